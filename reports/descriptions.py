@@ -2,7 +2,7 @@
 
 from engine.events import Detector, Event, Kind, WaveMeasures
 from engine.recording.electrodes import place_name
-from engine.verdicts.bems import bems_range
+from engine.waves.bems import bems_range
 
 DETECTOR_NAMES = {
     Detector.WALSH: "Walsh",

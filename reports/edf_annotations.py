@@ -7,13 +7,13 @@ from pathlib import Path
 import pyedflib
 
 from engine.events import Event
-from engine.recording.edf.identity import ANONYMOUS_DATE
+from engine.recording.formats.edf.identity import ANONYMOUS_DATE
 from engine.recording.model import Recording
 from engine.review.decisions import Review
 from engine.review.merge import listed_events
 from engine.screening.result import Screening
 from engine.version import __version__
-from engine.wording import VERDICT_LABELS
+from engine.wording.labels import VERDICT_LABELS
 
 _END_OF_ANNOTATION = b"\x14\x00"
 

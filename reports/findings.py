@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from engine.events import Event, Kind, Verdict
 from engine.review.decisions import Choice, Review
 from engine.screening.result import Screening
-from engine.verdicts.bems import bems_range, meets_study_rule
-from engine.wording import NOTHING_FLAGGED, clock, counted
+from engine.text import clock, counted
+from engine.waves.bems import bems_range, meets_study_rule
+from engine.wording.labels import NOTHING_FLAGGED
 from reports.descriptions import DETECTOR_NAMES, WICKET_CAVEAT
 from reports.groups import Group, group_events
 from reports.terms import incidence, length, percent, prevalence, rate, series

@@ -8,7 +8,7 @@ from engine.events import Event
 from engine.review.decisions import Review
 from engine.review.merge import listed_events
 from engine.screening.result import Screening
-from engine.wording import plain
+from engine.text import plain
 
 COLUMNS = (
     "onset", "duration", "trial_type", "kind", "channel", "pattern", "amplitude_uv", "frequency_hz", "score",

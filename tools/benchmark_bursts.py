@@ -16,21 +16,21 @@ from numpy.random import Generator
 from scipy.signal import resample
 
 from engine.arrays import Floats
-from engine.bursts.finder import Burst, BurstFinder
 from engine.detectors import cwt, walsh
 from engine.events import Verdict
 from engine.recording.electrodes import TEN_TWENTY
-from engine.recording.filtering import RATE_HZ
 from engine.recording.memory import recording_from_array
 from engine.recording.opening import open_recording
-from engine.screening.chunks import Chunk, plan_spans
-from engine.screening.reading import read_chunk
+from engine.rhythms.finder import Burst, BurstFinder
 from engine.settings import Settings
 from engine.simulation import artifacts, variants
 from engine.simulation.discharges import discharge, random_focus
 from engine.simulation.head import scalp_of
 from engine.simulation.shapes import arches, log_uniform, times_s
 from engine.simulation.spike_wave import spike_wave_train
+from engine.traces.chunks import Chunk, plan_spans
+from engine.traces.filtering import RATE_HZ
+from engine.traces.reading import read_chunk
 from tools.corpus import read_corpus
 
 SCENE_S = 56

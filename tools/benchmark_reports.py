@@ -14,7 +14,6 @@ from pypdf import PdfReader
 
 from engine.arrays import Floats
 from engine.recording.electrodes import TEN_TWENTY
-from engine.recording.filtering import RATE_HZ
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording, Samples, Segment
 from engine.review.decisions import Review
@@ -23,6 +22,7 @@ from engine.simulation.background import add_pattern, waking_background
 from engine.simulation.demo import demo_recording
 from engine.simulation.discharges import Focus, discharge
 from engine.simulation.head import place_of, scalp_of, spot_field
+from engine.traces.filtering import RATE_HZ
 from reports.export import FORMATS, export
 
 _LOOP_S = 600

@@ -14,11 +14,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.detectors import ggd
-from engine.recording.filtering import RATE_HZ
 from engine.recording.opening import open_recording
-from engine.screening.chunks import plan_spans
-from engine.screening.reading import read_chunk
 from engine.simulation.spike_wave import spike_wave_train
+from engine.traces.chunks import plan_spans
+from engine.traces.filtering import RATE_HZ
+from engine.traces.reading import read_chunk
 
 SOURCES = ("nasrabadi", "sam40")
 BACKGROUND_COUNT = 1060

@@ -16,17 +16,17 @@ from sklearn.neural_network import MLPClassifier
 from threadpoolctl import threadpool_limits
 
 from engine.arrays import Floats, Ints
-from engine.recording.filtering import RATE_HZ, read_filtered, working_count
 from engine.recording.model import Recording
 from engine.recording.opening import open_recording
-from engine.screening.chunks import Span
-from engine.screening.reading import read_chunk
 from engine.screening.workers import core_count
 from engine.settings import Settings
-from engine.verdicts.bands import Bands, split_bands
-from engine.verdicts.candidates import Candidates, propose
-from engine.verdicts.examining import examine, run_detectors
-from engine.verdicts.verifier import DISCHARGE, MODEL_PATH, OTHER, WICKET, Verifier
+from engine.traces.bands import Bands, split_bands
+from engine.traces.chunks import Span
+from engine.traces.filtering import RATE_HZ, read_filtered, working_count
+from engine.traces.reading import read_chunk
+from engine.waves.candidates import Candidates, propose
+from engine.waves.examining import examine, run_detectors
+from engine.waves.verifier import DISCHARGE, MODEL_PATH, OTHER, WICKET, Verifier
 from tools.corpus import FOLDS, Study, read_corpus
 from tools.training_scenes import Scene, make_scene
 

@@ -12,13 +12,13 @@ from numpy.random import Generator
 
 from engine.arrays import Floats
 from engine.recording.electrodes import in_standard_order
-from engine.recording.filtering import low_pass_gain
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
 from engine.simulation import artifacts, variants
 from engine.simulation.background import add_pattern
 from engine.simulation.discharges import discharge, random_focus
 from engine.simulation.shapes import Pattern, log_uniform
+from engine.traces.filtering import low_pass_gain
 from tools.training_backgrounds import Background, filtered, level_uv, make_background
 
 _FEW = (("T3",), ("C4",), ("F8", "T4"), ("F7", "T3", "T5", "C3"), ("Fp1", "Fp2", "T3", "T4"))

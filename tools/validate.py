@@ -13,15 +13,15 @@ from pathlib import Path
 import numpy as np
 
 from engine.events import Event, Kind, Verdict
-from engine.recording.filtering import read_traces
+from engine.findings.deciding import odds_of
 from engine.recording.opening import open_recording
 from engine.screening.learning import likeness_odds, rows_of
 from engine.screening.pipeline import conclude
 from engine.screening.result import Screening
 from engine.screening.survey import survey
 from engine.settings import Settings
-from engine.verdicts.deciding import odds_of
-from engine.verdicts.verifier import load_verifier
+from engine.traces.filtering import read_traces
+from engine.waves.verifier import load_verifier
 from tools.corpus import FOLDS, Study, read_corpus
 
 _MARK_S, _WICKET_S = 0.15, 0.4

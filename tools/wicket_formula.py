@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from engine.arrays import Floats
+from engine.detectors.wicket_formula import INTERCEPT
 from engine.events import WicketFormula
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
@@ -22,7 +23,6 @@ from engine.simulation.discharges import Focus, discharge
 from engine.simulation.head import scalp_of
 from engine.simulation.shapes import log_uniform
 from engine.simulation.variants import wicket_field, wicket_run
-from engine.verdicts.wicket_formula import INTERCEPT
 from tools.corpus import read_corpus
 
 _RATE_HZ = 256

@@ -19,7 +19,7 @@ from textual.theme import Theme
 from engine.recording.model import Recording
 from engine.recording.opening import ReadOptions
 from engine.settings import Settings
-from engine.wording import plain
+from engine.text import plain
 from tui.charset import locale_is_utf8, to_ascii
 from tui.help import help_lines
 from tui.keys import KEYS

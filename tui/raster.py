@@ -1,9 +1,9 @@
 """One event's waveform as plain lines of text, for printing outside the app."""
 
 from engine.events import Event
-from engine.recording.filtering import STANDARD_FILTERS, read_traces
 from engine.recording.model import Recording
-from engine.recording.montage import Montage, derive_uv
+from engine.traces.filtering import STANDARD_FILTERS, read_traces
+from engine.traces.montage import Montage, derive_uv
 from tui.charset import to_ascii
 from tui.drawing import framing
 from tui.drawing.captions import trace_caption

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Sequence
 
 from engine.recording.model import Recording
-from engine.wording import LIMITS, SCREENING_AID, SYNTHETIC, clock, counted, plain
+from engine.text import clock, counted, plain
+from engine.wording.labels import LIMITS, SCREENING_AID, SYNTHETIC
 from tui.drawing.text import Ink, Line, cut, first_that_fits, line_width, spread, wrapped
 
 STEPS = ("Load", "Screen", "Review", "Report")

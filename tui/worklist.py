@@ -7,7 +7,7 @@ from pathlib import Path
 from engine.errors import SecondReadError
 from engine.recording.model import Recording
 from engine.recording.opening import find_studies, is_study, open_recording
-from engine.wording import clock, plain
+from engine.text import clock, plain
 from tui.options import Options
 from tui.preferences import load_preferences
 

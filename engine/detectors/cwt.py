@@ -12,8 +12,8 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.detectors.found import Peaks
-from engine.detectors.series import correlate, highest_within, in_blocks
 from engine.settings import CwtSettings
+from engine.traces.series import correlate, highest_within, in_blocks
 
 BAND_HZ = (8.0, 13.0)
 _MEXICAN_HAT_REACH = 4.5

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.detectors.series import correlate, highest_within
+from engine.traces.series import correlate, highest_within
 
 PERIOD_S = (0.15, 0.70)
 POINTS = 32

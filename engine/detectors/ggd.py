@@ -13,8 +13,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.arrays import Bools, Floats
-from engine.detectors.series import evenly_chosen
 from engine.settings import GgdSettings
+from engine.traces.series import evenly_chosen
 
 PAPER_RATE_HZ = 256
 WINDOW_S = 2

@@ -15,9 +15,9 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.detectors.cycles import LEAD_IN, POINTS, Cycles, find_cycles, stretched
-from engine.detectors.series import correlate, evenly_chosen
 from engine.settings import KendallSettings
 from engine.simulation.spike_wave import CycleShape, cycle, spike_wave_train
+from engine.traces.series import correlate, evenly_chosen
 
 PAPER_RATE_HZ = 256
 AVERAGED_POINTS = 5

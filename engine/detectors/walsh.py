@@ -12,9 +12,9 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
 from engine.detectors.found import Peaks
-from engine.detectors.qrs import find_qrs
-from engine.detectors.series import correlate_each, highest_within, in_blocks, with_neighbours
 from engine.settings import WalshSettings
+from engine.traces.heartbeats import find_qrs
+from engine.traces.series import correlate_each, highest_within, in_blocks, with_neighbours
 
 PAPER_RATE_HZ = 500
 LENGTHS = (4, 8, 16)

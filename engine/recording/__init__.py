@@ -1,1 +1,3 @@
-"""Open a file, and read any span of it in µV."""
+"""In: a study's file, or samples in memory.
+Out: a `Recording`, any span of which can be read in µV.
+"""

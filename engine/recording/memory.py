@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Floats
 from engine.errors import RecordingError
+from engine.recording.channels.labels import EegLabel, parse_label
 from engine.recording.electrodes import in_standard_order
-from engine.recording.labels import EegLabel, parse_label
-from engine.recording.limits import MAX_RATE_HZ
+from engine.recording.formats.limits import MAX_RATE_HZ
 from engine.recording.model import Recording, Segment
 
 

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from engine.errors import RecordingError, SettingsError
-from engine.recording.channels import choose_channels
-from engine.recording.edf.reader import read_edf
-from engine.recording.kinds import HEAD_BYTES, FileKind, companion, kind_of, why_unreadable
-from engine.recording.labels import parse_label
-from engine.recording.limits import check_span
+from engine.recording.channels.choosing import choose_channels
+from engine.recording.channels.labels import parse_label
+from engine.recording.channels.references import find_potentials
+from engine.recording.channels.samples import FileSamples
+from engine.recording.channels.scale import find_scales
+from engine.recording.channels.units import voltage_unit
+from engine.recording.formats.edf.reader import read_edf
+from engine.recording.formats.kinds import HEAD_BYTES, FileKind, companion, kind_of, why_unreadable
+from engine.recording.formats.limits import check_span
+from engine.recording.formats.openfile import OpenFile
+from engine.recording.formats.source import Source
 from engine.recording.model import Recording
-from engine.recording.openfile import OpenFile
-from engine.recording.references import find_potentials
-from engine.recording.samples import FileSamples
-from engine.recording.scale import find_scales
-from engine.recording.source import Source
-from engine.recording.units import voltage_unit
 
 NOT_EEG = "none"
 _STUDY_SUFFIXES = (".edf", ".bdf")
@@ -81,7 +81,7 @@ def _read_source(path: Path, encoding: str | None) -> Source:
     found = (path, kind) if kind else _main_file(path)
     if found is None:
         raise RecordingError(why_unreadable(_head(file)))
-    from engine.recording.vendors.reader import read_vendor
+    from engine.recording.formats.vendors.reader import read_vendor
 
     return read_vendor(*found, encoding)
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from engine.errors import SettingsError
-from engine.recording.labels import EegLabel, parse_label
+from engine.recording.channels.labels import EegLabel, parse_label
 
 _TIME = re.compile(r"(?:(?:(\d{1,4}):)?(\d{1,6}):)?(\d{1,9}(?:[.,]\d*)?|[.,]\d+) ?s?", re.ASCII)
 

@@ -7,7 +7,7 @@ from datetime import datetime, time
 import numpy as np
 
 from engine.errors import ExportError
-from engine.recording.edf.identity import ANONYMOUS_DATE, SYNTHETIC_EQUIPMENT
+from engine.recording.formats.edf.identity import ANONYMOUS_DATE, SYNTHETIC_EQUIPMENT
 from engine.recording.model import Recording
 
 _TOP_COUNT = 32_767

@@ -1,1 +1,3 @@
-"""The reader's decisions."""
+"""In: what a reader decides.
+Out: a `Review` of the study, kept in SQLite.
+"""

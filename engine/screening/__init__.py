@@ -1,1 +1,3 @@
-"""The pipeline: a recording in, a result out."""
+"""In: a `Recording` and `Settings`.
+Out: a `Screening`, by way of the workers and the cache.
+"""

@@ -12,17 +12,17 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.bursts.burst import Burst
+from engine.findings.deciding import Context
+from engine.findings.recurrence import Witnesses
+from engine.findings.waves import Waves
 from engine.home import cache_folder, make_private
 from engine.recording.model import Recording
+from engine.rhythms.burst import Burst
 from engine.screening.pipeline import conclude, judge_study
 from engine.screening.result import Coverage, Screening
 from engine.screening.survey import Survey, survey
 from engine.settings import Settings
-from engine.verdicts.deciding import Context
-from engine.verdicts.recurrence import Witnesses
-from engine.verdicts.verifier import model_version
-from engine.verdicts.waves import Waves
+from engine.waves.verifier import model_version
 
 LIMIT_BYTES = 1 << 30
 _SUFFIX = ".survey"

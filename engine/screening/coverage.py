@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.arrays import Ints
-from engine.recording.filtering import RATE_HZ
 from engine.recording.model import Recording
-from engine.screening.chunks import Chunk
-from engine.screening.quality import Quality
 from engine.screening.result import Coverage
-from engine.wording import clock
+from engine.text import clock
+from engine.traces.chunks import Chunk
+from engine.traces.filtering import RATE_HZ
+from engine.traces.quality import Quality
 
 _FULL_MONTAGE = 16
 _NOTABLE_SHARE = 0.05

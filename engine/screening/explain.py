@@ -8,18 +8,18 @@ import numpy as np
 from engine.arrays import Table
 from engine.errors import SettingsError
 from engine.events import Event, Kind
-from engine.recording.filtering import RATE_HZ
+from engine.findings.deciding import judge
+from engine.findings.waves import Waves
 from engine.recording.typed import parse_electrode
-from engine.screening.reading import read_chunk, span_around
 from engine.screening.result import Screening
-from engine.verdicts.bands import Bands, split_bands, windows
-from engine.verdicts.candidates import at_apex, credited
-from engine.verdicts.deciding import judge
-from engine.verdicts.examining import run_detectors
-from engine.verdicts.table import tabulate
-from engine.verdicts.verifier import load_verifier
-from engine.verdicts.waves import Waves
-from engine.wording import clock
+from engine.text import clock
+from engine.traces.bands import Bands, split_bands, windows
+from engine.traces.filtering import RATE_HZ
+from engine.traces.reading import read_chunk, span_around
+from engine.waves.candidates import at_apex, credited
+from engine.waves.examining import run_detectors
+from engine.waves.table import tabulate
+from engine.waves.verifier import load_verifier
 
 _REACH_S = 0.15
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, Table
 from engine.events import Event, Kind
+from engine.findings.deciding import odds_of, score_of
+from engine.findings.waves import Waves
 from engine.screening.result import Screening
-from engine.verdicts.deciding import odds_of, score_of
-from engine.verdicts.table import likeness_to, unit_signatures
-from engine.verdicts.waves import Waves
+from engine.waves.table import likeness_to, unit_signatures
 
 _MOST_TEMPLATES = 64
 _MOST_FOUND = 2000

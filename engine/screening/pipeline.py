@@ -3,15 +3,15 @@
 from collections.abc import Callable
 
 from engine.events import Verdict
+from engine.findings.clusters import cluster
+from engine.findings.deciding import flag_all, judge
+from engine.findings.merging import shown_waves
+from engine.findings.waves import Waves
 from engine.recording.model import Recording
 from engine.screening.result import Screening
 from engine.screening.survey import Survey, survey
 from engine.settings import Settings
-from engine.verdicts.clusters import cluster
-from engine.verdicts.deciding import flag_all, judge
-from engine.verdicts.merging import shown_waves
-from engine.verdicts.verifier import model_version
-from engine.verdicts.waves import Waves
+from engine.waves.verifier import model_version
 
 
 def screen(

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from engine.events import Cluster, Event
 
 if TYPE_CHECKING:
+    from engine.findings.waves import Waves
     from engine.recording.model import Recording
     from engine.settings import Settings
-    from engine.verdicts.waves import Waves
 
 
 @dataclass(frozen=True)

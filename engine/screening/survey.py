@@ -8,23 +8,23 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from engine.arrays import Table
-from engine.bursts.burst import Burst
-from engine.bursts.finder import BurstFinder, Piece
 from engine.errors import Cancelled, RecordingError, SettingsError
+from engine.findings.deciding import worth_keeping
 from engine.recording.model import Recording
-from engine.screening.chunks import CHUNK_S, Chunk, Span, plan_spans
+from engine.rhythms.burst import Burst
+from engine.rhythms.finder import BurstFinder, Piece
 from engine.screening.coverage import ChunkQuality, Tally, chunk_quality
-from engine.screening.reading import read_chunk, read_graded_chunk, span_around
 from engine.screening.result import Coverage
 from engine.screening.workers import default_jobs, map_in_order
 from engine.settings import Settings
-from engine.verdicts.bands import split_bands
-from engine.verdicts.candidates import WAVE_DETECTORS, propose
-from engine.verdicts.deciding import worth_keeping
-from engine.verdicts.examining import run_detectors
-from engine.verdicts.table import tabulate, wave_type
-from engine.verdicts.verifier import Verifier, load_verifier
-from engine.wording import clock
+from engine.text import clock
+from engine.traces.bands import split_bands
+from engine.traces.chunks import CHUNK_S, Chunk, Span, plan_spans
+from engine.traces.reading import read_chunk, read_graded_chunk, span_around
+from engine.waves.candidates import WAVE_DETECTORS, propose
+from engine.waves.examining import run_detectors
+from engine.waves.table import tabulate, wave_type
+from engine.waves.verifier import Verifier, load_verifier
 
 LOWEST_RATE_HZ = 100
 _SHORTEST_S = 2

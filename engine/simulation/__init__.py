@@ -1,1 +1,3 @@
-"""Seeded synthetic EEG, for the demo, the tests and training."""
+"""In: a seed.
+Out: synthetic EEG, for the demo, the tests and training.
+"""

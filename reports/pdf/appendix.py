@@ -5,11 +5,11 @@ from datetime import datetime
 
 from reportlab.platypus import Flowable, KeepTogether
 
-from engine.bursts.regions import counts_per_region
+from engine.detectors.wicket_formula import SPIKE_CUTOFF, WICKET_CUTOFF
 from engine.events import Detector, Kind, Verdict
-from engine.verdicts.wicket_formula import SPIKE_CUTOFF, WICKET_CUTOFF
+from engine.rhythms.regions import counts_per_region
+from engine.text import clock, counted
 from engine.version import __version__
-from engine.wording import clock, counted
 from reports.descriptions import BEMS_RULE, DETECTOR_NAMES, WICKET_CAVEAT
 from reports.findings import burst_summary
 from reports.groups import Group

@@ -8,7 +8,7 @@ from reportlab.platypus import Flowable
 
 from engine.events import Verdict
 from engine.review.decisions import Choice
-from engine.wording import VERDICT_LABELS
+from engine.wording.labels import VERDICT_LABELS
 from reports.groups import Group
 from reports.pdf.study import Study
 from reports.pdf.style import LABEL, RULE, SMALL, STRONG, TINT, grid, text

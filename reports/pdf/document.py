@@ -13,7 +13,7 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepInFrame, Pa
 from engine.review.decisions import Review
 from engine.screening.result import Screening
 from engine.version import __version__
-from engine.wording import SCREENING_AID
+from engine.wording.labels import SCREENING_AID
 from reports.pdf.appendix import appendix
 from reports.pdf.evidence import evidence
 from reports.pdf.figure import pen, write

@@ -9,7 +9,8 @@ from reportlab.platypus import Flowable, KeepInFrame, Spacer
 from engine.events import Event, Kind, Verdict
 from engine.recording.model import Recording
 from engine.review.decisions import Choice
-from engine.wording import clock, time_of_day
+from engine.text import clock
+from engine.wording.labels import time_of_day
 from reports.descriptions import WICKET_CAVEAT
 from reports.findings import burst_summary, shapes
 from reports.groups import NOT_DISMISSED, Group

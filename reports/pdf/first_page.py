@@ -8,7 +8,8 @@ from reportlab.lib.colors import black
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, KeepInFrame, Spacer
 
-from engine.wording import LIMITS, SCREENING_AID, SYNTHETIC, counted
+from engine.text import counted
+from engine.wording.labels import LIMITS, SCREENING_AID, SYNTHETIC
 from reports.groups import Group
 from reports.pdf.cluster_table import cluster_table
 from reports.pdf.figure import Figure, pen, write

@@ -13,7 +13,7 @@ import font_roboto
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from engine.wording import plain
+from engine.text import plain
 
 REGULAR, BOLD = "Roboto", "Roboto-Bold"
 pdfmetrics.registerFont(TTFont(REGULAR, font_roboto.Roboto))

@@ -2,9 +2,10 @@
 
 from reportlab.platypus import Flowable, Spacer
 
+from engine.detectors.wicket_formula import scope_note
 from engine.events import BurstMeasures, Event, Verdict, WaveMeasures
-from engine.verdicts.wicket_formula import scope_note
-from engine.wording import VERDICT_HEADLINES, clock, counted
+from engine.text import clock, counted
+from engine.wording.labels import VERDICT_HEADLINES
 from reports.descriptions import DETECTOR_NAMES, bems_of, duration_of
 from reports.pdf.head_map import FEWEST_ELECTRODES, head_map
 from reports.pdf.study import Study

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from engine.recording.electrodes import TEN_TWENTY
-from engine.wording import clock, counted
+from engine.text import clock, counted
 from reports.anonymous import OLDEST_AGE_YEARS, WITHHELD
 from reports.pdf.fonts import is_printable
 from reports.pdf.study import Study

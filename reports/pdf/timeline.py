@@ -11,7 +11,7 @@ from engine.arrays import Floats
 from engine.events import Event, Kind, Verdict
 from engine.review.decisions import Choice
 from engine.screening.result import Screening
-from engine.wording import clock
+from engine.text import clock
 from reports.groups import Group
 from reports.pdf.figure import Figure, pen, shade, write
 from reports.pdf.style import MM, RULE, SOFT, grey

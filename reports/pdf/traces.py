@@ -12,10 +12,10 @@ from reportlab.pdfgen.canvas import Canvas
 
 from engine.arrays import Floats
 from engine.events import Event, Kind
-from engine.recording.filtering import RATE_HZ, STANDARD_FILTERS, read_traces
 from engine.recording.model import Recording, Segment
-from engine.recording.montage import Derivation, Montage, derive_uv
-from engine.wording import clock
+from engine.text import clock
+from engine.traces.filtering import RATE_HZ, STANDARD_FILTERS, read_traces
+from engine.traces.montage import Derivation, Montage, derive_uv
 from reports.pdf.figure import Figure, pen, polyline, shade, write
 from reports.pdf.style import MM, RULE, SOFT, grey
 

@@ -1,8 +1,8 @@
 """Choose the traces that show an event best."""
 
 from engine.recording.electrodes import ELECTRODES, arc_deg
-from engine.recording.montage import Derivation, Montage, derivations
 from engine.screening.result import Screening
+from engine.traces.montage import Derivation, Montage, derivations
 from reports.pdf.traces import View
 
 PAPER_SPEED_MM_S = 30

@@ -8,7 +8,7 @@ from engine.recording.model import Patient
 from engine.review.decisions import Choice, Review
 from engine.screening.result import Coverage
 from engine.settings import Settings
-from engine.wording import NOTHING_FLAGGED
+from engine.wording.labels import NOTHING_FLAGGED
 from reports.findings import findings
 from tests.support.screenings import decide, make_burst, make_recording, make_screening, make_wave
 

@@ -7,7 +7,8 @@ from engine.review.decisions import Choice, Review
 from engine.screening.explain import explain
 from engine.screening.pipeline import screen
 from engine.simulation.demo import demo_recording
-from engine.wording import SYNTHETIC, clock
+from engine.text import clock
+from engine.wording.labels import SYNTHETIC
 from reports.export import export
 from tests.support.pdfs import layout_faults, page_texts
 from tests.support.screenings import decide

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from engine.bursts.finder import BurstFinder
 from engine.recording.electrodes import TEN_TWENTY, arc_deg
 from engine.recording.memory import recording_from_array
-from engine.screening.chunks import plan_spans
-from engine.screening.reading import read_chunk
+from engine.rhythms.finder import BurstFinder
 from engine.settings import Settings
 from engine.simulation.spike_wave import spike_wave_train
+from engine.traces.chunks import plan_spans
+from engine.traces.reading import read_chunk
 
 
 def field(centre, width_deg, electrodes=TEN_TWENTY):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from engine.verdicts.verifier import DISCHARGE, OTHER, WICKET, load_verifier
+from engine.waves.verifier import DISCHARGE, OTHER, WICKET, load_verifier
 from tools import train_verifier, wicket_formula
 from tools.corpus import read_corpus
 

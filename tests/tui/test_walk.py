@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from engine.errors import Cancelled
-from engine.recording.openfile import OpenFile
+from engine.recording.formats.openfile import OpenFile
 from engine.recording.opening import open_recording
 from engine.recording.writing import write_edf
 from engine.review.store import load_review

@@ -74,7 +74,7 @@ class Console:
         self._progress_shown = False
 
     def _safe(self, text: str) -> str:
-        from engine.wording import plain
+        from engine.text import plain
 
         return to_ascii(plain(text)) if self.ascii_only else plain(text)
 

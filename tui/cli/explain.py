@@ -4,12 +4,13 @@ import shutil
 from argparse import Namespace
 from collections.abc import Iterator
 
+from engine.detectors.wicket_formula import scope_note
 from engine.errors import RecordingError, StoreError
 from engine.events import Event, WaveMeasures
 from engine.recording.typed import parse_electrode, parse_time_s
 from engine.screening.explain import explain
-from engine.verdicts.wicket_formula import scope_note
-from engine.wording import SCREENING_AID, SYNTHETIC, VERDICT_HEADLINES, clock, time_of_day
+from engine.text import clock
+from engine.wording.labels import SCREENING_AID, SYNTHETIC, VERDICT_HEADLINES, time_of_day
 from reports.descriptions import DETECTOR_NAMES, bems_of, duration_of, place_of
 from reports.findings import age_years
 from reports.json_report import event_json, recording_json

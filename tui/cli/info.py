@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.model import Recording
-from engine.wording import SYNTHETIC, clock, counted
+from engine.text import clock, counted
+from engine.wording.labels import SYNTHETIC
 from reports.json_report import recording_json
 from reports.terms import length, series
 from tui.cli.console import Console, Exit, Style

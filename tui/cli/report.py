@@ -5,7 +5,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from engine.errors import ExportError, RecordingError, SettingsError, StoreError
-from engine.wording import counted
+from engine.text import counted
 from reports.export import FORMATS, OutputExists, check_output, export, scp_line
 from reports.findings import findings
 from tui.cli.console import Console, Exit

@@ -3,7 +3,8 @@
 from argparse import Namespace
 from contextlib import closing
 
-from engine.wording import LIMITS, SCREENING_AID, counted
+from engine.text import counted
+from engine.wording.labels import LIMITS, SCREENING_AID
 from reports.json_report import screening_json
 from tui.cli.batch import screen_all
 from tui.cli.console import Console, Exit, Style, explain_failure

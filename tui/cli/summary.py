@@ -8,7 +8,8 @@ from engine.events import Event, Kind, Verdict
 from engine.review.decisions import Review
 from engine.review.merge import every_event
 from engine.screening.result import Screening
-from engine.wording import SYNTHETIC, VERDICT_LABELS, clock, counted
+from engine.text import clock, counted
+from engine.wording.labels import SYNTHETIC, VERDICT_LABELS
 from reports.descriptions import duration_of
 from reports.findings import findings
 from reports.terms import length, percent

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from engine.recording.filtering import Filters
-from engine.recording.montage import Montage
+from engine.traces.filtering import Filters
+from engine.traces.montage import Montage
 from tui.drawing.text import first_that_fits
 
 _SHORT_NAMES = {

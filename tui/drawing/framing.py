@@ -7,9 +7,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.events import Event, Kind
 from engine.recording.electrodes import ELECTRODES, Side, arc_deg
-from engine.recording.filtering import RATE_HZ
 from engine.recording.model import Recording
-from engine.recording.montage import Derivation, Montage, derivations
+from engine.traces.filtering import RATE_HZ
+from engine.traces.montage import Derivation, Montage, derivations
 from reports.descriptions import on_both_sides, place_of
 
 SPANS_S = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0, 60.0)

@@ -8,9 +8,9 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.recording.electrodes import ELECTRODES, Side
-from engine.recording.filtering import RATE_HZ, Traces
-from engine.recording.montage import Derivation, derive_uv
-from engine.wording import clock
+from engine.text import clock
+from engine.traces.filtering import RATE_HZ, Traces
+from engine.traces.montage import Derivation, derive_uv
 from tui.drawing.grid import BLANK, Grid
 from tui.drawing.strokes import draw_curve
 from tui.drawing.text import Ink

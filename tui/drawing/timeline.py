@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.recording.model import Recording
-from engine.wording import clock
+from engine.text import clock
 from reports.terms import ROUND_TIMES_S
 from tui.drawing.grid import Grid
 from tui.drawing.text import Ink

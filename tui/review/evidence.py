@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from engine.detectors.wicket_formula import SPIKE_CUTOFF, WICKET_CUTOFF, scope_note
 from engine.events import Detector, Event, Kind, WaveMeasures, WicketFormula
 from engine.review.decisions import Choice, Decision
-from engine.verdicts.wicket_formula import SPIKE_CUTOFF, WICKET_CUTOFF, scope_note
-from engine.wording import VERDICT_HEADLINES, VERDICT_LABELS, plain
+from engine.text import plain
+from engine.wording.labels import VERDICT_HEADLINES, VERDICT_LABELS
 from reports.descriptions import BEMS_RULE, DETECTOR_NAMES, bems_of, duration_of
 from reports.terms import capital
 from tui.drawing.text import Ink, Line, first_that_fits, line_width, side_by_side, spread, wrapped

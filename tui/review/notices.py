@@ -1,6 +1,7 @@
 """The words around the review: the notice line, the footer's keys and the study's details."""
 
-from engine.wording import LIMITS, SYNTHETIC, clock, counted
+from engine.text import clock, counted
+from engine.wording.labels import LIMITS, SYNTHETIC
 from reports.terms import percent
 from tui.drawing.text import Hints, Ink, Line, spread
 from tui.review.groups import STANDARD_SENSITIVITY, Part

@@ -4,7 +4,8 @@ import bisect
 from dataclasses import replace
 
 from engine.events import Event, Kind
-from engine.wording import clock, plain, time_of_day
+from engine.text import clock, plain
+from engine.wording.labels import time_of_day
 from tui.drawing import framing
 from tui.drawing.captions import trace_caption
 from tui.drawing.page import Mark, Page

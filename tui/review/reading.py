@@ -8,7 +8,7 @@ from engine.review.decisions import Choice, Decision, Review
 from engine.review.log import Subject
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
-from engine.wording import clock, counted
+from engine.text import clock, counted
 from reports.findings import age_years
 from tui.drawing.framing import extent_s
 from tui.review.declined import Declined

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from engine.events import Kind, Verdict
 from engine.review.decisions import Review
-from engine.wording import VERDICT_LABELS, clock
+from engine.text import clock
+from engine.wording.labels import VERDICT_LABELS
 from reports.terms import capital
 from tui.drawing.text import Ink, Line, first_that_fits, fitted, spread
 from tui.review.evidence import CHOICE_MARKS

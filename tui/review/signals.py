@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.events import Event, Kind
-from engine.recording.filtering import BLOCK_S, RATE_HZ, Filters, Traces, read_traces
-from engine.recording.montage import Montage, derivations, derive_uv
 from engine.screening.result import Screening
+from engine.traces.filtering import BLOCK_S, RATE_HZ, Filters, Traces, read_traces
+from engine.traces.montage import Montage, derivations, derive_uv
 from tui.drawing.overlay import AFTER_S, BEFORE_S
 
 _TILES_KEPT = 12

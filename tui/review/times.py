@@ -3,7 +3,7 @@
 from engine.errors import SettingsError
 from engine.recording.model import Recording
 from engine.recording.typed import parse_electrode, parse_time_s
-from engine.wording import clock
+from engine.text import clock
 
 _DAY_S = 86400
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from engine.events import Event, Kind, Verdict
-from engine.recording.filtering import STANDARD_FILTERS
-from engine.recording.montage import Derivation, Montage, derivations, derive_uv
 from engine.screening.result import Screening
+from engine.traces.filtering import STANDARD_FILTERS
+from engine.traces.montage import Derivation, Montage, derivations, derive_uv
 from tui.drawing import framing
 from tui.drawing.page import Layout, Page
 from tui.review.declined import Declined

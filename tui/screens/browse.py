@@ -13,7 +13,7 @@ from textual.screen import Screen
 from textual.worker import get_current_worker
 
 from engine.errors import SettingsError
-from engine.wording import counted, plain
+from engine.text import counted, plain
 from tui.drawing.text import Ink, Line, cut, fitted, hint_line, wrapped
 from tui.options import Options
 from tui.screens.dialogs import Prompt

@@ -11,7 +11,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
 from engine.errors import SecondReadError
-from engine.wording import plain
+from engine.text import plain
 from tui.drawing.text import Line, wrapped
 from tui.screens.pane import Pane
 

@@ -20,7 +20,8 @@ from textual.widgets import Checkbox, Static, TextArea
 from engine.errors import ExportError, RecordingError, StoreError
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
-from engine.wording import NOTHING_FLAGGED, counted, plain
+from engine.text import counted, plain
+from engine.wording.labels import NOTHING_FLAGGED
 from reports.export import FORMATS, OutputExists, export, scp_line
 from tui.preferences import load_preferences, save_preference
 from tui.screens.dialogs import Dialog, Question, line_input

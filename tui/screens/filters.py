@@ -7,7 +7,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from engine.recording.filtering import Filters
+from engine.traces.filtering import Filters
 from tui.drawing.text import Ink, Line
 from tui.screens.dialogs import Dialog
 from tui.screens.pane import Pane

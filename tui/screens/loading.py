@@ -18,7 +18,7 @@ from textual.screen import Screen
 from engine.errors import Cancelled, SecondReadError
 from engine.recording.model import Recording
 from engine.recording.opening import open_recording
-from engine.wording import clock, plain
+from engine.text import clock, plain
 from tui.drawing.text import Ink, Line, hint_line, wrapped
 from tui.options import Options
 from tui.preferences import remember_study

@@ -9,10 +9,11 @@ from textual.binding import Binding, BindingType
 from textual.geometry import Offset, Size
 
 from engine.errors import RecordingError, SettingsError, StoreError
-from engine.recording.filtering import Filters
 from engine.review.decisions import Choice
 from engine.review.store import AGE_RANGE
-from engine.wording import clock, plain, time_of_day
+from engine.text import clock, plain
+from engine.traces.filtering import Filters
+from engine.wording.labels import time_of_day
 from tui.drawing.page import place_at
 from tui.drawing.text import Ink
 from tui.keys import KEYS

@@ -14,8 +14,9 @@ from textual.worker import get_current_worker
 from engine.arrays import Floats
 from engine.errors import RecordingError
 from engine.events import Cluster, Event
-from engine.recording.filtering import Filters
-from engine.wording import NOTHING_FLAGGED, counted, plain
+from engine.text import counted, plain
+from engine.traces.filtering import Filters
+from engine.wording.labels import NOTHING_FLAGGED
 from tui.drawing.head_map import draw_head_map
 from tui.drawing.overlay import draw_overlay
 from tui.drawing.page import draw_page

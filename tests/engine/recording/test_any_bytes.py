@@ -13,14 +13,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.errors import RecordingError
-from engine.recording import limits
-from engine.recording.edf.annotations import _bare_onsets_s, parse_notes, record_onset_s
-from engine.recording.edf.timeline import from_onsets
-from engine.recording.labels import parse_labels
+from engine.recording.channels.labels import parse_labels
+from engine.recording.channels.references import find_potentials
+from engine.recording.formats import limits
+from engine.recording.formats.edf.annotations import _bare_onsets_s, parse_notes, record_onset_s
+from engine.recording.formats.edf.timeline import from_onsets
+from engine.recording.formats.text import TextDecoder
 from engine.recording.opening import open_recording
-from engine.recording.references import find_potentials
-from engine.recording.text import TextDecoder
-from engine.wording import plain
+from engine.text import plain
 from tests.support.edf_files import NOTE_BYTES, Channel, background_uv, edf_bytes
 
 pytestmark = pytest.mark.filterwarnings("error")

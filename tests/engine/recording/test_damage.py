@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from engine.errors import RecordingError
-from engine.recording import limits
 from engine.recording.electrodes import TEN_TWENTY
+from engine.recording.formats import limits
 from engine.recording.opening import ReadOptions, find_studies, open_recording
 from tests.support.edf_files import EEG_UV, STEP_UV, Channel, changing, channels, edf_bytes, read_all_uv
 

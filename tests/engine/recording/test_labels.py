@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.errors import SettingsError
+from engine.recording.channels.labels import EcgLabel, EegLabel, parse_label, parse_labels
 from engine.recording.electrodes import CLASSIC_NAMES, TEN_TWENTY
-from engine.recording.labels import EcgLabel, EegLabel, parse_label, parse_labels
 from engine.recording.opening import ReadOptions, open_recording
 from tests.support.edf_files import (
     EEG_UV,

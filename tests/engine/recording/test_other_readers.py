@@ -8,13 +8,13 @@ import pyedflib
 import pytest
 
 from engine.errors import ExportError
-from engine.recording.edf.reader import read_edf
+from engine.recording.channels.units import UV_PER_UNIT
 from engine.recording.electrodes import TEN_TWENTY
+from engine.recording.formats.edf.reader import read_edf
+from engine.recording.formats.openfile import OpenFile
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Annotation, Segment
-from engine.recording.openfile import OpenFile
 from engine.recording.opening import open_recording
-from engine.recording.units import UV_PER_UNIT
 from engine.recording.writing import write_edf
 from tests.support.edf_files import EEG_UV, read_all_uv
 

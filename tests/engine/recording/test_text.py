@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from engine.errors import SettingsError
-from engine.recording import limits
+from engine.recording.formats import limits
 from engine.recording.model import Annotation, Patient
 from engine.recording.opening import ReadOptions
 from tests.support.edf_files import channels, edf_bytes

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from engine.errors import RecordingError, SettingsError
-from engine.recording.filtering import read_traces
 from engine.recording.model import Annotation
 from engine.recording.typed import parse_electrode, parse_time_s
+from engine.traces.filtering import read_traces
 from tests.support.edf_files import (
     EEG_UV,
     SECONDS,

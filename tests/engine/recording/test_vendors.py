@@ -8,8 +8,8 @@ import pytest
 from scipy.io import savemat
 
 from engine.errors import RecordingError
+from engine.recording.channels.labels import parse_labels
 from engine.recording.electrodes import TEN_TWENTY
-from engine.recording.labels import parse_labels
 from engine.recording.model import Annotation, Patient
 from engine.recording.opening import find_studies, open_recording
 from tests.support.edf_files import EEG_UV, STEP_UV, read_all_uv

@@ -15,7 +15,7 @@ from engine.review.decisions import Choice, Review
 from engine.screening.result import Coverage
 from engine.settings import Settings
 from engine.version import __version__
-from engine.wording import LIMITS, NOTHING_FLAGGED, SCREENING_AID, SYNTHETIC
+from engine.wording.labels import LIMITS, NOTHING_FLAGGED, SCREENING_AID, SYNTHETIC
 from reports.export import export
 from tests.support.pdfs import layout_faults, page_texts
 from tests.support.screenings import (

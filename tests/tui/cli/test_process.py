@@ -31,7 +31,7 @@ def lengthened(content, times):
     ("call", "unwanted"),
     [
         ("--help", {"numpy"}),
-        ("info study.edf", {"scipy", "mne", "textual", "reportlab", "pyedflib", "engine.verdicts"}),
+        ("info study.edf", {"scipy", "mne", "textual", "reportlab", "pyedflib", "engine.waves"}),
         ("screen study.edf", {"scipy.signal", "scipy.stats", "sklearn", "mne", "textual", "reportlab"}),
         (
             "explain study.edf --at 8",

@@ -1,6 +1,6 @@
 from engine.events import Verdict
 from engine.review.decisions import Choice, Review
-from engine.wording import NOTHING_FLAGGED
+from engine.wording.labels import NOTHING_FLAGGED
 from tests.support.screenings import USUAL_EVENTS, decide, make_burst, make_screening, make_wave
 from tui.cli.console import Console
 from tui.cli.summary import Standing, print_summary, ranking_lines

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from engine.recording.filtering import read_traces
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Segment
-from engine.recording.montage import Montage, derivations
+from engine.traces.filtering import read_traces
+from engine.traces.montage import Montage, derivations
 from tests.support.screenings import make_recording, make_wave
 from tui.drawing.framing import nearest_traces
 from tui.drawing.head_map import draw_head_map

@@ -1,1 +1,0 @@
-"""Bursts: spike-and-wave, and sustained rhythms."""

@@ -1,0 +1,3 @@
+"""In: a whole study's waves and bursts.
+Out: verdicts with their causes, gathered into foci.
+"""

@@ -1,0 +1,122 @@
+"""A study's judged waves, and the events that they become."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints, Table
+from engine.detectors import wicket_formula
+from engine.events import Criterion, Event, Evidence, Kind, Verdict, WaveMeasures
+from engine.findings.deciding import VERDICTS, Context
+from engine.findings.mimics import Mimic
+from engine.findings.reasons import reasons
+from engine.waves.bems import bems_without_age
+from engine.waves.candidates import WAVE_DETECTORS
+from engine.waves.criteria import IFCN_NAMES
+from engine.waves.measures import amplitude_uv, duration_ms
+
+_LONGEST_SPIKE_MS = 70
+_DETECTOR_SETS = [
+    tuple(detector for n, detector in enumerate(WAVE_DETECTORS) if bits >> n & 1)
+    for bits in range(2 ** len(WAVE_DETECTORS))
+]
+
+
+@dataclass(frozen=True)
+class Waves:
+    """In time order."""
+
+    electrodes: tuple[str, ...]
+    context: Context
+    measured: Table
+    judged: Table
+    shown: Bools
+    """False for the lesser phases of a complex, and for waves inside a flagged burst."""
+
+    @cached_property
+    def times_s(self) -> Floats:
+        return np.ascontiguousarray(self.measured["time_s"])
+
+    def near(self, time_s: float, reach_s: float) -> Ints:
+        return np.arange(*self.times_s.searchsorted([time_s - reach_s, time_s + reach_s]))
+
+    def having(self, verdict: Verdict) -> Bools:
+        chosen: Bools = self.shown & (self.judged["verdict"] == VERDICTS.index(verdict))
+        return chosen
+
+    def background(self, min_score: float) -> tuple[Event, ...]:
+        return self.events(
+            np.flatnonzero(self.having(Verdict.BACKGROUND) & (self.judged["score"] >= min_score))
+        )
+
+    def events(self, rows: Ints, cluster: int | None = None) -> tuple[Event, ...]:
+        chosen = self.measured[rows]
+        columns = [chosen[name] for name in ("time_s", "channel", "detectors")]
+        columns += [duration_ms(chosen), amplitude_uv(chosen)]
+        columns += [self.judged[name][rows] for name in ("score", "verdict", "mimic")]
+        return tuple(
+            Event(
+                kind=Kind.TRANSIENT,
+                time_s=round(time_s, 3),
+                duration_s=round(total_ms / 1000, 3),
+                channel=self.electrodes[channel],
+                amplitude_uv=round(size_uv, 1),
+                frequency_hz=None,
+                score=score,
+                verdict=VERDICTS[verdict],
+                pattern=_pattern(VERDICTS[verdict], mimic, total_ms),
+                detectors=_DETECTOR_SETS[bits],
+                cluster=cluster,
+                _describe=partial(self._evidence, row),
+            )
+            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, mimic in zip(
+                rows.tolist(), *(column.tolist() for column in columns), strict=True
+            )
+        )
+
+    def _evidence(self, row: int) -> Evidence:
+        wave = _as_dict(self.measured, row) | _as_dict(self.judged, row)
+        wave |= {"wicket_runs": self.context.wicket_runs, "ifcn": wave["ifcn"].tolist()}
+        flanks = [wave[name] for name in ("rise_ms", "fall_ms", "rise_uv", "fall_uv")]
+        measures = WaveMeasures(
+            negative=wave["negative"],
+            rise_ms=wave["rise_ms"],
+            fall_ms=wave["fall_ms"],
+            rise_uv=wave["rise_uv"],
+            fall_uv=wave["fall_uv"],
+            times_background=wave["times_background"],
+            slow_wave_area_uv_s=wave["slow_wave_area_uv_s"],
+            background_share_percent=wave["background_share_percent"],
+            phase_reversal=wave["phase_reversal"],
+            rhythm_waves=wave["rhythm_waves"],
+            look_alikes=wave["look_alikes"],
+            ifcn=tuple(map(Criterion, IFCN_NAMES, wave["ifcn"])),
+            bems_without_age=bems_without_age(
+                wave["fall_uv"],
+                wave["rise_uv"] / wave["rise_ms"],
+                wave["background_share_percent"],
+                wave["slow_wave_area_uv_s"],
+            ),
+            wicket_formula=wicket_formula.classify(
+                wicket_formula.discriminant(wicket_formula.triangle(*flanks))
+            ),
+        )
+        field_uv = zip(self.electrodes, wave["field_uv"].tolist(), strict=True)
+        return Evidence(
+            reasons(wave, self.electrodes[wave["channel"]]),
+            tuple((name, uv) for name, uv in field_uv if not math.isnan(uv)),
+            wave=measures,
+        )
+
+
+def _as_dict(table: Table, row: int) -> dict[str, Any]:
+    return dict(zip(table.dtype.names or (), table[row].item(), strict=True))
+
+
+def _pattern(verdict: Verdict, mimic: int, total_ms: float) -> str:
+    if verdict.flagged:
+        return "spike" if total_ms <= _LONGEST_SPIKE_MS else "sharp wave"
+    return "wave" if verdict is Verdict.BACKGROUND else Mimic(mimic).pattern

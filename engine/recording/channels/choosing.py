@@ -1,0 +1,151 @@
+"""Choose the signals to read: one per derivation, at one rate, and the ECG."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import RecordingError
+from engine.recording.channels.labels import EcgLabel, EegLabel, Label, parse_label, parse_labels
+from engine.recording.channels.scale import typical_size
+from engine.recording.channels.units import is_other_quantity
+from engine.recording.formats.limits import MAX_RATE_HZ
+from engine.recording.formats.source import Source
+from engine.text import plain
+
+_SLOWEST_EEG_HZ = 100
+_SLOWEST_ECG_HZ = 50
+_MAX_RATE_RATIO = 64
+_COMPARED_SAMPLES = 4096
+_MAX_COPIES = 8
+_LOOSE_TIMES_USUAL = 5
+
+
+@dataclass(frozen=True)
+class Channels:
+    rate_hz: float
+    eeg: dict[int, EegLabel]
+    """By signal."""
+    ecg: tuple[int, ...]
+    """One signal, or two whose difference is the ECG."""
+    warnings: tuple[str, ...]
+    loose: frozenset[str] = frozenset()
+    """Electrodes whose bipolar channels are all far larger than the rest."""
+
+
+def _key(label: str) -> str:
+    return " ".join(label.casefold().split())
+
+
+def _labels(source: Source, mapped: Sequence[tuple[str, str]]) -> tuple[list[Label], set[int], list[str]]:
+    """Each signal's meaning, the signals that the user named, and warnings."""
+    found = parse_labels([signal.label for signal in source.signals])
+    found = [None if is_other_quantity(s.unit) else f for s, f in zip(source.signals, found, strict=True)]
+    named, warnings = set(), []
+    for old, new in mapped:
+        matches = [i for i, s in enumerate(source.signals) if _key(old) in (_key(s.label), f"#{i + 1}")]
+        for index in matches:
+            found[index] = parse_label(new)
+        named.update(matches)
+        if not matches:
+            warnings.append(f"No signal is labelled '{plain(old)}', so its --label had no effect.")
+    return found, named, warnings
+
+
+def _main_rate_hz(source: Source, signals: Sequence[int]) -> float:
+    rates = Counter(source.signals[index].rate_hz for index in signals)
+    return max(rates, key=lambda hz: (hz >= _SLOWEST_EEG_HZ, rates[hz], hz), default=0.0)
+
+
+def _differ(source: Source, a: int, b: int) -> bool:
+    """Whether two signals are more than copies of each other."""
+    if source.signals[a].rate_hz != source.signals[b].rate_hz:
+        return True
+    count = source.sample_count(a, 0)
+    rows = source.store.read([a, b], 0, count // 2, min(count, count // 2 + _COMPARED_SAMPLES))
+    if not np.ptp(rows, axis=1).all():
+        return False
+    return bool(np.abs(np.corrcoef(rows)).min() < 0.99)
+
+
+def _without_duplicates(
+    source: Source, eeg: dict[int, EegLabel], named: set[int]
+) -> tuple[dict[int, EegLabel], list[str]]:
+    same: dict[frozenset[str], list[int]] = {}
+    for index in sorted(eeg, key=lambda index: index not in named):
+        same.setdefault(frozenset((eeg[index].electrode, eeg[index].reference)), []).append(index)
+    kept, warnings = {}, []
+    for copies in same.values():
+        live = (index for index in copies if index in named or typical_size(source, [index]))
+        chosen = copies[0] if len(copies) == 1 else next(live, copies[0])
+        kept[chosen] = eeg[chosen]
+        if chosen not in named and any(
+            _differ(source, chosen, other) for other in copies[:_MAX_COPIES] if other != chosen
+        ):
+            warnings.append(
+                f"Signals {', '.join(f'#{index + 1}' for index in copies[:_MAX_COPIES])} are labelled as "
+                f"{eeg[chosen]} but differ; #{chosen + 1} was used. --label can choose another."
+            )
+    return kept, warnings
+
+
+def _ecg(source: Source, labels: Sequence[Label], named: set[int], rate_hz: float) -> tuple[int, ...]:
+    sides = {
+        index: label.side
+        for index, (signal, label) in enumerate(zip(source.signals, labels, strict=True))
+        if isinstance(label, EcgLabel)
+        and _SLOWEST_ECG_HZ <= signal.rate_hz <= min(MAX_RATE_HZ, _MAX_RATE_RATIO * rate_hz)
+    }
+    ranked = sorted(sides, key=lambda index: index not in named)[:_MAX_COPIES]
+    live = [index for index in ranked if typical_size(source, [index])]
+    partners = [index for index in live if sides[index] and sides[index] == -sides[live[0]]]
+    return tuple(sorted([*live[:1], *partners[:1]], key=lambda index: -sides[index]))
+
+
+def _loose_electrodes(sizes: dict[EegLabel, float]) -> frozenset[str]:
+    most = _LOOSE_TIMES_USUAL * sorted(sizes.values())[len(sizes) // 2] if sizes else 0.0
+    ends = {label: {label.electrode, label.reference} for label in sizes}
+    sound = (ends[label] for label, size in sizes.items() if size <= most)
+    return frozenset().union(*ends.values()).difference(*sound)
+
+
+def choose_channels(source: Source, mapped: Sequence[tuple[str, str]]) -> Channels:
+    labels, named, warnings = _labels(source, mapped)
+    eeg = {index: label for index, label in enumerate(labels) if isinstance(label, EegLabel)}
+    if not eeg:
+        return Channels(_main_rate_hz(source, range(len(source.signals))), {}, (), tuple(warnings))
+
+    def leave_out(signals: Sequence[int], cause: str) -> None:
+        if signals:
+            warnings.append(f"Left out, {cause}: {source.quoted_labels(signals)}.")
+        for index in signals:
+            del eeg[index]
+
+    uncalibrated = [index for index in eeg if not source.signals[index].calibrated]
+    if len(uncalibrated) == len(eeg):
+        warnings.append("The header gives the EEG no usable range, so amplitudes are uncalibrated.")
+    else:
+        leave_out(uncalibrated, "because the header gives no usable range")
+
+    rate_hz = _main_rate_hz(source, list(eeg))
+    if rate_hz > MAX_RATE_HZ:
+        raise RecordingError(
+            f"The EEG is sampled at {rate_hz:,.0f} Hz, and the limit is {MAX_RATE_HZ:,} Hz. "
+            "Export the study again at a lower rate."
+        )
+    slowest_hz, fastest_hz = min(rate_hz, _SLOWEST_EEG_HZ), min(MAX_RATE_HZ, _MAX_RATE_RATIO * rate_hz)
+    leave_out(
+        [index for index in eeg if not slowest_hz <= source.signals[index].rate_hz <= fastest_hz],
+        f"because the sampling rate is too far from the {rate_hz:g} Hz of the rest",
+    )
+    eeg, duplicate_warnings = _without_duplicates(source, eeg, named)
+    # Once mixed into electrode potentials, a dead bipolar channel would no longer look flat, only wrong.
+    bipolar = [index for index, label in eeg.items() if label.bipolar]
+    sizes = {index: typical_size(source, [index]) for index in bipolar}
+    dead = [index for index, size in sizes.items() if not size]
+    leave_out(dead if len(dead) < len(eeg) else [], "because the channel is flat")
+    loose = _loose_electrodes({eeg[index]: size for index, size in sizes.items() if size})
+    return Channels(
+        rate_hz, eeg, _ecg(source, labels, named, rate_hz), (*warnings, *duplicate_warnings), loose
+    )

@@ -1,0 +1,3 @@
+"""In: a file's bytes.
+Out: a `Source`: its signals as stored, with their labels, units and times.
+"""

@@ -1,0 +1,76 @@
+"""Tell a file's format from its first bytes, and find the other files of its study."""
+
+import re
+from enum import StrEnum
+from pathlib import Path
+
+from engine.recording.formats.edf.header import is_edf
+
+HEAD_BYTES = 1024
+
+
+class FileKind(StrEnum):
+    EDF = "EDF"
+    NIHON_KOHDEN = "Nihon Kohden"
+    PERSYST = "Persyst"
+    BRAINVISION = "BrainVision"
+    EEGLAB = "EEGLAB"
+
+
+_NIHON_KOHDEN = re.compile(rb"(?:EEG|QI|DAE)-\d{3,4}\w? +V\d\d\.\d\d")
+_UNSUPPORTED = (
+    (rb"\x1f\x8b|PK\x03\x04|BZh|7z\xbc\xaf|\xfd7zXZ|Rar!", "The file is compressed. Unpack it first."),
+    (rb"%PDF", "This is a PDF document, not a recording in EDF format. Choose the study's own file."),
+    (rb"version https://git-lfs", "This is a Git LFS pointer, not the study. Fetch it with `git lfs pull`."),
+    (rb"\* MICROMED", "Micromed's own format is not read. Export the study as EDF+."),
+    (rb"GDF ", "The GDF format is not read. Export the study as EDF+."),
+    (rb"(?s).{128}DICM", "The DICOM format is not read. Export the study as EDF+."),
+)
+
+
+def kind_of(path: Path, head: bytes) -> FileKind | None:
+    """None for anything but a study's main file."""
+    suffix = path.suffix.lower()
+    # Without its NULs, UTF-16 text reads as ASCII.
+    text = head.replace(b"\0", b"").lower()
+    if is_edf(head):
+        return FileKind.EDF
+    # The .PNT and .LOG files beside a Nihon Kohden study begin as it does, and any MATLAB file as EEGLAB's.
+    if _NIHON_KOHDEN.match(head) and suffix not in (".pnt", ".log", ".cmt", ".cn2", ".cn3", ".bfd", ".evt"):
+        return FileKind.NIHON_KOHDEN
+    if head.startswith(b"MATLAB") and suffix == ".set":
+        return FileKind.EEGLAB
+    if re.match(rb".{0,3}\s*brain ?vision.*header file", text) or (suffix == ".vhdr" and b"infos]" in text):
+        return FileKind.BRAINVISION
+    if re.match(rb".{0,3}\s*\[fileinfo\]", text) or (suffix == ".lay" and text.lstrip().startswith(b"[")):
+        return FileKind.PERSYST
+    return None
+
+
+def why_unreadable(head: bytes) -> str:
+    if not head:
+        return "The file is empty. Copy or export it again."
+    known = (message for pattern, message in _UNSUPPORTED if re.match(pattern, head))
+    return next(
+        known,
+        "The file is in no format that SecondRead reads (EDF, BDF, Nihon Kohden, Persyst, BrainVision, "
+        "EEGLAB). Export the study as EDF+.",
+    )
+
+
+def companion(main: Path, suffix: str, named: str = "") -> Path | None:
+    """A file beside the main one: that which it names, or else its namesake, in any case.
+
+    Studies come from Windows, where case is free and a header may hold a whole path, and are often renamed.
+    """
+    named = re.split(r"[\\/]", named)[-1]
+    try:
+        beside = sorted(main.parent.iterdir())
+    except OSError:
+        # A folder may let its files be read and yet not be listed.
+        beside = [main.with_suffix(suffix), main.parent / named]
+    for name in (named, main.stem + suffix):
+        alike = [path for path in beside if path.name.casefold() == name.casefold() and path.is_file()]
+        if alike:
+            return min(alike, key=lambda path: path.name != name)
+    return None

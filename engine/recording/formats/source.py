@@ -1,0 +1,59 @@
+"""What a format's reader hands over: signals as stored, before labels and units are interpreted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, time
+from typing import Protocol
+
+from engine.arrays import Floats
+from engine.recording.model import Annotation, Patient, Segment
+from engine.text import plain
+
+_MAX_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A stored value times `gain`, plus `offset`, is in `unit`."""
+
+    label: str
+    unit: str
+    rate_hz: float
+    gain: float = 1.0
+    offset: float = 0.0
+    calibrated: bool = True
+    """False where the file gives no usable range, as for an input that nothing was plugged into."""
+    step: float | None = None
+    """The smallest change that the file can store, in `unit`, if known."""
+
+
+class Store(Protocol):
+    """Safe to use from several threads."""
+
+    def read(self, signals: Sequence[int], segment: int, start: int, stop: int) -> Floats:
+        """A new, finite float32 row for each of these signals, which share one rate."""
+
+    def fingerprint(self) -> str:
+        """SHA-256 of the whole file, in hexadecimal."""
+
+
+@dataclass(frozen=True)
+class Source:
+    format: str
+    signals: tuple[Signal, ...]
+    segments: tuple[Segment, ...]
+    store: Store
+    patient: Patient = field(default_factory=Patient)
+    start_date: date | None = None
+    start_time: time | None = None
+    annotations: tuple[Annotation, ...] = ()
+    warnings: tuple[str, ...] = ()
+    synthetic: bool = False
+
+    def sample_count(self, signal: int, segment: int) -> int:
+        return round(self.segments[segment].duration_s * self.signals[signal].rate_hz)
+
+    def quoted_labels(self, signals: Sequence[int]) -> str:
+        """For a warning. An anonymized report blanks what is in quotes."""
+        named = ", ".join(f"'{plain(self.signals[index].label)}'" for index in signals[:_MAX_NAMED])
+        return named + (f" and {len(signals) - _MAX_NAMED} more" if len(signals) > _MAX_NAMED else "")

@@ -1,0 +1,81 @@
+"""EEGLAB: a .set file, with its samples inside it or in an .fdt file."""
+
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+from mne import read_annotations
+from mne.io import read_raw_eeglab
+
+from engine.errors import RecordingError
+from engine.recording.formats.kinds import companion
+from engine.recording.formats.limits import check_signal_count
+from engine.recording.formats.source import Signal
+from engine.recording.formats.text import TextDecoder
+from engine.recording.formats.vendors.study import CUT_SHORT, VendorStudy
+from engine.recording.model import Annotation
+
+_SAMPLE_BYTES = 4
+_TRIAL = """
+import resource, sys
+from scipy.io import loadmat
+resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+try:
+    loadmat(sys.argv[1])
+except NotImplementedError:
+    pass
+"""
+
+
+def _check_loads(path: Path) -> None:
+    """A wrong byte can crash scipy's MATLAB reader, and a batch with it, so another process tries first."""
+    trial = subprocess.run([sys.executable, "-P", "-c", _TRIAL, path], capture_output=True, check=False)
+    if trial.returncode:
+        raise RecordingError("This EEGLAB file is damaged. Copy or save it again.")
+
+
+def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
+    _check_loads(path)
+    # MNE takes the .fdt of the same name when the one that the set names is gone, but only in lower case.
+    namesake = companion(path, ".fdt")
+    if path.suffix != ".set" or (namesake and namesake.suffix != ".fdt"):
+        (stage / "study.set").symlink_to(path.absolute())
+        if namesake:
+            (stage / "study.fdt").symlink_to(namesake.absolute())
+        path = stage / "study.set"
+    try:
+        raw = read_raw_eeglab(path)
+    except FileNotFoundError:
+        raise RecordingError(
+            "Its samples are in a .fdt file, which is not beside it. Copy that file too."
+        ) from None
+    except TypeError as error:
+        if "trials" not in str(error):
+            raise
+        raise RecordingError("This EEGLAB set is cut into epochs. Open the continuous set instead.") from None
+    except (NotImplementedError, ImportError):
+        raise RecordingError(
+            "MATLAB 7.3 files are not read. Save the set in an older version, or as EDF+."
+        ) from None
+    check_signal_count(len(raw.ch_names))
+    rate_hz, data_path, count = float(raw.info["sfreq"]), Path(raw.filenames[0]), raw.n_times
+    if data_path.suffix.lower() != ".set":
+        count = min(count, data_path.stat().st_size // (_SAMPLE_BYTES * len(raw.ch_names)))
+    marks = [
+        Annotation(
+            mark["onset"], mark["duration"] if math.isfinite(mark["duration"]) else 0.0, mark["description"]
+        )
+        # The reader's own copy cuts a boundary's length to that of the data.
+        for mark in read_annotations(path)
+    ]
+    return VendorStudy(
+        raw,
+        data_path,
+        tuple(Signal(label, "µV", rate_hz) for label in raw.ch_names),
+        count,
+        # A boundary lies half a sample before the first one kept, and lasts as long as what was cut out.
+        tuple((math.ceil(m.time_s * rate_hz - 0.01), m.duration_s) for m in marks if m.text == "boundary"),
+        tuple(mark for mark in marks if mark.text != "boundary"),
+        warnings=(CUT_SHORT,) if count < raw.n_times else (),
+    )

@@ -1,0 +1,129 @@
+"""What the vendors' modules share: their result, and finding and reading a study's other files."""
+
+import codecs
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from engine.errors import RecordingError
+from engine.recording.formats.kinds import companion
+from engine.recording.formats.limits import EXPORT_AGAIN, MAX_ANNOTATION_RECORD_BYTES
+from engine.recording.formats.openfile import OpenFile
+from engine.recording.formats.source import Signal
+from engine.recording.formats.text import TextDecoder
+from engine.recording.model import Annotation, Patient
+from engine.text import plain
+
+CUT_SHORT = "The file is cut short: it ends before its header says. Copy it again to get the rest."
+_LINE_END = re.compile(rb"\r\n?|\n")
+
+
+@dataclass(frozen=True)
+class VendorStudy:
+    raw: Any
+    """MNE's reader, which gives volts."""
+    data_path: Path
+    signals: tuple[Signal, ...]
+    """They scale what MNE gives once that is in µV."""
+    sample_count: int
+    """That the file really holds."""
+    pauses: tuple[tuple[int, float], ...] = ()
+    """The sample at which recording resumed, and the seconds lost before it: 0 where that is not known."""
+    notes: tuple[Annotation, ...] = ()
+    """Timed without the pauses."""
+    start: datetime | None = None
+    patient: Patient = field(default_factory=Patient)
+    warnings: tuple[str, ...] = ()
+
+
+def data_file(main: Path, suffix: str, named: str) -> Path:
+    found = companion(main, suffix, named)
+    if found is None:
+        raise RecordingError(
+            f"Its samples are in a {suffix} file, which is not beside it. Copy that file too."
+        )
+    if OpenFile(found).size == 0:
+        raise RecordingError(f"Its {suffix} file is empty. Copy or export the study again.")
+    return found
+
+
+def read_sections(path: Path, decoder: TextDecoder) -> dict[str, list[str]]:
+    """The lines under each [section] of a text file, by the section's name in lower case.
+
+    configparser refuses the repeated keys and free text that these files hold.
+    """
+    file = OpenFile(path)
+    if file.size > MAX_ANNOTATION_RECORD_BYTES:
+        raise RecordingError(
+            f"Its {path.suffix} file has {file.size >> 20} MB of text, and the limit is "
+            f"{MAX_ANNOTATION_RECORD_BYTES >> 20} MB. Export the study again without annotations."
+        )
+    raw = file.read(0, file.size)
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raw = raw.decode("utf-16", "replace").encode()
+    elif 0 in raw[:2]:
+        raw = raw.decode("utf-16-le" if raw[0] else "utf-16-be", "replace").encode()
+    sections: dict[str, list[str]] = {}
+    lines: list[str] = []
+    for line in (decoder.decode(stored).replace("\xa0", " ") for stored in _LINE_END.split(raw)):
+        if line.startswith("[") and line.endswith("]"):
+            lines = sections.setdefault(line[1:-1].strip().lower(), [])
+        elif line and not line.startswith(";"):
+            lines.append(line)
+    return sections
+
+
+def _unquoted(value: str) -> str:
+    return value[1:-1] if len(value) > 1 and value[0] == value[-1] and value[0] in "\"'" else value
+
+
+def entries(lines: list[str] | None) -> dict[str, str]:
+    """The values of key=value lines, by the key in lower case."""
+    pairs = (line.partition("=") for line in lines or ())
+    return {key.strip().lower(): _unquoted(value.strip()) for key, equals, value in pairs if equals}
+
+
+def number(text: str) -> float | None:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
+
+
+def required_number(values: dict[str, str], key: str, *, signed: bool = False) -> float:
+    value = number(values.get(key.lower(), ""))
+    if value is None or not 1e-12 < (abs(value) if signed else value) < 1e12:
+        raise RecordingError(f"The header is damaged: it gives no usable {key}. {EXPORT_AGAIN}")
+    return value
+
+
+def clock_s(stamp: datetime | None) -> float | None:
+    return (stamp - datetime(2000, 1, 1)).total_seconds() if stamp else None
+
+
+def required_choice(values: dict[str, str], key: str, *choices: str) -> str:
+    """The first choice is the default."""
+    value = (values.get(key.lower()) or choices[0]).upper()
+    if value not in choices:
+        raise RecordingError(
+            f"The header gives {key}={plain(value[:40])}, and only {' or '.join(choices)} is read. "
+            + EXPORT_AGAIN
+        )
+    return value
+
+
+def pauses_from_clock(
+    stamps_s: Sequence[tuple[int, float | None]], rate_hz: float, tolerance_s: float
+) -> tuple[tuple[int, float], ...]:
+    """From the clock time at some samples, the time lost before each; 0 if it is within the clock's error."""
+    found = []
+    for (before, before_s), (sample, at_s) in pairwise(stamps_s):
+        lost_s = 0.0 if before_s is None or at_s is None else at_s - before_s - (sample - before) / rate_hz
+        found.append((sample, round(lost_s, 6) if lost_s > tolerance_s else 0.0))
+    return tuple(found)

@@ -1,0 +1,158 @@
+"""A burst as plain data, and the pieces that it is linked from."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from engine.arrays import Bools
+from engine.events import BurstMeasures, Detector, Event, Evidence, Kind, Verdict
+from engine.text import counted
+from engine.traces.chunks import Chunk
+from engine.traces.filtering import RATE_HZ
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A part of a burst. It rests on nearby signal only, so where chunks fall does not matter."""
+
+    segment: int
+    start_s: float
+    end_s: float
+    frequency_hz: float
+    amplitudes_uv: tuple[float, ...]
+    """Peak to peak, for each electrode; 0 where it does not take part."""
+    field_uv: tuple[float, ...]
+    """For the head map: each electrode's voltage at a peak, or its swing. NaN where it was left out."""
+
+
+P = TypeVar("P", bound=Stretch)
+
+
+def usable_at(chunk: Chunk, sample: int) -> Bools:
+    return chunk.usable[:, min(sample // RATE_HZ, chunk.usable.shape[1] - 1)]
+
+
+def field_at(chunk: Chunk, sample: int) -> tuple[float, ...]:
+    return tuple(np.where(usable_at(chunk, sample), chunk.eeg_uv[:, sample], np.nan).tolist())
+
+
+def episodes(pieces: Iterable[P], max_pause_s: float) -> list[list[P]]:
+    """Group the pieces that overlap or nearly touch. No group crosses a gap in the recording."""
+    groups: list[list[P]] = []
+    end_s = 0.0
+    for piece in sorted(pieces, key=lambda p: (p.segment, p.start_s, p.end_s)):
+        if groups and piece.segment == groups[-1][0].segment and piece.start_s <= end_s + max_pause_s:
+            groups[-1].append(piece)
+            end_s = max(end_s, piece.end_s)
+        else:
+            groups.append([piece])
+            end_s = piece.end_s
+    return groups
+
+
+def typical(pieces: Sequence[P], measure: Callable[[P], float]) -> float:
+    """The median of a measure over the pieces that have it, or NaN."""
+    values = [value for value in map(measure, pieces) if not math.isnan(value)]
+    return float(np.median(values)) if values else math.nan
+
+
+@dataclass(frozen=True)
+class Burst:
+    time_s: float
+    duration_s: float
+    frequency_hz: float
+    channel: str
+    amplitude_uv: float
+    distribution: str
+    electrodes: tuple[str, ...]
+    field_uv: tuple[tuple[str, float], ...]
+    verdict: Verdict
+    pattern: str
+    score: float
+    detectors: tuple[Detector, ...]
+    reasons: tuple[str, ...]
+
+    @property
+    def end_s(self) -> float:
+        return self.time_s + self.duration_s
+
+    @property
+    def cycles(self) -> int:
+        return round(self.duration_s * self.frequency_hz)
+
+    def overlap_s(self, other: "Burst") -> float:
+        return max(0.0, min(self.end_s, other.end_s) - max(self.time_s, other.time_s))
+
+    def as_dict(self) -> dict[str, Any]:
+        """Ready for JSON."""
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Burst":
+        typed = {
+            "electrodes": tuple(stored["electrodes"]),
+            "field_uv": tuple((name, value) for name, value in stored["field_uv"]),
+            "verdict": Verdict(stored["verdict"]),
+            "detectors": tuple(map(Detector, stored["detectors"])),
+            "reasons": tuple(stored["reasons"]),
+        }
+        return cls(**{**stored, **typed})
+
+
+@dataclass(frozen=True)
+class Place:
+    distribution: str
+    electrodes: tuple[str, ...]
+    """Those that show the burst, strongest first."""
+    amplitude_uv: float
+    field_uv: tuple[tuple[str, float], ...]
+
+    @property
+    def sentence(self) -> str:
+        return (
+            f"{self.distribution}, on {counted(len(self.electrodes), 'electrode')}; "
+            f"{self.amplitude_uv:.0f} µV at {self.electrodes[0]}"
+        )
+
+
+@dataclass(frozen=True)
+class Opinion:
+    verdict: Verdict
+    pattern: str
+    score: float
+    reasons: tuple[str, ...]
+    detectors: tuple[Detector, ...] = ()
+
+
+def burst_of(pieces: Sequence[Stretch], frequency_hz: float, place: Place, opinion: Opinion) -> Burst:
+    start_s, end_s = min(piece.start_s for piece in pieces), max(piece.end_s for piece in pieces)
+    return Burst(
+        time_s=round(start_s, 3),
+        duration_s=round(end_s - start_s, 3),
+        frequency_hz=round(frequency_hz, 2),
+        channel=place.electrodes[0],
+        **vars(place),
+        **vars(opinion),
+    )
+
+
+def burst_event(burst: Burst, cluster: int | None) -> Event:
+    measures = BurstMeasures(burst.distribution, burst.electrodes, burst.cycles)
+    evidence = Evidence(burst.reasons, burst.field_uv, burst=measures)
+    return Event(
+        kind=Kind.BURST,
+        time_s=burst.time_s,
+        duration_s=burst.duration_s,
+        channel=burst.channel,
+        amplitude_uv=burst.amplitude_uv,
+        frequency_hz=burst.frequency_hz,
+        score=burst.score,
+        verdict=burst.verdict,
+        pattern=burst.pattern,
+        detectors=burst.detectors,
+        cluster=cluster,
+        _describe=lambda: evidence,
+    )

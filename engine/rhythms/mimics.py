@@ -1,0 +1,61 @@
+"""Artifacts and a benign variant that have the shape of spike-and-wave."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.events import Verdict
+from engine.rhythms.burst import typical
+from engine.rhythms.complexes import Complexes
+from engine.rhythms.regions import MAX_EYE_RATIO
+
+_MIN_SPREAD = 0.25
+_AMPLE_SPREAD = 0.6
+_MIN_SMOOTHNESS = 0.03
+_AMPLE_SMOOTHNESS = 0.15
+_LARGE_ELSEWHERE_TOO = 4
+_PHANTOM_FROM_HZ = 5.3
+_PHANTOM_UP_TO_UV = 75.0
+_PHANTOM_UP_TO_S = 2.5
+
+
+@dataclass(frozen=True)
+class Mimic:
+    verdict: Verdict
+    pattern: str
+    reason: str
+    doubtful: bool = False
+    """A brain source could give this field: at the frontal pole, on its side, or by a missing lead."""
+
+
+def artifact(run: Sequence[Complexes]) -> Mimic | None:
+    """By its timing or its field. A measure that the montage cannot give is NaN, and accuses nothing."""
+    if typical(run, lambda p: p.spikes.on_heartbeat) > 0.5:
+        rate = 60 * typical(run, lambda p: p.frequency_hz)
+        return Mimic(
+            Verdict.ARTIFACT, "ECG artifact", f"each spike falls on a heartbeat ({rate:.0f} a minute)"
+        )
+    spread = typical(run, lambda p: (p.spread + p.spikes.spread) / 2)
+    smoothness = typical(run, lambda p: p.smoothness)
+    if spread < _MIN_SPREAD:
+        reason = f"no field: the best neighbour carries {max(spread, 0):.0%} of it"
+        large = typical(run, lambda p: sum(uv > max(p.amplitudes_uv) / 2 for uv in p.amplitudes_uv))
+        return Mimic(Verdict.ARTIFACT, "rhythmic artifact", reason, doubtful=large >= _LARGE_ELSEWHERE_TOO)
+    if smoothness < (_MIN_SMOOTHNESS if spread >= _AMPLE_SPREAD else _AMPLE_SMOOTHNESS):
+        reason = f"a patchy field, as from moving leads (agreement with neighbours {smoothness:.2f})"
+        widely_matched = typical(run, lambda p: p.matched_electrodes / len(p.amplitudes_uv)) >= 0.5
+        return Mimic(Verdict.ARTIFACT, "rhythmic artifact", reason, doubtful=widely_matched)
+    if (ratio := typical(run, lambda p: p.eye_ratio)) > MAX_EYE_RATIO:
+        reason = f"the field of the eyes: {ratio:.1f} times as large at the forehead as behind it"
+        return Mimic(Verdict.ARTIFACT, "eye flutter", reason, doubtful=True)
+    return None
+
+
+def phantom(frequency_hz: float, amplitude_uv: float, duration_s: float) -> Mimic | None:
+    if (
+        frequency_hz >= _PHANTOM_FROM_HZ
+        and amplitude_uv <= _PHANTOM_UP_TO_UV
+        and duration_s <= _PHANTOM_UP_TO_S
+    ):
+        reason = f"as small, fast and brief as the benign 6 Hz variant ({amplitude_uv:.0f} µV)"
+        return Mimic(Verdict.BENIGN, "phantom spike-and-wave burst", reason)
+    return None

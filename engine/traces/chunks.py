@@ -1,0 +1,49 @@
+"""Cut a study into overlapping chunks."""
+
+from dataclasses import dataclass
+
+from engine.arrays import Bools, Floats
+from engine.recording.model import Recording
+from engine.traces.filtering import RATE_HZ, working_count
+
+GRID_S = 4
+"""Every chunk's first sample lies a multiple of this from the start of its segment."""
+MARGIN_S = 12
+"""What is decided for a sample may depend on signal up to 8 s away; signal quality needs the rest."""
+CHUNK_S = 224
+
+
+@dataclass(frozen=True)
+class Span:
+    """Working-rate samples of one segment that one chunk answers for."""
+
+    segment: int
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Filtered signal at the working rate. Each end is the segment's own, or `MARGIN_S` beyond `core`."""
+
+    segment: int
+    start_s: float
+    """The time of the first sample."""
+    core: slice
+    """The samples that this chunk answers for; findings outside it belong to a neighbour."""
+    electrodes: tuple[str, ...]
+    eeg_uv: Floats
+    """A row per electrode, in the average reference, faded to zero where the electrode is unusable."""
+    ecg_uv: Floats | None
+    usable: Bools
+    """A row per electrode and a column per second."""
+
+
+def plan_spans(recording: Recording, chunk_s: int = CHUNK_S) -> list[Span]:
+    size = max(1, chunk_s // GRID_S) * GRID_S * RATE_HZ
+    counts = (working_count(recording, segment) for segment in range(len(recording.segments)))
+    return [
+        Span(segment, start, min(start + size, count))
+        for segment, count in enumerate(counts)
+        for start in range(0, count, size)
+    ]

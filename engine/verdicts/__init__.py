@@ -1,1 +1,0 @@
-"""Decide what each candidate is, and say why."""

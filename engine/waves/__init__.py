@@ -1,0 +1,3 @@
+"""In: one `Chunk`.
+Out: a table of its single waves, each measured and scored by the verifier.
+"""
