@@ -32,6 +32,23 @@ class Verdict(StrEnum):
         return self in (Verdict.IED, Verdict.SPIKE_WAVE, Verdict.UNCERTAIN)
 
 
+class State(StrEnum):
+    AWAKE = "awake"
+    DROWSY = "drowsy"
+    ASLEEP = "asleep"
+    """N2 or deeper."""
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Cause:
+    """One of the terms that were summed to give a transient's score."""
+
+    cause: str
+    weight: float
+    """In log-odds; negative if it speaks against a discharge."""
+
+
 @dataclass(frozen=True)
 class Criterion:
     """One of the six IFCN criteria (Kural et al. 2020)."""
@@ -89,6 +106,10 @@ class Evidence:
     """Each screened electrode's voltage at the peak, in the average reference."""
     wave: WaveMeasures | None = None
     burst: BurstMeasures | None = None
+    causes: tuple[Cause, ...] = ()
+    """The largest in size first. A burst has none."""
+    look_alikes_s: tuple[float, ...] = ()
+    """The times of the waves that lent this one support."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +132,9 @@ class Event:
     cluster: int | None
     # A long study has tens of thousands of events, so their evidence is worded only when asked for.
     _describe: Callable[[], Evidence] = field(repr=False, compare=False)
+    state: State = State.UNKNOWN
+    ifcn: int | None = None
+    """How many of the six IFCN criteria a transient meets."""
 
     @property
     def evidence(self) -> Evidence:
@@ -137,6 +161,8 @@ class Cluster:
     events: tuple[Event, ...] = field(repr=False)
     """The strongest first."""
     periodic_hz: float | None = None
+    confidence: float | None = None
+    """0 to 1, for a focus of flagged transients: how strongly its waves together speak for a real focus."""
 
     @property
     def name(self) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.detectors import wicket_formula
-from engine.events import Criterion, Event, Evidence, Kind, Verdict, WaveMeasures
+from engine.events import Cause, Criterion, Event, Evidence, Kind, Verdict, WaveMeasures
 from engine.findings.deciding import VERDICTS, Context
 from engine.findings.mimics import Mimic
 from engine.findings.reasons import reasons
@@ -57,6 +57,7 @@ class Waves:
         columns = [chosen[name] for name in ("time_s", "channel", "detectors")]
         columns += [duration_ms(chosen), amplitude_uv(chosen)]
         columns += [self.judged[name][rows] for name in ("score", "verdict", "mimic")]
+        columns += [self.judged["ifcn"][rows].sum(axis=1)]
         return tuple(
             Event(
                 kind=Kind.TRANSIENT,
@@ -71,8 +72,9 @@ class Waves:
                 detectors=_DETECTOR_SETS[bits],
                 cluster=cluster,
                 _describe=partial(self._evidence, row),
+                ifcn=criteria,
             )
-            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, mimic in zip(
+            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, mimic, criteria in zip(
                 rows.tolist(), *(column.tolist() for column in columns), strict=True
             )
         )
@@ -105,10 +107,12 @@ class Waves:
             ),
         )
         field_uv = zip(self.electrodes, wave["field_uv"].tolist(), strict=True)
+        causes = (Cause("its own shape and field", wave["own_odds"]), Cause("look-alikes", wave["support"]))
         return Evidence(
             reasons(wave, self.electrodes[wave["channel"]]),
             tuple((name, uv) for name, uv in field_uv if not math.isnan(uv)),
             wave=measures,
+            causes=tuple(sorted((c for c in causes if c.weight), key=lambda c: -abs(c.weight))),
         )
 
 
