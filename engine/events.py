@@ -4,6 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+POSSIBLE_SEIZURE = "possible seizure"
+"""The pattern of a burst that the seizure detector flagged. Its verdict is always uncertain."""
+
 
 class Kind(StrEnum):
     TRANSIENT = "transient"
