@@ -20,17 +20,17 @@ from engine.recording.model import Recording
 from engine.recording.opening import ReadOptions
 from engine.settings import Settings
 from engine.text import plain
+from tui.browse.screen import BrowseScreen, Chosen
 from tui.charset import locale_is_utf8, to_ascii
 from tui.help import help_lines
 from tui.keys import KEYS
 from tui.options import Options
-from tui.screens.browse import BrowseScreen, Chosen
-from tui.screens.dialogs import Problem, TextDialog
-from tui.screens.loading import Loaded, LoadingScreen, Refused, study_path
-from tui.screens.ordered_keys import OrderedKeysApp
+from tui.study.loading import Loaded, LoadingScreen, Refused, study_path
+from tui.widgets.dialogs import Problem, TextDialog
+from tui.widgets.ordered_keys import OrderedKeysApp
 
 if TYPE_CHECKING:
-    from tui.screens.export import Exported
+    from tui.export.dialog import Exported
 
 # The terminal's own colours suit its own background, light or dark, and take few bytes to send.
 _THEME = Theme(
@@ -125,7 +125,7 @@ class SecondReadApp(OrderedKeysApp):
         self.push_screen(LoadingScreen(message.path, self._options))
 
     def on_loaded(self, message: Loaded) -> None:
-        from tui.screens.review import ReviewScreen
+        from tui.review.screen import ReviewScreen
 
         if self._uncover_loading():
             self.switch_screen(ReviewScreen(message.reading, ascii_only=self._options.ascii_only))

@@ -1,8 +1,8 @@
 """The page that ? shows."""
 
-from tui.drawing.text import Ink, Line, side_by_side, wrapped
 from tui.keys import KEY_GROUPS
-from tui.study_facts import limits_lines
+from tui.study.facts import limits_lines
+from tui.widgets.text import Ink, Line, side_by_side, wrapped
 
 _HELP_COLUMNS = 37
 

@@ -18,7 +18,7 @@ from reports.terms import sentence, series
 from tui.cli.console import Console, Exit, Style
 from tui.cli.screening import Screened, Screener
 from tui.cli.studies import Study, refuse
-from tui.raster import wave_lines
+from tui.traces.printed import wave_lines
 
 _TEXT_ROWS = 16
 _TRACE_ROWS = (14, 30)

@@ -1,1 +1,4 @@
-"""The review: what the reader has in hand and what they see of it. Nothing here imports Textual."""
+"""The review screen, which sets the list, the traces and the evidence around one reading.
+
+In: a screening, and the reader's keys and clicks. Out: decisions in the store.
+"""

@@ -3,11 +3,11 @@
 from engine.text import clock, counted
 from engine.wording.labels import LIMITS, SYNTHETIC
 from reports.terms import percent
-from tui.drawing.text import Hints, Ink, Line, spread
-from tui.review.groups import STANDARD_SENSITIVITY, Part
+from tui.event_list.groups import STANDARD_SENSITIVITY, Part
 from tui.review.reading import Reading
-from tui.review.viewport import View
-from tui.study_facts import fact_lines, labelled, limits_lines, warning_lines
+from tui.study.facts import fact_lines, labelled, limits_lines, warning_lines
+from tui.traces.viewport import View
+from tui.widgets.text import Hints, Ink, Line, spread
 
 _DECIDE = [("y", "epileptiform"), ("w", "wicket"), ("x", "reject")]
 _MORE = [

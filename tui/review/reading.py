@@ -10,11 +10,19 @@ from engine.review.store import ReviewStore
 from engine.screening.result import Screening
 from engine.text import clock, counted
 from reports.findings import age_years
-from tui.drawing.framing import extent_s
-from tui.review.declined import Declined
-from tui.review.groups import SENSITIVITIES, STANDARD_SENSITIVITY, Key, Learned, Part, build_groups, key_of
-from tui.review.queue import Queue
-from tui.review.viewport import View, Viewport
+from tui.event_list.groups import (
+    SENSITIVITIES,
+    STANDARD_SENSITIVITY,
+    Key,
+    Learned,
+    Part,
+    build_groups,
+    key_of,
+)
+from tui.event_list.queue import Queue
+from tui.traces.framing import extent_s
+from tui.traces.viewport import View, Viewport
+from tui.widgets.declined import Declined
 
 _MOST_FOUND = 20
 _LEAST_RANK = 0.3

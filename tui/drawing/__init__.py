@@ -1,1 +1,0 @@
-"""Pictures made of characters. Nothing here imports Textual."""

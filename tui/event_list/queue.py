@@ -1,0 +1,84 @@
+"""The list that the reader steps through, and their place in it. Stepping stays quick however long it is."""
+
+import bisect
+from itertools import accumulate
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.events import Event
+from engine.review.decisions import SAME_WAVE_S, Review, Wave, same_wave
+from tui.event_list.groups import Group, Part
+
+
+class Queue:
+    def __init__(self, groups: list[Group], review: Review) -> None:
+        self.groups = groups
+        self.events = [event for group in groups for event in group.events]
+        self.starts = list(accumulate((len(group.events) for group in groups), initial=0))
+        self._first_mimic = sum(len(group.events) for group in groups if group.part is Part.FLAGGED)
+        self._times_s = np.array([event.time_s for event in self.events])
+        self.decided = np.array([review.choice_on(event) is not None for event in self.events], dtype=bool)
+        self.at: int | None = None
+
+    @property
+    def current(self) -> Event | None:
+        return None if self.at is None else self.events[self.at]
+
+    @property
+    def group_number(self) -> int | None:
+        return None if self.at is None else bisect.bisect_right(self.starts, self.at) - 1
+
+    @property
+    def group(self) -> Group | None:
+        number = self.group_number
+        return None if number is None else self.groups[number]
+
+    @property
+    def part(self) -> Part:
+        return Part.MIMICS if self.at is not None and self.at >= self._first_mimic else Part.FLAGGED
+
+    def places(self, part: Part) -> range:
+        return (
+            range(self._first_mimic) if part is Part.FLAGGED else range(self._first_mimic, len(self.events))
+        )
+
+    def members(self, group_number: int) -> range:
+        return range(self.starts[group_number], self.starts[group_number + 1])
+
+    def times_s(self, part: Part) -> Floats:
+        places = self.places(part)
+        return self._times_s[places.start : places.stop]
+
+    def undecided(self, places: range) -> list[int]:
+        found: list[int] = (np.flatnonzero(~self.decided[places.start : places.stop]) + places.start).tolist()
+        return found
+
+    def count_decided(self, places: range) -> int:
+        return int(np.count_nonzero(self.decided[places.start : places.stop]))
+
+    def next_undecided(self) -> int | None:
+        """The next in this part that has no choice, coming round to the start."""
+        waiting = self.undecided(self.places(self.part))
+        return waiting[bisect.bisect_right(waiting, self.at or 0) % len(waiting)] if waiting else None
+
+    def places_of(self, event: Event | Wave) -> list[int]:
+        """Where this wave is listed, as any electrode of its side shows it.
+
+        A mimic can stand in both parts.
+        """
+        apart_s = np.abs(self._times_s - event.time_s)
+        near = sorted(np.flatnonzero(apart_s < SAME_WAVE_S).tolist(), key=apart_s.__getitem__)
+        return [place for place in near if same_wave(self.events[place], event)]
+
+    def place_of(self, event: Event | Wave) -> int | None:
+        return next(iter(self.places_of(event)), None)
+
+    def between(self, start_s: float, stop_s: float) -> list[int]:
+        found: list[int] = np.flatnonzero((self._times_s >= start_s) & (self._times_s < stop_s)).tolist()
+        return found
+
+    def mark_chosen(self, events: list[Event], review: Review) -> None:
+        """Spares looking up every event's decision again after each key."""
+        for place in np.flatnonzero(np.isin(self._times_s, [event.time_s for event in events])).tolist():
+            self.decided[place] = review.choice_on(self.events[place]) is not None

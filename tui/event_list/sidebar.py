@@ -1,0 +1,105 @@
+"""The list of clusters and their events. Only the rows in sight are worded."""
+
+import re
+from dataclasses import dataclass
+
+from engine.events import Kind, Verdict
+from engine.review.decisions import Review
+from engine.text import clock
+from engine.wording.labels import VERDICT_LABELS
+from reports.terms import capital
+from tui.event_list.groups import Group, Part
+from tui.event_list.queue import Queue
+from tui.evidence.panel import CHOICE_MARKS
+from tui.widgets.text import Ink, Line, first_that_fits, fitted, spread
+
+_SHORT_WORDS = {
+    "left": "L", "right": "R", "midline": "mid", "anterior": "ant", "posterior": "post", "generalized": "gen",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Row:
+    """A group's heading, one of its events, or, with neither, the heading of the mimics."""
+
+    group_number: int | None = None
+    place: int | None = None
+
+
+def visible_rows(queue: Queue, height: int) -> list[Row]:
+    """Every heading, and the events around the selected one; those of all flagged groups if they fit."""
+    present, flagged = queue.group_number, len(queue.places(Part.FLAGGED))
+    headings = len(queue.groups) + (flagged < len(queue.events))
+    all_open = queue.part is Part.FLAGGED and flagged + headings <= height
+    rows: list[Row] = []
+    focus = 0
+    for number, group in enumerate(queue.groups):
+        members = queue.members(number)
+        if members.start == flagged:
+            rows.append(Row())
+        rows.append(Row(number))
+        if number == present and queue.at is not None:
+            count = min(len(members), max(height - headings, height // 2))
+            first = min(max(queue.at - count // 2, members.start), members.stop - count)
+            focus = len(rows) - 1 + count // 2
+            rows += [Row(number, place) for place in range(first, first + count)]
+        elif all_open and group.part is Part.FLAGGED:
+            rows += [Row(number, place) for place in members]
+    top = min(max(focus - height // 2 + 1, 0), max(len(rows) - height, 0))
+    return rows[top : top + height]
+
+
+def row_line(row: Row, queue: Queue, review: Review, width: int, *, in_hand: bool) -> Line:
+    """`in_hand` is False while a cursor is on another wave, which the keys then apply to."""
+    if row.group_number is None:
+        return [(f"─ Mimics (d) {'─' * width}"[:width], Ink.FAINT)]
+    if row.place is None:
+        return _heading(queue, row.group_number, width)
+    event, selected = queue.events[row.place], row.place == queue.at
+    decision = review.decision_on(event)
+    mark = (CHOICE_MARKS[decision.choice] if decision.choice else "") if decision else ""
+    mark += "*" if decision and decision.note else ""
+    label = VERDICT_LABELS[event.verdict]
+    if queue.groups[row.group_number].cluster is None:
+        label = event.channel if event.verdict is Verdict.BACKGROUND else f"{event.channel} {label}"
+    wordings = (f"{clock(event.time_s, tenths=tenths)} {label}" for tenths in (True, False))
+    text = ("▸" if selected else " ") + first_that_fits(wordings, width - 1 - max(len(mark), 2))
+    line = spread([(text, Ink.PLAIN)], [(mark, Ink.GOOD)], width)
+    return [(text, Ink.SELECTED) for text, _ in line] if selected and in_hand else line
+
+
+def group_titles(group: Group) -> list[str]:
+    """From the fullest to the shortest."""
+    cluster = group.cluster
+    if cluster is None:
+        return [group.title, group.title.split()[0]]
+    if group.part is Part.MIMICS:
+        return [
+            capital(f"{words} {cluster.channel}")
+            for words in (cluster.pattern, VERDICT_LABELS[cluster.verdict])
+        ]
+    short = re.sub(r"\w+", lambda word: _SHORT_WORDS.get(word[0], word[0]), cluster.place)
+    places = (cluster.place, short, short.replace("temporal", "temp"))
+    if cluster.periodic_hz:
+        rate = f"{cluster.periodic_hz:.1f} Hz"
+        titles = [
+            *(f"{p} {cluster.channel}, periodic {rate}" for p in places),
+            f"periodic {rate} {cluster.channel}",
+        ]
+        titles.append(f"periodic {cluster.channel}")
+    elif cluster.events[0].kind is Kind.BURST:
+        titles = [*(f"{place} bursts" for place in places), f"bursts {cluster.channel}"]
+    else:
+        titles = [*(f"{place} {cluster.channel}" for place in places), cluster.channel]
+    return [capital(title) for title in titles]
+
+
+def _heading(queue: Queue, number: int, width: int) -> Line:
+    group, members = queue.groups[number], queue.members(number)
+    decided = queue.count_decided(members)
+    count = f" {len(members):,}" + ("✓" if decided == len(members) else "")
+    if 0 < decided < len(members) and width >= 28:
+        count = f" {decided:,}/{len(members):,}"
+    ink = Ink.STRONG if group.part is Part.FLAGGED or number == queue.group_number else Ink.PLAIN
+    title = first_that_fits(group_titles(group), width - len(count))
+    return [*fitted([(title, ink)], width - len(count)), (count, Ink.FAINT)]

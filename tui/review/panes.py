@@ -1,0 +1,214 @@
+"""The review screen's layout, and what each of its panes draws."""
+
+import importlib
+from contextlib import suppress
+from functools import lru_cache
+
+import numpy as np
+from textual import work
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.screen import Screen
+from textual.worker import get_current_worker
+
+from engine.arrays import Floats
+from engine.errors import RecordingError
+from engine.events import Cluster, Event
+from engine.text import counted, plain
+from engine.traces.filtering import Filters
+from engine.wording.labels import NOTHING_FLAGGED
+from tui.event_list import sidebar
+from tui.event_list.groups import Part
+from tui.event_list.timeline import Timeline
+from tui.evidence.panel import decision_lines, evidence_lines
+from tui.review import marks, notices
+from tui.review.reading import Reading
+from tui.study.facts import study_names, title_line, warning_lines
+from tui.traces.head_map import draw_head_map
+from tui.traces.overlay import draw_overlay
+from tui.traces.page import draw_page
+from tui.traces.viewport import View
+from tui.widgets.pane import Pane
+from tui.widgets.text import Ink, Line, first_that_fits, fitted, hint_line, wrapped
+
+_MOST_OVERLAID = 16
+_MOST_WARNING_ROWS = 4
+
+
+class ReviewPanes(Screen[None]):
+    HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (64, "-narrow"), (110, "-wide"), (150, "-widest")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-flat"), (20, "-short"), (34, "-tall"), (46, "-tallest")]  # noqa: RUF012
+
+    def __init__(self, reading: Reading, *, ascii_only: bool) -> None:
+        super().__init__(classes="review")
+        self.reading, self._ascii_only = reading, ascii_only
+        self.message: Line = []
+        """The outcome of the last action; it takes the notice line until the next."""
+        self.reporting = self.reported = False
+        self.timeline: Timeline | None = None
+        self._timeline_of: object = None
+        self._can_chart = False
+        self._overlays: dict[object, Floats] = {}
+        self._overlay_wanted: object = None
+        self._overlay_lines = lru_cache(4)(self._draw_overlay)
+
+    def compose(self) -> ComposeResult:
+        yield Pane(self._title, id="title")
+        yield Pane(self._notice, id="notice")
+        with Horizontal(id="body"):
+            with Vertical(id="side"):
+                yield Pane(self._list, id="list")
+                yield Pane(self._overlay, id="overlay")
+                yield Pane(self._head_map, id="head")
+            with Vertical(id="main"):
+                yield Pane(self._traces, id="traces")
+                yield Pane(self._evidence, id="evidence")
+        yield Pane(self._timeline, id="timeline")
+        yield Pane(self._footer, id="footer")
+
+    def on_mount(self) -> None:
+        if self.reading.review.decisions:
+            self.message = [(notices.resumed(self.reading), Ink.GOOD)]
+        # Warnings stand in full until the first key, over the message or what the product does not do.
+        rows = len(warning_lines(self.reading.screening.warnings, self.app.size.width))
+        self.query_one("#notice").styles.min_height = min(rows, _MOST_WARNING_ROWS) + 1
+        self.call_after_refresh(self._load_plotext)
+
+    def redraw(self) -> None:
+        self.set_class(self.reading.viewport.view is View.PAGE, "-page")
+        self.set_class(bool(self.message) and self.has_class("-page"), "-says")
+        for pane in self.query(Pane):
+            pane.redraw()
+
+    def fold_warnings(self) -> None:
+        # Setting a style, even to what it is, lays the whole screen out again.
+        if (styles := self.query_one("#notice").styles).has_rule("min_height"):
+            styles.min_height = None
+
+    def _title(self, width: int, height: int) -> list[Line]:
+        names = study_names(self.reading.recording, self.reading.age_years)
+        step, here = (3, "Report") if self.reporting else (2, notices.position(self.reading))
+        queue = self.reading.queue
+        done = {
+            "Review": self.reporting and not queue.undecided(queue.places(Part.FLAGGED)),
+            "Report": self.reported,
+        }
+        return [title_line(names, step, here, width, [name for name in done if done[name]])]
+
+    def _notice(self, width: int, height: int) -> list[Line]:
+        if not self.message:
+            return notices.standing_notice(self.reading, width, height)
+        above = notices.standing_notice(self.reading, width, height - 1)[: height - 1] if height > 1 else []
+        return [*above, self.message]
+
+    def _list(self, width: int, height: int) -> list[Line]:
+        queue, subject = self.reading.queue, self.reading.subject
+        in_hand = not self.reading.cursor or (subject is not None and queue.at in queue.places_of(subject))
+        rows = sidebar.visible_rows(queue, height)
+        return [sidebar.row_line(row, queue, self.reading.review, width, in_hand=in_hand) for row in rows]
+
+    def _head_map(self, width: int, height: int) -> list[Line]:
+        subject = self.reading.subject
+        if not subject or not (field_uv := subject.evidence.field_uv):
+            return []
+        grid = draw_head_map(field_uv, width, height - 1, ascii_only=self._ascii_only)
+        return [_rule("Field", width), *grid.inked_lines()]
+
+    def _traces(self, width: int, height: int) -> list[Line]:
+        if self.reading.viewport.view is View.OVERLAY:
+            return self._overlay(width, height, with_own=True)
+        try:
+            page = marks.marked_page(self.reading, width, max(height - 1, 2))
+        except RecordingError as error:
+            return wrapped(plain(f"The traces cannot be read. {error}"), width)
+        grid = draw_page(page, width, max(height - 1, 2), ascii_only=self._ascii_only)
+        return [marks.caption(self.reading, len(page.shown), width), *grid.inked_lines()]
+
+    def _evidence(self, width: int, height: int) -> list[Line]:
+        reading = self.reading
+        if subject := reading.subject:
+            lines = evidence_lines(subject, reading.decision, reading.age_years, width, height)
+            if height == 1 and reading.decision:
+                return [
+                    fitted(lines[0], width * 2 // 3) + decision_lines(reading.decision, width // 3, most=1)[0]
+                ]
+            return lines
+        if reading.cursor:
+            return wrapped(plain(reading.cursor.why_not), width, most=height)
+        if reading.screening.flagged:
+            return wrapped("All that was flagged is uncertain. ] lists it.", width, Ink.STRONG, most=height)
+        mimics = counted(len(reading.screening.events), "mimic")
+        offer = f"d shows what was dismissed ({mimics}), ] weaker candidates, Space the full page."
+        return [*wrapped(NOTHING_FLAGGED, width, Ink.STRONG), *wrapped(offer, width)]
+
+    def _footer(self, width: int, height: int) -> list[Line]:
+        return [hint_line(*notices.footer_hints(self.reading), width)]
+
+    def _timeline(self, width: int, height: int) -> list[Line]:
+        reading, queue = self.reading, self.reading.queue
+        if not self._can_chart:
+            return []
+        # With one row, it shows the part of the list that the reader is in.
+        first = queue.part if height == 1 else Part.FLAGGED
+        if self.timeline is None or self._timeline_of != (queue, first, width, height):
+            times_s = queue.times_s(first), queue.times_s(Part.MIMICS)
+            self.timeline = Timeline(reading.recording, *times_s, width, height, self._ascii_only)
+            self._timeline_of = (queue, first, width, height)
+        return self.timeline.drawn(reading.viewport.anchor_s).inked_lines()
+
+    @work(thread=True)
+    def _load_plotext(self) -> None:
+        """Its import is slow, so the traces are shown first."""
+        importlib.import_module("plotext")
+        self._can_chart = True
+        self.call_later(self.redraw)
+
+    def _overlay(self, width: int, height: int, with_own: bool = False) -> list[Line]:
+        group, filters = self.reading.queue.group, self.reading.viewport.filters
+        if group is None or (cluster := group.cluster) is None:
+            return wrapped("No cluster is selected. o goes back.", width) if with_own else []
+        key, total = (cluster.number, filters), len(cluster.events)
+        count = f"{total:,}" if total <= _MOST_OVERLAID else f"{_MOST_OVERLAID} of {total:,}"
+        titles = [f"Average of {count}, {cluster.channel}"]
+        if with_own:
+            trace = f"{cluster.channel}-Av"
+            titles[:0] = (
+                f"Average (bold) of {count} (faint), and this one · {trace} · negative up",
+                f"Average of {count}, and this one · {trace} · neg up",
+            )
+        heading = _rule(first_that_fits(titles, width - 3), width)
+        if key not in self._overlays:
+            if key != self._overlay_wanted:
+                self._overlay_wanted = key
+                self.call_after_refresh(self._read_overlay, cluster, filters)
+            return [heading]
+        own = self.reading.queue.current if with_own else None
+        return [heading, *self._overlay_lines(key, cluster.channel, filters, own, width, height - 1)]
+
+    def _draw_overlay(
+        self, key: object, channel: str, filters: Filters, own: Event | None, width: int, height: int
+    ) -> list[Line]:
+        own_uv = None
+        with suppress(RecordingError):
+            own_uv = self.reading.viewport.signals.aligned(own, channel, filters) if own else None
+        return draw_overlay(
+            self._overlays[key], own_uv, width, height, ascii_only=self._ascii_only
+        ).inked_lines()
+
+    @work(thread=True, exclusive=True, group="overlay")
+    def _read_overlay(self, cluster: Cluster, filters: Filters) -> None:
+        """Members lie all over the file, so they are read while the reader looks at the first."""
+        step = max(len(cluster.events) / _MOST_OVERLAID, 1)
+        rows_uv = []
+        # A sample from the strongest to the weakest, since one key may decide them all.
+        for event in (cluster.events[int(n * step)] for n in range(min(len(cluster.events), _MOST_OVERLAID))):
+            if get_current_worker().is_cancelled:
+                return
+            with suppress(RecordingError):
+                rows_uv.append(self.reading.viewport.signals.aligned(event, cluster.channel, filters))
+        self._overlays[cluster.number, filters] = np.array(rows_uv)
+        self.call_later(self.redraw)
+
+
+def _rule(title: str, width: int) -> Line:
+    return [(f"─ {title} {'─' * width}"[:width], Ink.FAINT)]

@@ -1,0 +1,172 @@
+"""The Load and Screen steps: what the file holds, and the screening's progress."""
+
+from __future__ import annotations
+
+import importlib
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.message import Message
+from textual.screen import Screen
+
+from engine.errors import Cancelled, SecondReadError
+from engine.recording.model import Recording
+from engine.recording.opening import open_recording
+from engine.text import clock, plain
+from tui.options import Options
+from tui.preferences import remember_study
+from tui.study.facts import fact_lines, limits_lines, study_names, title_line, warning_lines
+from tui.widgets.pane import Pane
+from tui.widgets.text import Ink, Line, hint_line, wrapped
+
+if TYPE_CHECKING:
+    from tui.review.reading import Reading
+
+_REDRAW_EVERY_S = 0.2
+
+
+@dataclass
+class Loaded(Message):
+    reading: Reading
+
+
+@dataclass
+class Refused(Message):
+    reason: str
+
+
+def study_path(target: Path | Recording) -> Path:
+    return target if isinstance(target, Path) else target.path
+
+
+def time_left(share: float, elapsed_s: float) -> str:
+    """Nothing is promised until the pace is known."""
+    if share < 0.02 or elapsed_s < 0.5:
+        return ""
+    return f"about {clock(elapsed_s * (1 - share) / share + 1, tenths=False)} left"
+
+
+class LoadingScreen(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,c", "cancel", "Cancel screening"),
+        Binding("r", "again", "Screen again"),
+        Binding("O,o", "app.browse", "Open another study"),
+        Binding("question_mark", "app.help", "Help"),
+        Binding("q", "app.quit", "Quit"),
+    ]
+
+    def __init__(self, target: Path | Recording, options: Options) -> None:
+        super().__init__()
+        self._options = options
+        self._path = study_path(target)
+        self._recording = None if isinstance(target, Path) else target
+        self._stop = threading.Event()
+        self._share, self._left = 0.0, ""
+
+    def compose(self) -> ComposeResult:
+        yield Pane(self._title, id="title")
+        yield Pane(self._progress, id="progress")
+        yield Pane(self._facts, id="facts")
+        yield Pane(self._footer, id="footer")
+
+    def on_mount(self) -> None:
+        self.call_after_refresh(self._load, self._stop)
+        self.call_after_refresh(self._warm_up)
+
+    def on_unmount(self) -> None:
+        self._stop.set()
+
+    def action_cancel(self) -> None:
+        self._stop.set()
+        self._redraw()
+
+    def action_again(self) -> None:
+        if self._stop.is_set():
+            self._stop, self._share, self._left = threading.Event(), 0.0, ""
+            self._load(self._stop)
+            self._redraw()
+
+    @work(thread=True)
+    def _load(self, stop: threading.Event) -> None:
+        try:
+            self._recording = recording = self._recording or open_recording(
+                self._path, self._options.read_options
+            )
+            self.call_later(self._redraw)
+            reading = self._screen_study(recording, stop)
+        except Cancelled:
+            return
+        except SecondReadError as error:
+            self.post_message(Refused(plain(f"{self._path}: {error}")))
+            return
+        if self._path.is_file():
+            remember_study(self._path)
+        if not stop.is_set():
+            self.post_message(Loaded(reading))
+
+    @work(thread=True)
+    def _warm_up(self) -> None:
+        """The first trace needs this slow import, which can pass while the file is being read."""
+        importlib.import_module("scipy.fft")
+
+    def _screen_study(self, recording: Recording, stop: threading.Event) -> Reading:
+        # Imported here, so that the first screen does not wait for them.
+        from engine.review.store import ReviewStore
+        from engine.screening.cache import screen_cached
+        from tui.review.reading import Reading
+
+        started = drawn = time.monotonic()
+
+        def progress(share: float) -> None:
+            nonlocal drawn
+            if (now := time.monotonic()) - drawn >= _REDRAW_EVERY_S and not stop.is_set():
+                drawn, self._share, self._left = now, share, time_left(share, now - started)
+                self.call_later(self._redraw)
+
+        store, options = ReviewStore(recording), self._options
+        screening = screen_cached(
+            recording, options.settings, jobs=options.jobs, progress=progress, cancelled=stop.is_set
+        )
+        return Reading(screening, store, ascii_only=options.ascii_only)
+
+    def _redraw(self) -> None:
+        for pane in self.query(Pane):
+            pane.redraw()
+
+    def _title(self, width: int, height: int) -> list[Line]:
+        if self._recording is None:
+            return [title_line([plain(self._path.name)], 0, "Load", width)]
+        return [title_line(study_names(self._recording, self._recording.age_years), 1, "Screen", width)]
+
+    def _progress(self, width: int, height: int) -> list[Line]:
+        if self._stop.is_set():
+            return wrapped("Screening was cancelled. Nothing is known of this study yet.", width, Ink.STRONG)
+        if self._recording is None:
+            return [[("Opening the file…", Ink.STRONG)]]
+        columns = min(width, 72)
+        done = round(self._share * columns)
+        return [
+            [(f"Screening  {self._share:.0%}  ", Ink.STRONG), (self._left, Ink.PLAIN)],
+            [("█" * done, Ink.KEY), ("░" * (columns - done), Ink.FAINT)],
+        ]
+
+    def _facts(self, width: int, height: int) -> list[Line]:
+        if (recording := self._recording) is None:
+            return limits_lines(width)
+        lines = [
+            *fact_lines(recording, recording.age_years, width),
+            [],
+            *warning_lines(recording.warnings, width),
+        ]
+        limits = limits_lines(width)
+        return [*lines[: max(height - len(limits) - 1, 0)], *([[]] if recording.warnings else []), *limits]
+
+    def _footer(self, width: int, height: int) -> list[Line]:
+        first = ("r", "screen again") if self._stop.is_set() else ("Esc", "cancel")
+        return [hint_line([first, ("O", "open another")], [("?", "help"), ("q", "quit")], width)]
