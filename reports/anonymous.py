@@ -8,7 +8,7 @@ from pathlib import Path
 from engine.recording.model import Patient, Recording
 from engine.review.decisions import Review
 from engine.screening.result import Screening
-from reports.findings import age_years
+from engine.wording.study import age_years
 
 WITHHELD = "withheld"
 OLDEST_AGE_YEARS = 90

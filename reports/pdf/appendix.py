@@ -10,15 +10,16 @@ from engine.events import Detector, Kind, Verdict
 from engine.rhythms.regions import counts_per_region
 from engine.text import clock, counted
 from engine.version import __version__
-from reports.descriptions import BEMS_RULE, DETECTOR_NAMES, WICKET_CAVEAT
-from reports.findings import burst_summary
-from reports.groups import Group
+from engine.wording.clusters import ReviewedCluster
+from engine.wording.event import DETECTOR_NAMES, WICKET_CAVEAT
+from engine.wording.study import burst_summary
+from engine.wording.terms import series
+from engine.wording.wave import BEMS_RULE
 from reports.pdf.cluster_table import cluster_table
 from reports.pdf.first_page import LONGEST_CAUTION, Room, impression, impression_fits
 from reports.pdf.particulars import cautions, day
 from reports.pdf.study import Study
 from reports.pdf.style import CAPTION, MM, SMALL, bullets, heading, labelled, shortened, text
-from reports.terms import series
 
 _MOST_CLUSTERS, _MOST_CAUTIONS, _MOST_NOTES, _LONGEST_NOTE = 30, 30, 25, 600
 _LABEL_WIDTH = 24 * MM
@@ -54,11 +55,11 @@ def _section(title: str, study: Study, parts: list[Flowable]) -> list[Flowable]:
     return [heading(title, study.width), *parts] if parts else []
 
 
-def _continued(study: Study, room: Room, pages: Mapping[Group, int]) -> list[Flowable]:
+def _continued(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> list[Flowable]:
     warnings = cautions(study)
     cut = len(warnings) > room.cautions or any(len(warning) > LONGEST_CAUTION for warning in warnings)
     listed = [shortened(warning, 3 * LONGEST_CAUTION) for warning in warnings[:_MOST_CAUTIONS]] if cut else []
-    rest = study.groups[room.clusters :][:_MOST_CLUSTERS]
+    rest = study.clusters[room.clusters :][:_MOST_CLUSTERS]
     return [
         *_section(
             "Reader's impression, in full", study, [] if impression_fits(study, room) else impression(study)
@@ -69,7 +70,9 @@ def _continued(study: Study, room: Room, pages: Mapping[Group, int]) -> list[Flo
 
 
 def _burden(study: Study) -> list[Flowable]:
-    standing = [event for group in study.groups if group.kind is Kind.BURST for event in group.standing]
+    standing = [
+        event for cluster in study.clusters if cluster.kind is Kind.BURST for event in cluster.standing
+    ]
     rows = []
     for verdict, label in ((Verdict.SPIKE_WAVE, "Spike-and-wave"), (Verdict.UNCERTAIN, "Other rhythms")):
         if bursts := [event for event in standing if event.verdict is verdict]:
@@ -92,17 +95,17 @@ def _notes(study: Study) -> list[tuple[str, str]]:
     ]
 
 
-def _left_out(study: Study, room: Room, pages: Mapping[Group, int]) -> list[Flowable]:
-    undrawn = [group for group in study.groups if group not in pages]
-    flagged = sum(group.verdict.flagged for group in undrawn)
+def _left_out(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> list[Flowable]:
+    undrawn = [cluster for cluster in study.clusters if cluster not in pages]
+    flagged = sum(cluster.verdict.flagged for cluster in undrawn)
     notes = _notes(study)
     unlisted, unwarned = (
-        len(study.groups) - room.clusters - _MOST_CLUSTERS,
+        len(study.clusters) - room.clusters - _MOST_CLUSTERS,
         len(cautions(study)) - _MOST_CAUTIONS,
     )
     omissions = {
         f"the traces of {counted(len(undrawn), 'cluster')} ({flagged or 'none'} of them flagged) with "
-        f"{counted(sum(len(group.events) for group in undrawn), 'event')}": len(undrawn),
+        f"{counted(sum(len(cluster.events) for cluster in undrawn), 'event')}": len(undrawn),
         f"{counted(unlisted, 'row')} of the table": unlisted,
         counted(unwarned, "warning"): unwarned,
         f"{len(notes) - _MOST_NOTES:,} of the reader's notes": len(notes) - _MOST_NOTES,
@@ -113,7 +116,7 @@ def _left_out(study: Study, room: Room, pages: Mapping[Group, int]) -> list[Flow
         words += f"Left out for length: {series(omitted)}. "
     words += "The TSV export lists every event and note, and the JSON export every reason and warning."
     return _section(
-        "What this report leaves out", study, [text(words, SMALL)] if study.groups or omitted else []
+        "What this report leaves out", study, [text(words, SMALL)] if study.clusters or omitted else []
     )
 
 
@@ -149,7 +152,7 @@ def _provenance(study: Study) -> list[Flowable]:
     ]
 
 
-def appendix(study: Study, room: Room, pages: Mapping[Group, int]) -> list[Flowable]:
+def appendix(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> list[Flowable]:
     notes = [(when, shortened(note, _LONGEST_NOTE)) for when, note in _notes(study)[:_MOST_NOTES]]
     return [
         *_continued(study, room, pages),

@@ -8,11 +8,11 @@ from reportlab.platypus import Flowable
 
 from engine.events import Verdict
 from engine.review.decisions import Choice
+from engine.wording.clusters import ReviewedCluster
 from engine.wording.labels import VERDICT_LABELS
-from reports.groups import Group
+from engine.wording.terms import rate
 from reports.pdf.study import Study
 from reports.pdf.style import LABEL, RULE, SMALL, STRONG, TINT, grid, text
-from reports.terms import rate
 
 _COLUMNS = (
     ("No.", 4.2), ("Place", 22.5), ("Pattern", 16.5), ("Count", 6.3), ("Rate", 11),
@@ -31,36 +31,38 @@ def _tally(counts: Sequence[tuple[str, int]]) -> str:
     )
 
 
-def verdicts(group: Group) -> str:
+def verdicts(cluster: ReviewedCluster) -> str:
     """'IED', or '2 IED, 1 uncertain'."""
-    counts = Counter(event.verdict for event in group.events)
+    counts = Counter(event.verdict for event in cluster.events)
     return _tally([(label, counts[verdict]) for verdict, label in PRINTED_VERDICTS.items()])
 
 
-def decisions(group: Group) -> str:
+def decisions(cluster: ReviewedCluster) -> str:
     """'rejected', or '2 epileptiform, 1 unreviewed'. A mimic needs no decision."""
-    counts = group.choice_counts
-    undecided = ("unreviewed" if group.verdict.flagged else "none", counts[None])
-    if not group.verdict.flagged and 0 < counts[None] < len(group.events):
+    counts = cluster.choice_counts
+    undecided = ("unreviewed" if cluster.verdict.flagged else "none", counts[None])
+    if not cluster.verdict.flagged and 0 < counts[None] < len(cluster.events):
         undecided = ("undecided", counts[None])
     return _tally([*((choice.value, counts[choice]) for choice in Choice), undecided])
 
 
-def cluster_table(study: Study, groups: Sequence[Group], pages: Mapping[Group, int]) -> Flowable:
+def cluster_table(
+    study: Study, clusters: Sequence[ReviewedCluster], pages: Mapping[ReviewedCluster, int]
+) -> Flowable:
     screened_s = study.screening.coverage.screened_s
     rows = [[text(title, LABEL) for title, _ in _COLUMNS]]
-    for group in groups:
-        finding = group.standing or group.choice_counts[Choice.EPILEPTIFORM]
-        periodic = group.periodic_hz and f"{group.periodic_hz:.1f} Hz"
+    for cluster in clusters:
+        finding = cluster.standing or cluster.choice_counts[Choice.EPILEPTIFORM]
+        periodic = cluster.periodic_hz and f"{cluster.periodic_hz:.1f} Hz"
         cells = (
-            group.pattern + (", periodic" if periodic else ""),
-            f"{len(group.events):,}",
-            periodic or rate(len(group.events), screened_s),
-            verdicts(group),
-            decisions(group),
-            str(pages.get(group, "–")),
+            cluster.pattern + (", periodic" if periodic else ""),
+            f"{len(cluster.events):,}",
+            periodic or rate(len(cluster.events), screened_s),
+            verdicts(cluster),
+            decisions(cluster),
+            str(pages.get(cluster, "–")),
         )
-        named = (group.label, f"{group.place}, {group.channel}")
+        named = (cluster.label, f"{cluster.place}, {cluster.channel}")
         rows.append(
             [*(text(c, STRONG if finding else SMALL) for c in named), *(text(c, SMALL) for c in cells)]
         )

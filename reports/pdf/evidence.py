@@ -10,10 +10,11 @@ from engine.events import Event, Kind, Verdict
 from engine.recording.model import Recording
 from engine.review.decisions import Choice
 from engine.text import clock
+from engine.wording.clusters import NOT_DISMISSED, ReviewedCluster
+from engine.wording.event import WICKET_CAVEAT
 from engine.wording.labels import time_of_day
-from reports.descriptions import WICKET_CAVEAT
-from reports.findings import burst_summary, shapes
-from reports.groups import NOT_DISMISSED, Group
+from engine.wording.study import burst_summary, shapes
+from engine.wording.terms import length, series
 from reports.pdf.cluster_table import PRINTED_VERDICTS, decisions, verdicts
 from reports.pdf.figure import Figure, pen
 from reports.pdf.measures import measures
@@ -22,7 +23,6 @@ from reports.pdf.study import Study
 from reports.pdf.style import CAPTION, MM, SMALL, SUBTITLE, grid, shortened, stack_height, text
 from reports.pdf.traces import Example, View, seconds_across, segment_of, trace_figure
 from reports.pdf.views import PAPER_SPEED_MM_S, both_sides, close_up, whole_head
-from reports.terms import length, series
 
 _TIMES_LISTED = 10
 _CLOSE_UP_HEIGHT, _GAP = 50 * MM, 2.5 * MM
@@ -33,17 +33,22 @@ _ANNOTATED_WITHIN_S = 2.0
 _TURNS = {Choice.EPILEPTIFORM: 0, None: 1, Choice.UNSURE: 1, Choice.WICKET: 2, Choice.REJECTED: 2}
 
 
-def best_examples(group: Group, most: int) -> list[Event]:
+def best_examples(cluster: ReviewedCluster, most: int) -> list[Event]:
     """The strongest that are typical of the cluster; those that the reader confirmed go first."""
 
     def order(pair: tuple[Event, Choice | None]) -> tuple[int, bool, bool, float]:
         event, choice = pair
         # Among mimics the score is near zero for all, and it is the largest that a reader would doubt.
-        strength = event.score if group.verdict.flagged else event.amplitude_uv
-        return _TURNS[choice], event.verdict is not group.verdict, event.channel != group.channel, -strength
+        strength = event.score if cluster.verdict.flagged else event.amplitude_uv
+        return (
+            _TURNS[choice],
+            event.verdict is not cluster.verdict,
+            event.channel != cluster.channel,
+            -strength,
+        )
 
-    ranked = [event for event, _ in sorted(zip(group.events, group.choices, strict=True), key=order)]
-    if group.verdict is Verdict.WICKET and len(ranked) > most:
+    ranked = [event for event, _ in sorted(zip(cluster.events, cluster.choices, strict=True), key=order)]
+    if cluster.verdict is Verdict.WICKET and len(ranked) > most:
         # A run is what shows lone wickets to be benign, so the longest is always among the examples.
         ranked[most - 1] = max(ranked[most - 1 : most + 30], key=_run_length)
     return ranked[:most]
@@ -108,21 +113,21 @@ def _course(study: Study, burst: Event, view: View) -> Flowable:
     return trace_figure(study.screening.recording, stretches, view, study.width, _CLOSE_UP_HEIGHT)
 
 
-def _header(study: Study, group: Group, best: Event) -> list[Flowable]:
-    title = f"Cluster {group.label}: {shapes(group.events)}, {group.place}, {group.channel}"
-    title += f", periodic at {group.periodic_hz:.1f} Hz" if group.periodic_hz else ""
+def _header(study: Study, cluster: ReviewedCluster, best: Event) -> list[Flowable]:
+    title = f"Cluster {cluster.label}: {shapes(cluster.events)}, {cluster.place}, {cluster.channel}"
+    title += f", periodic at {cluster.periodic_hz:.1f} Hz" if cluster.periodic_hz else ""
     opinions = [
-        text(verdicts(group), SMALL, lead="SecondRead's verdict:"),
-        text(decisions(group), SMALL, lead="Reader's decision:"),
+        text(verdicts(cluster), SMALL, lead="SecondRead's verdict:"),
+        text(decisions(cluster), SMALL, lead="Reader's decision:"),
     ]
-    times = [clock(time_s) for time_s in sorted(event.time_s for event in group.events)[:_TIMES_LISTED]]
-    notes = f"At {series(times, len(group.events))}."
-    if group.kind is Kind.BURST and group.verdict.flagged:
-        notes = f"{burst_summary(group.events, study.screening.coverage.screened_s)}. {notes}"
+    times = [clock(time_s) for time_s in sorted(event.time_s for event in cluster.events)[:_TIMES_LISTED]]
+    notes = f"At {series(times, len(cluster.events))}."
+    if cluster.kind is Kind.BURST and cluster.verdict.flagged:
+        notes = f"{burst_summary(cluster.events, study.screening.coverage.screened_s)}. {notes}"
     notes += _annotations(study.screening.recording, best)
-    if group.verdict.flagged and not group.decided(NOT_DISMISSED):
+    if cluster.verdict.flagged and not cluster.decided(NOT_DISMISSED):
         title += " (dismissed by the reader; not a finding)"
-    if group.verdict is Verdict.WICKET:
+    if cluster.verdict is Verdict.WICKET:
         notes += f" Wickets are a benign variant. {WICKET_CAVEAT}"
     return [
         text(title, SUBTITLE),
@@ -142,14 +147,14 @@ def _close_ups(study: Study, events: Sequence[Event]) -> list[Flowable]:
 
 
 def _contents(study: Study, slot: Slot, height: float) -> list[Flowable]:
-    screening, burst = study.screening, slot.group.kind is Kind.BURST
-    events = best_examples(slot.group, 2 if burst else 4)
+    screening, burst = study.screening, slot.cluster.kind is Kind.BURST
+    events = best_examples(slot.cluster, 2 if burst else 4)
     best = events[0]
     view = (whole_head if slot.whole_page else both_sides)(
         screening, best.channel, _speed_mm_s(screening.recording, best)
     )
     shares = [1.0] if slot.whole_page or burst else [2.2, 1, 1][: len(events)]
-    above, below = _header(study, slot.group, best), _close_ups(study, events) if slot.whole_page else []
+    above, below = _header(study, slot.cluster, best), _close_ups(study, events) if slot.whole_page else []
     room = height - stack_height(above + below, study.width) - _GAP
     # Only words are ever shrunk to fit, since traces must keep the scale printed under them.
     words = measures(study, best)

@@ -9,8 +9,9 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, KeepInFrame, Spacer
 
 from engine.text import counted
+from engine.wording.clusters import ReviewedCluster
 from engine.wording.labels import LIMITS, SCREENING_AID, SYNTHETIC
-from reports.groups import Group
+from engine.wording.terms import series
 from reports.pdf.cluster_table import cluster_table
 from reports.pdf.figure import Figure, pen, write
 from reports.pdf.particulars import cautions, coverage_sentence, day, patient_rows, recording_rows
@@ -33,7 +34,6 @@ from reports.pdf.style import (
     text,
 )
 from reports.pdf.timeline import timeline
-from reports.terms import series
 
 _WRITING_LINE = 7 * MM
 LONGEST_CAUTION = 400
@@ -121,15 +121,15 @@ def _findings(study: Study) -> list[Flowable]:
     ]
 
 
-def _clusters(study: Study, room: Room, pages: Mapping[Group, int]) -> list[Flowable]:
-    shown, rest = study.groups[: room.clusters], study.groups[room.clusters :]
+def _clusters(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> list[Flowable]:
+    shown, rest = study.clusters[: room.clusters], study.clusters[room.clusters :]
     parts = [heading("Events by cluster and time" if shown else "Timeline", study.width)]
     parts += [cluster_table(study, shown, pages)] if shown else []
     if rest:
-        flagged = sum(group.verdict.flagged for group in rest)
+        flagged = sum(cluster.verdict.flagged for cluster in rest)
         words = f"{counted(len(rest), 'more cluster')} ({flagged or 'none'} flagged)"
         parts += [Spacer(1, 2), text(f"{words}: see the end of this report.", CAPTION)]
-    return [*parts, Spacer(1, 7), timeline(study.screening, study.groups, study.width)]
+    return [*parts, Spacer(1, 7), timeline(study.screening, study.clusters, study.width)]
 
 
 def _paint_writing_lines(width: float, count: int, canvas: Canvas) -> None:
@@ -163,7 +163,9 @@ def _closing(study: Study) -> list[Flowable]:
     return [Figure(study.width, 15 * MM, partial(_paint_signature, study.width)), text(limits, SMALL)]
 
 
-def _contents(study: Study, room: Room, pages: Mapping[Group, int], spare: float = 0) -> list[Flowable]:
+def _contents(
+    study: Study, room: Room, pages: Mapping[ReviewedCluster, int], spare: float = 0
+) -> list[Flowable]:
     return [
         *_title(study),
         *_particulars(study, room),
@@ -184,7 +186,7 @@ def find_room(study: Study) -> Room:
     return next(fitting, rooms[-1])
 
 
-def first_page(study: Study, room: Room, pages: Mapping[Group, int]) -> Flowable:
+def first_page(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> Flowable:
     spare = study.height - stack_height(_contents(study, room, pages), study.width)
     contents = _contents(study, room, pages, max(spare, 0))
     return KeepInFrame(study.width, study.height, contents, mode="shrink")

@@ -5,12 +5,13 @@ from reportlab.platypus import Flowable, Spacer
 from engine.detectors.wicket_formula import scope_note
 from engine.events import BurstMeasures, Event, Verdict, WaveMeasures
 from engine.text import clock, counted
+from engine.wording.event import DETECTOR_NAMES
 from engine.wording.labels import VERDICT_HEADLINES
-from reports.descriptions import DETECTOR_NAMES, bems_of, duration_of
+from engine.wording.terms import length, sentence, series
+from engine.wording.wave import bems_of, wave_measures
 from reports.pdf.head_map import FEWEST_ELECTRODES, head_map
 from reports.pdf.study import Study
 from reports.pdf.style import CAPTION, MM, SMALL, STRONG, bullets, grid, labelled, stack_height, text
-from reports.terms import length, sentence, series
 
 _MAP_WIDTH, _MEASURES_WIDTH, _GUTTER = 33 * MM, 57 * MM, 3 * MM
 
@@ -18,15 +19,7 @@ _MAP_WIDTH, _MEASURES_WIDTH, _GUTTER = 33 * MM, 57 * MM, 3 * MM
 def _wave_rows(event: Event, wave: WaveMeasures, age_years: int | None) -> list[tuple[str, str]]:
     formula = wave.wicket_formula
     return [
-        (
-            "Amplitude",
-            f"{event.amplitude_uv:.0f} µV, {'negative' if wave.negative else 'positive'} at {event.channel}",
-        ),
-        ("Duration", f"{duration_of(event)} (rise {wave.rise_ms:.0f}, fall {wave.fall_ms:.0f})"),
-        ("Size", f"{wave.times_background:.1f} × the background"),
-        ("Slow wave", f"{wave.slow_wave_area_uv_s:.1f} µV·s"),
-        ("Phase reversal", "yes" if wave.phase_reversal else "no"),
-        ("6–11 Hz run", f"{wave.rhythm_waves + 1} like waves" if wave.rhythm_waves > 1 else "none"),
+        *wave_measures(event, wave),
         ("BEMS", bems_of(wave, age_years) + (", by age" if age_years is None else "")),
         ("Wicket formula", f"{formula.value:.1f} ({formula.wave_class})".replace("-", "−")),
     ]

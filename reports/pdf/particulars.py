@@ -6,11 +6,11 @@ from datetime import date
 
 from engine.recording.electrodes import TEN_TWENTY
 from engine.text import clock, counted
+from engine.wording.terms import length, percent, series
 from reports.anonymous import OLDEST_AGE_YEARS, WITHHELD
 from reports.pdf.fonts import is_printable
 from reports.pdf.study import Study
 from reports.pdf.style import shortened
-from reports.terms import length, percent, series
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _NOT_GIVEN = "not in the file"

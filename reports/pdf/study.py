@@ -5,8 +5,8 @@ from functools import cached_property
 
 from engine.review.decisions import Review
 from engine.screening.result import Screening
-from reports.findings import Findings, age_years, findings_of_groups
-from reports.groups import Group, group_events
+from engine.wording.clusters import ReviewedCluster, reviewed_clusters
+from engine.wording.study import Findings, age_years, findings_of_clusters
 from reports.pdf.plan import by_importance
 
 
@@ -20,17 +20,17 @@ class Study:
     """Of the page within its margins, in points."""
 
     @cached_property
-    def _clusters(self) -> list[Group]:
-        return group_events(self.screening, self.review)
+    def _in_order(self) -> list[ReviewedCluster]:
+        return reviewed_clusters(self.screening, self.review)
 
     @cached_property
-    def groups(self) -> list[Group]:
+    def groups(self) -> list[ReviewedCluster]:
         """The most important first, since page one and the evidence have room for only so many."""
-        return by_importance(self._clusters)
+        return by_importance(self._in_order)
 
     @cached_property
     def findings(self) -> Findings:
-        return findings_of_groups(self._clusters, self.screening, self.review)
+        return findings_of_clusters(self._in_order, self.screening, self.review)
 
     @cached_property
     def fingerprint(self) -> str:

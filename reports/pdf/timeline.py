@@ -12,10 +12,10 @@ from engine.events import Event, Kind, Verdict
 from engine.review.decisions import Choice
 from engine.screening.result import Screening
 from engine.text import clock
-from reports.groups import Group
+from engine.wording.clusters import ReviewedCluster
+from engine.wording.terms import ROUND_TIMES_S
 from reports.pdf.figure import Figure, pen, shade, write
 from reports.pdf.style import MM, RULE, SOFT, grey
-from reports.terms import ROUND_TIMES_S
 
 _LANE, _AXIS, _LABELS, _BIN = 3.7 * MM, 4.2 * MM, 33 * MM, 1.2
 _VERDICT_LANES = (
@@ -73,12 +73,12 @@ def _paint(lanes: Sequence[_Lane], unscreened_s: _Spans, end_s: float, width: fl
         canvas.translate(0, _LANE)
 
 
-def timeline(screening: Screening, groups: Sequence[Group], width: float) -> Figure:
+def timeline(screening: Screening, clusters: Sequence[ReviewedCluster], width: float) -> Figure:
     lanes: list[_Lane] = [] if screening.flagged else [("SecondRead: flagged", ())]
     for label, verdicts in _VERDICT_LANES:
         if events := [event for event in screening.events if event.verdict in verdicts]:
             lanes.append((label, events))
-    if confirmed := [event for group in groups for event in group.decided((Choice.EPILEPTIFORM,))]:
+    if confirmed := [event for cluster in clusters for event in cluster.decided((Choice.EPILEPTIFORM,))]:
         lanes.append(("Reader: epileptiform", confirmed))
     unscreened_s = (*screening.recording.gaps_s, *screening.coverage.unreadable_s)
     paint = partial(_paint, lanes, unscreened_s, screening.recording.end_s, width - _LABELS - 5 * MM)

@@ -10,11 +10,12 @@ from engine.events import Event, WaveMeasures
 from engine.recording.typed import parse_electrode, parse_time_s
 from engine.screening.explain import explain
 from engine.text import clock
+from engine.wording.event import DETECTOR_NAMES, duration_of, place_of
 from engine.wording.labels import SCREENING_AID, SYNTHETIC, VERDICT_HEADLINES, time_of_day
-from reports.descriptions import DETECTOR_NAMES, bems_of, duration_of, place_of
-from reports.findings import age_years
+from engine.wording.study import age_years
+from engine.wording.terms import sentence, series
+from engine.wording.wave import bems_of
 from reports.json_report import event_json, recording_json
-from reports.terms import sentence, series
 from tui.cli.console import Console, Exit, Style
 from tui.cli.screening import Screened, Screener
 from tui.cli.studies import Study, refuse

@@ -7,8 +7,8 @@ from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.model import Recording
 from engine.text import clock, counted
 from engine.wording.labels import SYNTHETIC
+from engine.wording.terms import length, series
 from reports.json_report import recording_json
-from reports.terms import length, series
 from tui.cli.console import Console, Exit, Style
 from tui.cli.options import read_options
 from tui.cli.studies import list_studies, refuse

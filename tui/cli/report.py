@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from engine.errors import ExportError, RecordingError, SettingsError, StoreError
 from engine.text import counted
+from engine.wording.study import findings
 from reports.export import FORMATS, OutputExists, check_output, export, scp_line
-from reports.findings import findings
 from tui.cli.console import Console, Exit
 from tui.cli.options import typed_path
 from tui.cli.screening import Screener

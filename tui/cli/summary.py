@@ -9,10 +9,10 @@ from engine.review.decisions import Review
 from engine.review.merge import every_event
 from engine.screening.result import Screening
 from engine.text import clock, counted
+from engine.wording.event import duration_of
 from engine.wording.labels import SYNTHETIC, VERDICT_LABELS
-from reports.descriptions import duration_of
-from reports.findings import findings
-from reports.terms import length, percent
+from engine.wording.study import findings
+from engine.wording.terms import length, percent
 from tui.cli.console import Console, Style, table
 
 _STRONGEST_SHOWN = 10

@@ -7,7 +7,7 @@ from engine.events import Kind, Verdict
 from engine.review.decisions import Review
 from engine.text import clock
 from engine.wording.labels import VERDICT_LABELS
-from reports.terms import capital
+from engine.wording.terms import capital
 from tui.event_list.groups import Group, Part
 from tui.event_list.queue import Queue
 from tui.evidence.panel import CHOICE_MARKS

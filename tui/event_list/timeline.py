@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Bools, Floats
 from engine.recording.model import Recording
 from engine.text import clock
-from reports.terms import ROUND_TIMES_S
+from engine.wording.terms import ROUND_TIMES_S
 from tui.widgets.grid import Grid
 from tui.widgets.text import Ink
 

@@ -6,9 +6,10 @@ from engine.detectors.wicket_formula import SPIKE_CUTOFF, WICKET_CUTOFF, scope_n
 from engine.events import Detector, Event, Kind, WaveMeasures, WicketFormula
 from engine.review.decisions import Choice, Decision
 from engine.text import plain
+from engine.wording.event import DETECTOR_NAMES, duration_of
 from engine.wording.labels import VERDICT_HEADLINES, VERDICT_LABELS
-from reports.descriptions import BEMS_RULE, DETECTOR_NAMES, bems_of, duration_of
-from reports.terms import capital
+from engine.wording.terms import capital
+from engine.wording.wave import BEMS_RULE, bems_of
 from tui.widgets.text import Ink, Line, first_that_fits, line_width, side_by_side, spread, wrapped
 
 CHOICE_MARKS = {Choice.EPILEPTIFORM: "✓", Choice.WICKET: "w", Choice.REJECTED: "✗", Choice.UNSURE: "?"}

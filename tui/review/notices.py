@@ -2,7 +2,7 @@
 
 from engine.text import clock, counted
 from engine.wording.labels import LIMITS, SYNTHETIC
-from reports.terms import percent
+from engine.wording.terms import percent
 from tui.event_list.groups import STANDARD_SENSITIVITY, Part
 from tui.review.reading import Reading
 from tui.study.facts import fact_lines, labelled, limits_lines, warning_lines

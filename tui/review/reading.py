@@ -9,7 +9,7 @@ from engine.review.log import Subject
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
 from engine.text import clock, counted
-from reports.findings import age_years
+from engine.wording.study import age_years
 from tui.event_list.groups import (
     SENSITIVITIES,
     STANDARD_SENSITIVITY,

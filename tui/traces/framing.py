@@ -10,7 +10,7 @@ from engine.recording.electrodes import ELECTRODES, Side, arc_deg
 from engine.recording.model import Recording
 from engine.traces.filtering import RATE_HZ
 from engine.traces.montage import Derivation, Montage, derivations
-from reports.descriptions import on_both_sides, place_of
+from engine.wording.event import on_both_sides, place_of
 
 SPANS_S = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0, 60.0)
 _GAIN_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5)

@@ -9,7 +9,7 @@ from engine.review.decisions import Choice, Review
 from engine.screening.result import Coverage
 from engine.settings import Settings
 from engine.wording.labels import NOTHING_FLAGGED
-from reports.findings import findings
+from engine.wording.study import findings
 from tests.support.screenings import decide, make_burst, make_recording, make_screening, make_wave
 
 RECORDING = make_recording(duration_s=1, patient=Patient())

@@ -1,6 +1,6 @@
 import pytest
 
-from reports.terms import incidence, length, percent, prevalence, rate
+from engine.wording.terms import incidence, length, percent, prevalence, rate
 
 
 @pytest.mark.parametrize(

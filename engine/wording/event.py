@@ -1,8 +1,7 @@
 """An event's measures in words, the same on the screen, on the command line and in the PDF."""
 
-from engine.events import Detector, Event, Kind, WaveMeasures
+from engine.events import Detector, Event, Kind
 from engine.recording.electrodes import place_name
-from engine.waves.bems import bems_range
 
 DETECTOR_NAMES = {
     Detector.WALSH: "Walsh",
@@ -10,7 +9,6 @@ DETECTOR_NAMES = {
     Detector.KENDALL: "Kendall",
     Detector.GGD: "GGD",
 }
-BEMS_RULE = "One wave of 58, two of 47 or seven of 36 mark a study as epileptiform."
 WICKET_CAVEAT = "SecondRead's accuracy on wickets rests on simulation alone."
 
 
@@ -29,9 +27,3 @@ def duration_of(event: Event) -> str:
     if event.kind is Kind.TRANSIENT:
         return f"{event.duration_s * 1000:.0f} ms"
     return f"{event.duration_s:.1f} s" + (f" at {event.frequency_hz:.1f} Hz" if event.frequency_hz else "")
-
-
-def bems_of(wave: WaveMeasures, age_years: int | None, to: str = " to ") -> str:
-    """'36', or '24 to 49' while the age is not known."""
-    low, high = bems_range(wave.bems_without_age, age_years)
-    return str(low) if low == high else f"{low}{to}{high}"

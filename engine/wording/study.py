@@ -10,10 +10,10 @@ from engine.review.decisions import Choice, Review
 from engine.screening.result import Screening
 from engine.text import clock, counted
 from engine.waves.bems import bems_range, meets_study_rule
+from engine.wording.clusters import ReviewedCluster, Site, reviewed_clusters, sites_of
+from engine.wording.event import DETECTOR_NAMES, WICKET_CAVEAT
 from engine.wording.labels import NOTHING_FLAGGED
-from reports.descriptions import DETECTOR_NAMES, WICKET_CAVEAT
-from reports.groups import Group, group_events
-from reports.terms import incidence, length, percent, prevalence, rate, series
+from engine.wording.terms import incidence, length, percent, prevalence, rate, series
 
 _SPIKE_WAVE, _UNCERTAIN = "Spike-and-wave", "Of uncertain significance"
 _RHYTHMIC = "Rhythmic, of uncertain significance"
@@ -43,18 +43,20 @@ class Findings:
 
 def findings(screening: Screening, review: Review) -> Findings:
     """Sum up a study in a few sentences, however many events it has."""
-    return findings_of_groups(group_events(screening, review), screening, review)
+    return findings_of_clusters(reviewed_clusters(screening, review), screening, review)
 
 
-def findings_of_groups(groups: Sequence[Group], screening: Screening, review: Review) -> Findings:
+def findings_of_clusters(
+    clusters: Sequence[ReviewedCluster], screening: Screening, review: Review
+) -> Findings:
     flagged = Counter(
         choice
-        for group in groups
-        for event, choice in zip(group.events, group.choices, strict=True)
+        for cluster in clusters
+        for event, choice in zip(cluster.events, cluster.choices, strict=True)
         if event.verdict.flagged
     )
     screened_s = screening.coverage.screened_s
-    machine = list(_flagged_sentences(groups, screened_s, judged=not screening.settings.only))
+    machine = list(_flagged_sentences(clusters, screened_s, judged=not screening.settings.only))
     if not flagged:
         machine = [NOTHING_FLAGGED]
     elif not machine:
@@ -63,9 +65,9 @@ def findings_of_groups(groups: Sequence[Group], screening: Screening, review: Re
         only = DETECTOR_NAMES[screening.settings.only]
         machine.insert(0, f"Only the {only} detector ran, and whatever it found is flagged, mimics included.")
     else:
-        machine += _bems_sentence(groups, age_years(screening, review))
-    machine += _mimic_sentence(groups)
-    reader = _reader_sentences(groups, flagged, screened_s)
+        machine += _bems_sentence(clusters, age_years(screening, review))
+    machine += _mimic_sentence(clusters)
+    reader = _reader_sentences(clusters, flagged, screened_s)
     return Findings(tuple(machine), tuple(reader), flagged.total(), flagged[None])
 
 
@@ -89,28 +91,6 @@ def _range(low: str, high: str) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-@dataclass(frozen=True)
-class _Site:
-    """Events at one place. Clusters that differ only in shape are one finding to a reader."""
-
-    place: str
-    events: list[Event]
-    maxima: Counter[str]
-    periodic_hz: list[float]
-
-
-def _sites(groups: Iterable[Group], pick: Callable[[Group], Sequence[Event]]) -> list[_Site]:
-    """The most active first."""
-    sites: dict[tuple[Kind, str], _Site] = {}
-    for group in groups:
-        for focus in group.foci(pick(group)):
-            site = sites.setdefault((group.kind, focus.place), _Site(focus.place, [], Counter(), []))
-            site.events.extend(focus.events)
-            site.maxima[focus.channel] += len(focus.events)
-            site.periodic_hz.extend([group.periodic_hz] if group.periodic_hz else [])
-    return sorted(sites.values(), key=lambda site: -len(site.events))
-
-
 def shapes(events: Sequence[Event]) -> str:
     """'3 sharp waves and 1 spike'."""
     counts = Counter(event.pattern for event in events).most_common()
@@ -124,19 +104,19 @@ def _discharges(events: Sequence[Event]) -> str:
     return counted(len(events), "burst" if events[0].kind is Kind.BURST else "discharge")
 
 
-def _site_in_full(site: _Site, screened_s: float, name: Callable[[Sequence[Event]], str]) -> str:
+def _site_in_full(site: Site, screened_s: float, name: Callable[[Sequence[Event]], str]) -> str:
     count = len(site.events)
     if site.events[0].kind is Kind.BURST:
         how_often = burst_summary(site.events, screened_s)
-    elif site.periodic_hz:
-        how_often = f"periodic at {statistics.median(site.periodic_hz):.1f} Hz"
+    elif rates_hz := [cluster.periodic_hz for cluster in site.clusters if cluster.periodic_hz]:
+        how_often = f"periodic at {statistics.median(rates_hz):.1f} Hz"
     else:
         how_often = incidence(count, screened_s) + (f" ({rate(count, screened_s)})" if count > 1 else "")
-    return f"{name(site.events)}, {site.place}, maximum at {site.maxima.most_common(1)[0][0]}; {how_often}."
+    return f"{name(site.events)}, {site.place}, maximum at {site.channel}; {how_often}."
 
 
 def _in_full(
-    heading: str, sites: list[_Site], screened_s: float, name: Callable[[Sequence[Event]], str]
+    heading: str, sites: list[Site], screened_s: float, name: Callable[[Sequence[Event]], str]
 ) -> str:
     shown, rest = sites[:_SITES_IN_FULL], sites[_SITES_IN_FULL:]
     text = f"{heading}: " + " Also ".join(_site_in_full(site, screened_s, name) for site in shown)
@@ -145,7 +125,7 @@ def _in_full(
     )
 
 
-def _places(sites: Sequence[_Site], most: int = 3) -> str:
+def _places(sites: Sequence[Site], most: int = 3) -> str:
     if len(sites) == 1:
         return sites[0].place
     shown = sites if len(sites) == most + 1 else sites[:most]
@@ -155,23 +135,27 @@ def _places(sites: Sequence[_Site], most: int = 3) -> str:
     return series(parts)
 
 
-def _heading(group: Group, event: Event) -> str:
-    if group.periodic_hz:
-        return "Periodic discharges" if group.verdict is Verdict.IED else "Possible periodic discharges"
+def _heading(cluster: ReviewedCluster, event: Event) -> str:
+    if cluster.periodic_hz:
+        return "Periodic discharges" if cluster.verdict is Verdict.IED else "Possible periodic discharges"
     if event.verdict is Verdict.UNCERTAIN:
         return _RHYTHMIC if event.kind is Kind.BURST else _UNCERTAIN
     return _SPIKE_WAVE if event.kind is Kind.BURST else "Likely interictal epileptiform discharges (IEDs)"
 
 
-def _flagged_sentences(groups: Sequence[Group], screened_s: float, *, judged: bool) -> Iterable[str]:
+def _flagged_sentences(
+    clusters: Sequence[ReviewedCluster], screened_s: float, *, judged: bool
+) -> Iterable[str]:
     """A sentence for each kind of finding, in the order of the clusters: the strongest first."""
-    by_heading: defaultdict[str, defaultdict[Group, list[Event]]] = defaultdict(lambda: defaultdict(list))
-    for group in groups:
-        for event in group.standing:
-            by_heading[_heading(group, event) if judged else "Detections"][group].append(event)
+    by_heading: defaultdict[str, defaultdict[ReviewedCluster, list[Event]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    for cluster in clusters:
+        for event in cluster.standing:
+            by_heading[_heading(cluster, event) if judged else "Detections"][cluster].append(event)
     for heading in sorted(by_heading, key=lambda heading: heading == _UNCERTAIN):
         members = by_heading[heading]
-        sites = _sites(members, members.__getitem__)
+        sites = sites_of(members, members.__getitem__)
         if heading == _UNCERTAIN and len(sites) > 1:
             yield f"{heading}: {shapes([e for site in sites for e in site.events])} ({_places(sites)})."
         else:
@@ -179,7 +163,7 @@ def _flagged_sentences(groups: Sequence[Group], screened_s: float, *, judged: bo
             yield _in_full(heading, sites, screened_s, name) + _possible_seizure(sites)
 
 
-def _possible_seizure(sites: Sequence[_Site]) -> str:
+def _possible_seizure(sites: Sequence[Site]) -> str:
     long = [event for site in sites for event in site.events if event.duration_s >= _SEIZURE_S]
     if not long:
         return ""
@@ -190,8 +174,10 @@ def _possible_seizure(sites: Sequence[_Site]) -> str:
     return several if len(long) > 1 else f" The one at {start} is long enough to be a seizure."
 
 
-def _bems_sentence(groups: Sequence[Group], age: int | None) -> list[str]:
-    transients = [event for group in groups if group.kind is Kind.TRANSIENT for event in group.standing]
+def _bems_sentence(clusters: Sequence[ReviewedCluster], age: int | None) -> list[str]:
+    transients = [
+        event for cluster in clusters if cluster.kind is Kind.TRANSIENT for event in cluster.standing
+    ]
     strongest = sorted(transients, key=lambda event: -event.score)[:_BEMS_EVENTS]
     waves = [wave for event in strongest if (wave := event.evidence.wave)]
     if not waves:
@@ -208,29 +194,29 @@ def _bems_sentence(groups: Sequence[Group], age: int | None) -> list[str]:
     return [f"Bergen morphology score (BEMS): the rule for an epileptiform study {outcome}."]
 
 
-def _mimic_sentence(groups: Sequence[Group]) -> list[str]:
-    def judged(verdict: Verdict) -> Callable[[Group], list[Event]]:
-        return lambda group: [event for event in group.events if event.verdict is verdict]
+def _mimic_sentence(clusters: Sequence[ReviewedCluster]) -> list[str]:
+    def judged(verdict: Verdict) -> Callable[[ReviewedCluster], list[Event]]:
+        return lambda cluster: [event for event in cluster.events if event.verdict is verdict]
 
     parts = []
-    if wickets := _sites(groups, judged(Verdict.WICKET)):
+    if wickets := sites_of(clusters, judged(Verdict.WICKET)):
         parts.append(
             f"{counted(sum(len(site.events) for site in wickets), 'wicket')} ({_places(wickets, 2)})"
         )
     for verdict, noun in ((Verdict.BENIGN, "other benign wave"), (Verdict.ARTIFACT, "artifact")):
-        if events := [event for group in groups for event in judged(verdict)(group)]:
+        if events := [event for cluster in clusters for event in judged(verdict)(cluster)]:
             parts.append(counted(len(events), noun if wickets else noun.removeprefix("other ")))
     caveat = f" {WICKET_CAVEAT}" if wickets else ""
     return [f"Set aside by SecondRead as mimics: {series(parts)}.{caveat}"] if parts else []
 
 
 def _reader_sentences(
-    groups: Sequence[Group], flagged: Counter[Choice | None], screened_s: float
+    clusters: Sequence[ReviewedCluster], flagged: Counter[Choice | None], screened_s: float
 ) -> list[str]:
-    def chosen(choice: Choice) -> list[_Site]:
-        return _sites(groups, lambda group: group.decided((choice,)))
+    def chosen(choice: Choice) -> list[Site]:
+        return sites_of(clusters, lambda cluster: cluster.decided((choice,)))
 
-    def total(sites: list[_Site]) -> int:
+    def total(sites: list[Site]) -> int:
         return sum(len(site.events) for site in sites)
 
     sentences = []
