@@ -13,7 +13,7 @@ import numpy as np
 from engine.arrays import Bools, Floats, Ints
 from engine.detectors.found import Peaks
 from engine.settings import WalshSettings
-from engine.traces.heartbeats import find_qrs
+from engine.traces.heartbeats import HEARTBEAT_SHARE, find_qrs, locked_share
 from engine.traces.series import correlate_each, highest_within, in_blocks, with_neighbours
 
 PAPER_RATE_HZ = 500
@@ -25,8 +25,6 @@ _MATCHED_BAND_HZ = 90
 _PEAK_TO_PEAK_PER_SD = 2 * math.sqrt(2)
 """A spike's amplitude is peak to peak, so the background's is too."""
 _SPENT_SLOPE = 0.1
-_QRS_REACH_S = 0.08
-_NEARBY_BEATS_S = 4.0
 
 
 def walsh_operator(order: int, length: int) -> Floats:
@@ -152,19 +150,14 @@ def _height_uv(eeg_uv: Floats, channel: Ints, corners: Ints) -> Floats:
 
 
 def _is_heartbeat(eeg_uv: Floats, rate_hz: float, channel: Ints, corners: Ints, qrs: Ints) -> Bools:
-    """Rule 4: the wave falls on a QRS complex, and the beats around it leave the same wave in its channel.
+    """Rule 4: the wave falls on a QRS complex, and the beats around it leave the same wave in its channel."""
 
-    Timing alone would also discard the one real spike in six that meets a heartbeat by chance.
-    """
-    nearest = np.searchsorted((qrs[1:] + qrs[:-1]) / 2, corners[1])
-    others = nearest + np.array([-3, -2, -1, 1, 2, 3])[:, None]
-    shift = qrs[others.clip(0, len(qrs) - 1)] - qrs[nearest]
-    valid = (others >= 0) & (others < len(qrs)) & (np.abs(shift) <= _NEARBY_BEATS_S * rate_hz)
-    echo_uv = _height_uv(eeg_uv, channel, (corners[:, None] + shift).clip(0, eeg_uv.shape[1] - 1))
-    own_uv = _height_uv(eeg_uv, channel, corners)
-    echoes = (valid & (echo_uv * own_uv > own_uv**2 / 3)).sum(axis=0)
-    on_beat = np.abs(corners[1] - qrs[nearest]) <= _QRS_REACH_S * rate_hz
-    return np.asarray(on_beat & (2 * echoes > valid.sum(axis=0)))
+    def size_uv(shifts: Ints) -> Floats:
+        return _height_uv(
+            eeg_uv, channel[:, None], (corners[..., None] + shifts).clip(0, eeg_uv.shape[1] - 1)
+        )
+
+    return locked_share(qrs, corners[1], rate_hz, size_uv) > HEARTBEAT_SHARE
 
 
 def detect(eeg_uv: Floats, rate_hz: float, settings: WalshSettings, ecg_uv: Floats | None = None) -> Peaks:
@@ -184,6 +177,6 @@ def detect(eeg_uv: Floats, rate_hz: float, settings: WalshSettings, ecg_uv: Floa
         & (amplitude_uv > settings.min_amplitude_uv)
         & (amplitude_uv > settings.background_ratio * _PEAK_TO_PEAK_PER_SD * background_sd_uv)
     )
-    if ecg_uv is not None and len(qrs := find_qrs(ecg_uv, rate_hz)):
-        spike &= ~_is_heartbeat(eeg_uv, rate_hz, channel, corners, qrs)
+    if ecg_uv is not None:
+        spike &= ~_is_heartbeat(eeg_uv, rate_hz, channel, corners, find_qrs(ecg_uv, rate_hz))
     return Peaks(corners[1, spike], channel[spike], strength[spike])

@@ -13,7 +13,7 @@ from engine.rhythms.burst import Stretch, usable_at
 from engine.rhythms.regions import eye_ratio, field_smoothness, field_spread, swing_uv
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
-from engine.traces.heartbeats import find_qrs
+from engine.traces.heartbeats import HEARTBEAT_SHARE, find_qrs, locked_share
 from engine.traces.montage import average_of
 
 MIN_AMPLITUDE_UV = 50.0
@@ -25,7 +25,8 @@ FOLLOW_S = 4.0
 _FOLLOW_CORRELATION = 0.5
 _FOLLOW_SIZE = 0.35
 _SHARPNESS_MARGIN = RATE_HZ // 8
-_QRS_REACH_S = 0.05
+_HEART_CONTEXT = 6 * RATE_HZ
+_SPIKE_FLANK = RATE_HZ // 25
 
 
 @dataclass(frozen=True)
@@ -183,13 +184,21 @@ def _ggd_votes(row_uv: Floats, middle: int, classifier: ggd.Classifier) -> float
     return float(classifier.votes(ggd.features(window, RATE_HZ)).max(initial=0))
 
 
-def _on_heartbeat(ecg_uv: Floats | None, spikes: Ints) -> bool:
+def _on_heartbeat(ecg_uv: Floats | None, row_uv: Floats, spikes: Ints) -> bool:
     """A fast heart's QRS and T waves can reach the scalp as a spike and a wave."""
     if ecg_uv is None:
         return False
-    start = max(0, spikes[0] - 3 * RATE_HZ)
-    qrs = start + find_qrs(ecg_uv[start : spikes[-1] + 3 * RATE_HZ], RATE_HZ)
-    return bool((np.abs(spikes[:, None] - qrs) <= _QRS_REACH_S * RATE_HZ).any(axis=1).all())
+
+    def size_uv(shifts: Ints) -> Floats:
+        before, peak, after = (
+            row_uv.take(spikes[:, None] + shifts + step, mode="clip")
+            for step in (-_SPIKE_FLANK, 0, _SPIKE_FLANK)
+        )
+        return np.asarray(peak - (before + after) / 2)
+
+    start = max(0, spikes[1] - _HEART_CONTEXT)
+    qrs = start + find_qrs(ecg_uv[start : spikes[1] + _HEART_CONTEXT], RATE_HZ)
+    return bool((locked_share(qrs, spikes, RATE_HZ, size_uv) > HEARTBEAT_SHARE).all())
 
 
 def _spike_measures(chunk: Chunk, smooth_uv: Floats, spikes: Ints, period: int, lead: int) -> Spikes:
@@ -211,7 +220,7 @@ def _spike_measures(chunk: Chunk, smooth_uv: Floats, spikes: Ints, period: int, 
         prominence=float(np.sqrt(spike_power / (wave_power + 1e-6))),
         repeat=_overall(sides, lead),
         spread=field_spread(spike_part.mean(axis=0), chunk.electrodes, usable_at(chunk, spikes[1])),
-        on_heartbeat=_on_heartbeat(chunk.ecg_uv, spikes),
+        on_heartbeat=_on_heartbeat(chunk.ecg_uv, smooth_uv[lead], spikes),
         negative=tuple((sharp_uv[..., round(LEAD_IN * period)].mean(axis=0) < 0).tolist()),
     )
 

@@ -19,7 +19,7 @@ _PHANTOM_UP_TO_S = 2.5
 
 
 @dataclass(frozen=True)
-class Mimic:
+class OtherCause:
     verdict: Verdict
     pattern: str
     reason: str
@@ -27,11 +27,11 @@ class Mimic:
     """A brain source could give this field: at the frontal pole, on its side, or by a missing lead."""
 
 
-def artifact(run: Sequence[Complexes]) -> Mimic | None:
+def artifact(run: Sequence[Complexes]) -> OtherCause | None:
     """By its timing or its field. A measure that the montage cannot give is NaN, and accuses nothing."""
     if typical(run, lambda p: p.spikes.on_heartbeat) > 0.5:
         rate = 60 * typical(run, lambda p: p.frequency_hz)
-        return Mimic(
+        return OtherCause(
             Verdict.ARTIFACT, "ECG artifact", f"each spike falls on a heartbeat ({rate:.0f} a minute)"
         )
     spread = typical(run, lambda p: (p.spread + p.spikes.spread) / 2)
@@ -39,23 +39,25 @@ def artifact(run: Sequence[Complexes]) -> Mimic | None:
     if spread < _MIN_SPREAD:
         reason = f"no field: the best neighbour carries {max(spread, 0):.0%} of it"
         large = typical(run, lambda p: sum(uv > max(p.amplitudes_uv) / 2 for uv in p.amplitudes_uv))
-        return Mimic(Verdict.ARTIFACT, "rhythmic artifact", reason, doubtful=large >= _LARGE_ELSEWHERE_TOO)
+        return OtherCause(
+            Verdict.ARTIFACT, "rhythmic artifact", reason, doubtful=large >= _LARGE_ELSEWHERE_TOO
+        )
     if smoothness < (_MIN_SMOOTHNESS if spread >= _AMPLE_SPREAD else _AMPLE_SMOOTHNESS):
         reason = f"a patchy field, as from moving leads (agreement with neighbours {smoothness:.2f})"
         widely_matched = typical(run, lambda p: p.matched_electrodes / len(p.amplitudes_uv)) >= 0.5
-        return Mimic(Verdict.ARTIFACT, "rhythmic artifact", reason, doubtful=widely_matched)
+        return OtherCause(Verdict.ARTIFACT, "rhythmic artifact", reason, doubtful=widely_matched)
     if (ratio := typical(run, lambda p: p.eye_ratio)) > MAX_EYE_RATIO:
         reason = f"the field of the eyes: {ratio:.1f} times as large at the forehead as behind it"
-        return Mimic(Verdict.ARTIFACT, "eye flutter", reason, doubtful=True)
+        return OtherCause(Verdict.ARTIFACT, "eye flutter", reason, doubtful=True)
     return None
 
 
-def phantom(frequency_hz: float, amplitude_uv: float, duration_s: float) -> Mimic | None:
+def phantom(frequency_hz: float, amplitude_uv: float, duration_s: float) -> OtherCause | None:
     if (
         frequency_hz >= _PHANTOM_FROM_HZ
         and amplitude_uv <= _PHANTOM_UP_TO_UV
         and duration_s <= _PHANTOM_UP_TO_S
     ):
         reason = f"as small, fast and brief as the benign 6 Hz variant ({amplitude_uv:.0f} µV)"
-        return Mimic(Verdict.BENIGN, "phantom spike-and-wave burst", reason)
+        return OtherCause(Verdict.BENIGN, "phantom spike-and-wave burst", reason)
     return None

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from engine.traces.heartbeats import find_qrs
+from engine.traces.heartbeats import find_qrs, locked_share
 from tests.support.bursts import background, ecg
 
 
@@ -17,3 +17,12 @@ def test_a_lead_without_a_heart_gives_no_beats():
     rng = np.random.default_rng(0)
     for lead_uv in (np.zeros(5120), rng.normal(0, 50, 5120), background(rng, 20)[4], np.ones(10)):
         assert len(find_qrs(lead_uv, 256)) == 0
+
+
+def test_a_wave_is_the_heartbeat_only_if_the_other_beats_leave_it_too():
+    qrs, row_uv = np.arange(100, 5000, 200), np.zeros(5120)
+    row_uv[qrs + 5] = 20
+    waves = np.array([qrs[5] + 5, qrs[15] + 5, qrs[20] + 90])
+    row_uv[waves[1:]] = 200
+    shares = locked_share(qrs, waves, 256, lambda shifts: row_uv[waves[:, None] + shifts])
+    np.testing.assert_allclose(shares, [1, 0.1, 0], atol=1e-3)
