@@ -24,7 +24,7 @@ class Study:
         return reviewed_clusters(self.screening, self.review)
 
     @cached_property
-    def groups(self) -> list[ReviewedCluster]:
+    def clusters(self) -> list[ReviewedCluster]:
         """The most important first, since page one and the evidence have room for only so many."""
         return by_importance(self._in_order)
 
