@@ -1,13 +1,22 @@
-"""A folder of real EEG with a `manifest.json`, and the split of its people into folds."""
+"""A folder of real EEG with a `manifest.json`, and the split of its people into folds.
+
+docs/training.md describes the manifest.
+"""
 
 import json
 import re
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-TRAINING_SOURCES = ("eegmat", "eegmmidb", "nasrabadi", "sam40")
-"""Those whose terms allow training and whose people have no epilepsy."""
+TRAINING_SOURCES = (
+    "chbmit", "ds004504", "eegmat", "eegmmidb", "iiic", "l2d", "nasrabadi", "sam40", "siena", "vecams",
+)  # fmt: skip
+"""The public sources whose terms allow training. Any other study says so itself, with `"train": true`."""
+WITHOUT_DISCHARGES = ("normal", "restless", "artifact", "sleep", "older", "dementia")
+TEST_GROUPS = ("simulated", "active")
+"""Made to test the product, so never trained on."""
 FOLDS = 3
 
 
@@ -17,29 +26,50 @@ class Study:
     group: str
     source: str
     seconds: float
-    marks_s: tuple[float, ...]
-    wickets_s: tuple[float, ...]
-
-    @property
-    def trainable(self) -> bool:
-        return self.source in TRAINING_SOURCES and self.group in ("normal", "restless")
+    person: str
+    trainable: bool
+    marks_s: tuple[float, ...] = ()
+    wickets_s: tuple[float, ...] = ()
+    seizures_s: tuple[tuple[float, float], ...] = ()
+    no_wickets: bool = False
+    label: str | None = None
 
     @property
     def fold(self) -> int:
-        """The same for every study of one person, who is the first number in the file's name."""
-        person = re.findall(r"\d+", self.path.stem)[0]
-        return zlib.crc32(f"{self.source} {person}".encode()) % FOLDS
+        """The same for every study of one person."""
+        return zlib.crc32(f"{self.source} {self.person}".encode()) % FOLDS
+
+    @property
+    def without_discharges(self) -> bool:
+        return self.group in WITHOUT_DISCHARGES or self.label == "neither"
+
+
+def _study(folder: Path, entry: dict[str, Any]) -> Study:
+    path = folder / entry["file"]
+    allowed = entry.get("train", entry["source"] in TRAINING_SOURCES)
+    return Study(
+        path=path,
+        group=entry["group"],
+        source=entry["source"],
+        seconds=float(entry["seconds"]),
+        person=str(entry.get("person") or (re.findall(r"\d+", path.stem) or [path.stem])[0]),
+        trainable=allowed is True and entry["group"] not in TEST_GROUPS,
+        marks_s=tuple(entry.get("marks_s", ())),
+        wickets_s=tuple(entry.get("wickets_s", ())),
+        seizures_s=tuple((start, end) for start, end in entry.get("seizures_s", ())),
+        no_wickets=bool(entry.get("no_wickets")),
+        label=entry.get("label"),
+    )
 
 
 def read_corpus(folder: Path) -> list[Study]:
-    return [
-        Study(
-            folder / entry["file"],
-            entry["group"],
-            entry["source"],
-            entry["seconds"],
-            tuple(entry.get("marks_s", ())),
-            tuple(entry.get("wickets_s", ())),
-        )
-        for entry in json.loads((folder / "manifest.json").read_text())
-    ]
+    """Ends the tool with one sentence if the manifest cannot be used."""
+    manifest, remedy = folder / "manifest.json", "docs/training.md describes a corpus."
+    try:
+        return [_study(folder, entry) for entry in json.loads(manifest.read_bytes())]
+    except OSError as error:
+        raise SystemExit(f"Cannot read {manifest}: {error.strerror}; {remedy}") from None
+    except KeyError as error:
+        raise SystemExit(f"An entry of {manifest} has no {error}; {remedy}") from None
+    except (ValueError, TypeError) as error:
+        raise SystemExit(f"{manifest} is not a list of studies ({error}); {remedy}") from None

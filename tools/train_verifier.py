@@ -110,7 +110,9 @@ def fit(features: Floats, labels: Ints, folds: Ints, per_fold: int) -> Verifier:
 
 
 def gather(corpus: Path, scenes: int) -> tuple[Floats, Ints, Ints]:
-    studies = [study for study in read_corpus(corpus) if study.trainable]
+    studies = [
+        study for study in read_corpus(corpus) if study.trainable and study.group in ("normal", "restless")
+    ]
     with ProcessPoolExecutor(core_count(), initializer=threadpool_limits, initargs=(1,)) as pool:
         features, labels, folds = zip(
             *pool.map(partial(examples, studies), range(scenes), chunksize=16), strict=True

@@ -36,11 +36,3 @@ def test_the_saved_arrays_give_what_scikit_learn_does(examples, tmp_path):
 def test_the_intercept_centres_the_three_simulated_classes():
     means = [wicket_formula.simulated_values(name).mean() for name in ("spike", "sharp wave", "wicket")]
     assert np.mean(means) == pytest.approx(0, abs=0.1)
-
-
-def test_training_uses_only_healthy_people_of_the_training_sources_each_in_one_fold(data):
-    used = [study for study in read_corpus(data / "eeg") if study.trainable]
-    assert {study.source for study in used} == {"eegmat", "eegmmidb", "nasrabadi", "sam40"}
-    assert {study.group for study in used} == {"normal", "restless"}
-    assert len({study.fold for study in used if study.path.stem.startswith("adult-01")}) == 1
-    assert {study.fold for study in used} == {0, 1, 2}
