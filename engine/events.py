@@ -140,6 +140,10 @@ class Event:
     """How many of the six IFCN criteria a transient meets."""
 
     @property
+    def possible_seizure(self) -> bool:
+        return self.pattern == POSSIBLE_SEIZURE
+
+    @property
     def evidence(self) -> Evidence:
         return self._describe()
 

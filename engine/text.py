@@ -14,8 +14,9 @@ def clock(time_s: float, *, tenths: bool = True) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """'1 spike', '3 spikes'."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """'1 spike', '3 spikes', '2 K-complexes', '4 POSTS'."""
+    ending = "" if count == 1 or noun.endswith("S") else "es" if noun.endswith("x") else "s"
+    return f"{count:,} {noun}{ending}"
 
 
 def plain(text: str) -> str:
