@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 POSSIBLE_SEIZURE = "possible seizure"
 """The pattern of a burst that the seizure detector flagged. Its verdict is always uncertain."""
@@ -41,6 +42,13 @@ class State(StrEnum):
     ASLEEP = "asleep"
     """N2 or deeper."""
     UNKNOWN = "unknown"
+
+
+class PosteriorRhythm(NamedTuple):
+    """The posterior dominant rhythm while awake. None on a side that shows none, or has no electrode."""
+
+    left_hz: float | None
+    right_hz: float | None
 
 
 @dataclass(frozen=True)

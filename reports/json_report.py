@@ -46,6 +46,7 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
 
     events = (every_event if everything else listed_events)(screening, review)
     coverage = screening.coverage
+    left_hz, right_hz = screening.posterior_rhythm or (None, None)
     return recording_json(screening.recording, file) | {
         "warnings": list(screening.warnings),
         "screening": {
@@ -56,6 +57,9 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
             "left_out": list(coverage.left_out_electrodes),
             "unreadable_s": _spans(coverage.unreadable_s),
         },
+        "states": [[_seconds(start), _seconds(end), state.value] for start, end, state in screening.states],
+        "posterior_rhythm": {"left_hz": left_hz, "right_hz": right_hz},
+        "spindles_s": _spans(screening.spindles_s),
         "clusters": [_cluster_json(cluster) for cluster in screening.clusters],
         "events": [event_json(event, review) for event in events],
     }

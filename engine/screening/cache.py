@@ -18,6 +18,7 @@ from engine.findings.waves import Waves
 from engine.home import cache_folder, make_private
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
+from engine.rhythms.states.timeline import States
 from engine.screening.pipeline import conclude, judge_study
 from engine.screening.result import Coverage, Screening
 from engine.screening.survey import Survey, survey
@@ -98,11 +99,12 @@ def _load(path: Path, recording: Recording) -> tuple[Survey, Waves] | None:
         waves = Waves(recording.electrodes, Context(rest["wicket_runs"], witnesses), *tables)
         pairs = {name: tuple(map(tuple, rest["coverage"][name])) for name in ("left_out", "unreadable_s")}
         bursts, coverage = tuple(map(Burst.from_dict, rest["bursts"])), Coverage(**rest["coverage"] | pairs)
+        states = States.from_dict(rest["states"])
     except Exception:  # damage to an archive surfaces as a dozen kinds of error
         return None
     with suppress(OSError):
         os.utime(path)
-    return Survey(waves.measured, bursts, coverage, tuple(rest["warnings"])), waves
+    return Survey(waves.measured, bursts, coverage, tuple(rest["warnings"]), states), waves
 
 
 def _store(path: Path, found: Survey, waves: Waves) -> None:
@@ -110,6 +112,7 @@ def _store(path: Path, found: Survey, waves: Waves) -> None:
         "bursts": [burst.as_dict() for burst in found.bursts],
         "coverage": asdict(found.coverage),
         "warnings": found.warnings,
+        "states": found.states.as_dict(),
         "wicket_runs": waves.context.wicket_runs,
     }
     arrays = {name: getattr(waves, name) for name in _TABLES} | vars(waves.context.witnesses)

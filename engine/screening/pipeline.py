@@ -56,4 +56,7 @@ def conclude(
         events=tuple(events),
         clusters=clusters,
         _waves=waves,
+        states=found.states.spans,
+        spindles_s=found.states.spindles_s,
+        posterior_rhythm=found.states.posterior_rhythm,
     )

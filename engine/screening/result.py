@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from engine.events import Cluster, Event
+from engine.events import Cluster, Event, PosteriorRhythm, State
 
 if TYPE_CHECKING:
     from engine.findings.waves import Waves
@@ -43,6 +43,11 @@ class Screening:
     """Flagged events and mimics, in time order."""
     clusters: tuple[Cluster, ...] = field(repr=False)
     _waves: Waves = field(repr=False, compare=False)
+    states: tuple[tuple[float, float, State], ...] = field(default=(), repr=False)
+    """Start, end and state, in time order. They cover the recorded time."""
+    spindles_s: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    """The start and end of each sleep spindle."""
+    posterior_rhythm: PosteriorRhythm | None = None
 
     @property
     def flagged(self) -> tuple[Event, ...]:

@@ -13,6 +13,10 @@ from engine.findings.deciding import worth_keeping
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
 from engine.rhythms.finder import BurstFinder, Piece
+from engine.rhythms.states.leads import Leads
+from engine.rhythms.states.signs import Signs, read_signs
+from engine.rhythms.states.staging import stage
+from engine.rhythms.states.timeline import States
 from engine.screening.coverage import ChunkQuality, Tally, chunk_quality
 from engine.screening.result import Coverage
 from engine.screening.workers import default_jobs, map_in_order
@@ -38,6 +42,7 @@ class Survey:
     bursts: tuple[Burst, ...]
     coverage: Coverage
     warnings: tuple[str, ...]
+    states: States
 
 
 def survey(
@@ -55,22 +60,25 @@ def survey(
         BurstFinder(settings, _patient_chunks(recording, settings)),
         verifier or load_verifier(),
     )
+    leads = Leads(recording.electrodes, recording.linked_groups)
 
-    def work(span: Span) -> tuple[Table, list[Piece], ChunkQuality]:
+    def work(span: Span) -> tuple[Table, list[Piece], ChunkQuality, Signs]:
         chunk, grades = read_graded_chunk(recording, span)
-        return _waves(chunk, settings, verifier), finder.pieces(chunk), chunk_quality(chunk, grades)
+        waves = _waves(chunk, settings, verifier)
+        return waves, finder.pieces(chunk), chunk_quality(chunk, grades), read_signs(chunk, leads)
 
     spans, tally = plan_spans(recording, chunk_s), Tally(recording)
     # One growing buffer, since joining a list of tables would briefly double the memory.
-    rows, pieces = bytearray(), []
+    rows, pieces, signs = bytearray(), [], []
     results = map_in_order(work, spans, jobs or default_jobs())
     with threadpool_limits(1), closing(results):
-        for done, (waves, found, quality) in enumerate(results, start=1):
+        for done, (waves, found, quality, chunk_signs) in enumerate(results, start=1):
             if cancelled and cancelled():
                 raise Cancelled("Screening was cancelled.")
             rows += waves.tobytes()
             pieces += found
             tally.add(quality)
+            signs.append(chunk_signs)
             if progress:
                 progress(done / len(spans))
     if tally.coverage().screened_s < 1:
@@ -79,7 +87,9 @@ def survey(
             "check the export, and the unit with --unit."
         )
     table = np.frombuffer(rows, dtype=wave_type(recording.electrodes))
-    return Survey(table, tuple(finder.link(pieces, recording.electrodes)), tally.coverage(), tally.warnings())
+    bursts = tuple(finder.link(pieces, recording.electrodes))
+    states = stage(signs, [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged])
+    return Survey(table, bursts, tally.coverage(), tally.warnings(), states)
 
 
 def _waves(chunk: Chunk, settings: Settings, verifier: Verifier) -> Table:

@@ -1,0 +1,74 @@
+"""The few derivations in which waking and sleep are read, after the AASM's frontal, central and occipital.
+
+The temporal electrodes stand in for the mastoid, which many studies lack. No lead crosses the midline, so a
+bipolar export, whose two sides cannot be compared, gives the same leads as a referential one.
+"""
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+
+from engine.arrays import Bools, Floats
+from engine.traces.chunks import Chunk
+from engine.traces.filtering import RATE_HZ, low_pass_gain
+
+LEAD_RATE_HZ = 64
+_PAD_S = 2
+
+
+class Lead(IntEnum):
+    FRONTAL = 0
+    CENTRAL = 1
+    POSTERIOR = 2
+    ANTERIOR = 3
+    """The posterior lead's mirror image, to tell whether a rhythm is larger at the back."""
+    EYE = 4
+
+
+# Each lead's choices on the left, the best first: an electrode, then those whose mean it is read against.
+_CHOICES = {
+    Lead.FRONTAL: ("F3 T3 T5", "F3 A1", "F3 O1"),
+    Lead.CENTRAL: ("C3 T3 T5", "C3 A1", "C3 O1"),
+    Lead.POSTERIOR: ("O1 C3 T3", "T5 C3", "P3 C3"),
+    Lead.ANTERIOR: ("Fp1 C3 T3", "F7 C3", "F3 C3"),
+    Lead.EYE: ("Fp1 F3", "Fp1 C3", "Fp1 T3"),
+}
+_TO_THE_RIGHT = str.maketrans("1357", "2468")
+
+
+class Leads:
+    """`linked_groups` are a bipolar export's: voltages compare only within each."""
+
+    def __init__(self, electrodes: Sequence[str], linked_groups: Sequence[Sequence[str]] = ()) -> None:
+        self._weights = np.zeros((len(Lead), 2, len(electrodes)), dtype=np.float32)
+        groups = linked_groups or [electrodes]
+        for lead, side in np.ndindex(len(Lead), 2):
+            for choice in _CHOICES[Lead(lead)]:
+                name, *wanted = (choice.translate(_TO_THE_RIGHT) if side else choice).split()
+                linked = next((group for group in groups if name in group), ())
+                rows = [
+                    electrodes.index(other) for other in wanted if other in linked and other in electrodes
+                ]
+                if rows and name in electrodes:
+                    self._weights[lead, side, electrodes.index(name)] = 1
+                    self._weights[lead, side, rows] = -1 / len(rows)
+                    break
+
+    def read_uv(self, chunk: Chunk) -> Floats:
+        """(lead, side, sample) at `LEAD_RATE_HZ`, left first."""
+        from scipy import fft
+
+        count, pad, step = chunk.eeg_uv.shape[1], _PAD_S * RATE_HZ, RATE_HZ // LEAD_RATE_HZ
+        size = fft.next_fast_len(-(-(count + 2 * pad) // RATE_HZ), real=True) * RATE_HZ
+        rows = self._weights.reshape(2 * len(Lead), -1) @ chunk.eeg_uv
+        spectrum = fft.rfft(np.pad(rows, ((0, 0), (pad, size - count - pad)), mode="symmetric"))
+        hz = np.arange(size // step // 2 + 1, dtype=np.float32) * (RATE_HZ / size)
+        gain = low_pass_gain(hz, 30) * (1 - (hz / hz[-1]) ** 16) / step
+        slow: Floats = fft.irfft(spectrum[:, : len(hz)] * gain)[:, pad // step : (pad + count) // step]
+        return slow.reshape(len(Lead), 2, -1)
+
+    def usable(self, chunk: Chunk) -> Bools:
+        """(lead, side, second): the electrode, and at least one that it is read against."""
+        usable: Bools = ((self._weights > 0) @ chunk.usable) & ((self._weights < 0) @ chunk.usable)
+        return usable
