@@ -1,12 +1,17 @@
 """Tell a file's format from its first bytes, and find the other files of its study."""
 
+import os
 import re
 from enum import StrEnum
 from pathlib import Path
 
+from engine.errors import RecordingError
 from engine.recording.formats.edf.header import is_edf
+from engine.recording.formats.openfile import OpenFile
 
 HEAD_BYTES = 1024
+_NAMING_BYTES = 8192
+"""A text header names its other files in its first lines."""
 
 
 class FileKind(StrEnum):
@@ -59,18 +64,43 @@ def why_unreadable(head: bytes) -> str:
 
 
 def companion(main: Path, suffix: str, named: str = "") -> Path | None:
-    """A file beside the main one: that which it names, or else its namesake, in any case.
+    """A file beside the main one: its namesake, or else that which it names, in any case.
 
-    Studies come from Windows, where case is free and a header may hold a whole path, and are often renamed.
+    Studies come from Windows, where case is free and a header may hold a whole path. A renamed study's header
+    still names its old files, and the next patient's export may since have taken those names.
     """
     named = re.split(r"[\\/]", named)[-1]
+    beside = _beside(main) or [main.with_suffix(suffix), main.parent / named]
+    for name in (main.stem + suffix, main.stem + Path(named).suffix if named else "", named):
+        alike = [path for path in beside if path.name.casefold() == name.casefold() and path.is_file()]
+        if alike := [path for path in alike if path != main]:
+            return min(alike, key=lambda path: (path.stem != main.stem, path.name != name))
+    return None
+
+
+def other_owner(main: Path, part: Path) -> Path | None:
+    """Another study's main file that has as good a claim to this part, unless the part is our namesake."""
+    if part.stem == main.stem:
+        return None
+    others = [path for path in _beside(main) if path.suffix.lower() == main.suffix.lower() and path != main]
+    for other in filter(Path.is_file, others):
+        if companion(other, part.suffix, part.name if _mentions(other, part.name) else "") == part:
+            return other
+    return None
+
+
+def _mentions(header: Path, name: str) -> bool:
     try:
-        beside = sorted(main.parent.iterdir())
+        file = OpenFile(header)
+        text = file.read(0, min(file.size, _NAMING_BYTES)).replace(b"\0", b"").lower()
+    except RecordingError:
+        return False
+    return re.search(rb"[=\\/\"' ]" + re.escape(os.fsencode(name).lower()), text) is not None
+
+
+def _beside(main: Path) -> list[Path]:
+    try:
+        return sorted(main.parent.iterdir())
     except OSError:
         # A folder may let its files be read and yet not be listed.
-        beside = [main.with_suffix(suffix), main.parent / named]
-    for name in (named, main.stem + suffix):
-        alike = [path for path in beside if path.name.casefold() == name.casefold() and path.is_file()]
-        if alike:
-            return min(alike, key=lambda path: path.name != name)
-    return None
+        return []

@@ -39,26 +39,39 @@ def agree(ours, theirs, step):
     return ours.shape == theirs.shape and np.abs(ours - theirs).max() < step / 100
 
 
-def test_pyedflib(data):
-    compared = 0
+def without_pauses(path, folder):
+    """pyedflib refuses every EDF+D. Marked as plain EDF it gives the same samples, and notes as a signal."""
+    raw = path.read_bytes()
+    (folder / path.name).write_bytes(raw[:192] + b" " * 44 + raw[236:])
+    return folder / path.name
+
+
+def test_pyedflib(data, tmp_path):
+    refused = set()
     for path in edf_paths(data):
         source = read_edf(OpenFile(path))
+        paused = source.format.endswith("+D")
+        if paused and not source.signals:
+            continue
         try:
-            reader = pyedflib.EdfReader(str(path))
+            reader = pyedflib.EdfReader(str(without_pauses(path, tmp_path) if paused else path))
         except OSError:
+            refused.add(path.name)
             continue
         with reader:
-            assert reader.getSignalLabels() == [signal.label for signal in source.signals], path
+            labels = [label for label in reader.getSignalLabels() if label != "EDF Annotations"]
+            assert labels == [signal.label for signal in source.signals], path
             for index, row in enumerate(physical_rows(source)):
                 assert agree(row, reader.readSignal(index), source.signals[index].step), (path, index)
             onsets_s, _, texts = reader.readAnnotations()
         theirs = sorted(
             (round(at, 4), text.strip()) for at, text in zip(onsets_s, texts, strict=True) if text.strip()
         )
-        assert sorted((round(note.time_s, 4), note.text) for note in source.annotations) == theirs, path
-        compared += 1
-    print(f"{compared} of {len(edf_paths(data))} files compared")
-    assert compared > 0.9 * len(edf_paths(data))
+        ours = sorted((round(note.time_s, 4), note.text) for note in source.annotations)
+        assert paused or ours == theirs, path
+    assert edf_paths(data)
+    # Their headers break the standard.
+    assert refused <= {"temporal-spikes.edf", "test_uneven_samp.edf", "test.bdf"}
 
 
 def test_mne(data):

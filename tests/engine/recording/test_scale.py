@@ -136,5 +136,6 @@ def test_without_any_range_the_counts_are_used_and_called_uncalibrated(opened):
 
 
 def test_of_the_real_studies_only_the_mislabelled_one_is_rescaled(data):
-    warned = {path.name for path in (data / "eeg").rglob("*.edf") if open_recording(path).warnings}
-    assert warned == {"temporal-spikes.edf"}
+    warnings = {path.name: open_recording(path).warnings for path in (data / "eeg").rglob("*.edf")}
+    about_units = {name for name, said in warnings.items() if any("--unit" in warning for warning in said)}
+    assert about_units == {"temporal-spikes.edf"}

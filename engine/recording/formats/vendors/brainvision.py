@@ -8,7 +8,7 @@ from mne.io import read_raw_brainvision
 
 from engine.errors import RecordingError
 from engine.recording.channels.labels import electrode_named
-from engine.recording.formats.kinds import companion
+from engine.recording.formats.kinds import companion, other_owner
 from engine.recording.formats.limits import MAX_STEP, check_signal_count
 from engine.recording.formats.source import Signal
 from engine.recording.formats.text import TextDecoder
@@ -114,6 +114,8 @@ def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
     if declared > raw.n_times:
         warnings.append(CUT_SHORT)
     markers = companion(path, ".vmrk", common.get("markerfile", "").replace("$b", path.stem))
+    if markers and other_owner(path, markers):
+        markers = None
     marked = read_sections(markers, decoder).get("marker infos") if markers else None
     if marked is None and common.get("markerfile"):
         warnings.append("The .vmrk file is missing or damaged, so notes and pauses are not known.")

@@ -13,7 +13,7 @@ from engine.recording.formats.kinds import companion
 from engine.recording.formats.limits import check_signal_count
 from engine.recording.formats.source import Signal
 from engine.recording.formats.text import TextDecoder
-from engine.recording.formats.vendors.study import CUT_SHORT, VendorStudy
+from engine.recording.formats.vendors.study import CUT_SHORT, VendorStudy, check_own
 from engine.recording.model import Annotation
 
 _SAMPLE_BYTES = 4
@@ -37,9 +37,9 @@ def _check_loads(path: Path) -> None:
 
 def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
     _check_loads(path)
-    # MNE takes the .fdt of the same name when the one that the set names is gone, but only in lower case.
-    namesake = companion(path, ".fdt")
-    if path.suffix != ".set" or (namesake and namesake.suffix != ".fdt"):
+    # MNE takes the namesake only where the .fdt that the set names is absent, and only in lower case.
+    main, namesake = path, companion(path, ".fdt")
+    if namesake or path.suffix != ".set":
         (stage / "study.set").symlink_to(path.absolute())
         if namesake:
             (stage / "study.fdt").symlink_to(namesake.absolute())
@@ -61,6 +61,11 @@ def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
     check_signal_count(len(raw.ch_names))
     rate_hz, data_path, count = float(raw.info["sfreq"]), Path(raw.filenames[0]), raw.n_times
     if data_path.suffix.lower() != ".set":
+        if namesake and not data_path.samefile(namesake):
+            raise RecordingError(
+                "This EEGLAB set names samples in another folder, yet has its own .fdt. Save it again."
+            )
+        check_own(main, namesake or data_path)
         count = min(count, data_path.stat().st_size // (_SAMPLE_BYTES * len(raw.ch_names)))
     marks = [
         Annotation(

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import RecordingError
-from engine.recording.formats.kinds import companion
+from engine.recording.formats.kinds import companion, other_owner
 from engine.recording.formats.limits import EXPORT_AGAIN, MAX_ANNOTATION_RECORD_BYTES
 from engine.recording.formats.openfile import OpenFile
 from engine.recording.formats.source import Signal
@@ -47,9 +47,18 @@ def data_file(main: Path, suffix: str, named: str) -> Path:
         raise RecordingError(
             f"Its samples are in a {suffix} file, which is not beside it. Copy that file too."
         )
+    check_own(main, found)
     if OpenFile(found).size == 0:
         raise RecordingError(f"Its {suffix} file is empty. Copy or export the study again.")
     return found
+
+
+def check_own(main: Path, samples: Path) -> None:
+    if other := other_owner(main, samples):
+        raise RecordingError(
+            f"It names '{plain(samples.name)}' for its samples, and so does '{plain(other.name)}', which may "
+            f"be another patient's. Put its own samples beside it as '{plain(main.stem + samples.suffix)}'."
+        )
 
 
 def read_sections(path: Path, decoder: TextDecoder) -> dict[str, list[str]]:
