@@ -139,7 +139,7 @@ def _header(study: Study, cluster: ReviewedCluster, best: Event) -> list[Flowabl
 
 def _close_ups(study: Study, events: Sequence[Event]) -> list[Flowable]:
     best = events[0]
-    if not (view := close_up(study.screening, best.channel)):
+    if not (view := close_up(study.screening, best)):
         return []
     if best.kind is Kind.BURST and best.duration_s > _LONG_BURST_S:
         return [Spacer(1, _GAP), _course(study, best, view)]
@@ -151,7 +151,7 @@ def _contents(study: Study, slot: Slot, height: float) -> list[Flowable]:
     events = best_examples(slot.cluster, 2 if burst else 4)
     best = events[0]
     view = (whole_head if slot.whole_page else both_sides)(
-        screening, best.channel, _speed_mm_s(screening.recording, best)
+        screening, best, _speed_mm_s(screening.recording, best)
     )
     shares = [1.0] if slot.whole_page or burst else [2.2, 1, 1][: len(events)]
     above, below = _header(study, slot.cluster, best), _close_ups(study, events) if slot.whole_page else []

@@ -9,7 +9,8 @@ from engine.wording.event import DETECTOR_NAMES
 from engine.wording.labels import VERDICT_HEADLINES
 from engine.wording.terms import length, sentence, series
 from engine.wording.wave import bems_of, wave_measures
-from reports.pdf.head_map import FEWEST_ELECTRODES, head_map
+from reports.drawing.field import Field, why_no_map
+from reports.pdf.head_map import head_map
 from reports.pdf.study import Study
 from reports.pdf.style import CAPTION, MM, SMALL, STRONG, bullets, grid, labelled, stack_height, text
 
@@ -51,12 +52,10 @@ def _criteria(wave: WaveMeasures, notes: list[str]) -> Flowable:
     return text(" ".join(parts + notes), SMALL, lead=f"IFCN criteria, {len(met)} of {len(wave.ifcn)}.")
 
 
-def _map(study: Study, event: Event, field_uv: dict[str, float]) -> Flowable:
-    if len(study.screening.recording.linked_groups) > 1:
-        return text("No voltage map: the file's bipolar chains share no electrode.", CAPTION)
-    if len(field_uv) < FEWEST_ELECTRODES:
-        return text("No voltage map: too few electrodes were measured.", CAPTION)
-    return head_map(field_uv, event.channel, _MAP_WIDTH)
+def _map(study: Study, event: Event) -> Flowable:
+    field = Field.of(event)
+    why_not = why_no_map(study.screening.recording, field)
+    return text(why_not, CAPTION) if why_not else head_map(field, _MAP_WIDTH)
 
 
 def measures(study: Study, event: Event) -> list[Flowable]:
@@ -78,7 +77,7 @@ def measures(study: Study, event: Event) -> list[Flowable]:
     why += bullets(map(sentence, evidence.reasons), SMALL)
     first, second = _MAP_WIDTH + _GUTTER, _MEASURES_WIDTH + 1 * MM
     widths = [first, second, study.width - first - second]
-    beside = [_map(study, event, dict(evidence.field_uv)), measured]
+    beside = [_map(study, event), measured]
     flush = ("RIGHTPADDING", (0, 0), (-1, -1), 0)
     # The criteria go wherever they take less height from the traces.
     layouts = [grid([[*beside, why + under]], widths, flush)], [grid([[*beside, why]], widths, flush), *under]

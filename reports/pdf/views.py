@@ -1,50 +1,38 @@
-"""Choose the traces that show an event best."""
+"""The rows of traces that the report prints of an event."""
 
-from engine.recording.electrodes import ELECTRODES, arc_deg
+from dataclasses import replace
+
+from engine.events import Event
 from engine.screening.result import Screening
-from engine.traces.montage import Derivation, Montage, derivations
+from engine.traces.montage import Montage
+from reports.drawing.choice import is_generalized, nearest_traces, usable_montage
 from reports.pdf.traces import View
 
 PAPER_SPEED_MM_S = 30
-_TEMPORAL_CHAINS, _PARASAGITTAL_CHAINS = (0, 1), (2, 3)
-_CLOSE_UP_ROWS = 5
+_HALF_PAGE_ROWS, _CLOSE_UP_ROWS = 8, 5
+_FEWEST_FOR_AVERAGE = 8
+"""Among fewer electrodes, the average takes in too much of the wave itself."""
 
 
-def _traces(screening: Screening, montage: Montage, channel: str) -> tuple[Derivation, ...]:
-    return derivations(screening.recording, montage, screening.coverage.left_out_electrodes, channel)
-
-
-def whole_head(screening: Screening, channel: str, speed_mm_s: int = PAPER_SPEED_MM_S) -> View:
+def whole_head(screening: Screening, event: Event, speed_mm_s: int = PAPER_SPEED_MM_S) -> View:
     """The longitudinal bipolar montage, or another where the recording cannot show the event in that one."""
-    recording = screening.recording
-    for montage in (Montage.BIPOLAR, Montage.TRANSVERSE, Montage.AVERAGE):
-        shown = _traces(screening, montage, channel)
-        if any(d.shows(channel) for d in shown) or (shown and channel not in recording.electrodes):
-            return View(montage, shown, speed_mm_s, ecg=True)
-    needed = channel if channel in recording.electrodes else recording.electrodes[0]
-    return View(Montage.AVERAGE, derivations(recording, Montage.AVERAGE, (), needed), speed_mm_s, ecg=True)
+    left_out = screening.coverage.left_out_electrodes
+    montage, shown = usable_montage(screening.recording, Montage.BIPOLAR, left_out, event.channel)
+    return View(montage, shown, speed_mm_s, ecg=True)
 
 
-def both_sides(screening: Screening, channel: str, speed_mm_s: int = PAPER_SPEED_MM_S) -> View:
+def both_sides(screening: Screening, event: Event, speed_mm_s: int = PAPER_SPEED_MM_S) -> View:
     """The chain through the electrode and its twin on the other side."""
-    view = whole_head(screening, channel, speed_mm_s)
-    if view.montage is not Montage.BIPOLAR or len(view.derivations) <= 10:
-        return view
-    through = {d.chain for d in view.derivations if d.shows(channel)}
-    temporal = through & set(_TEMPORAL_CHAINS) or (
-        channel in ELECTRODES and ELECTRODES[channel].lobe == "temporal"
-    )
-    chains = set(_TEMPORAL_CHAINS if temporal else _PARASAGITTAL_CHAINS)
-    chains |= set() if through & chains else through
-    shown = tuple(d for d in view.derivations if d.chain in chains)
-    return View(view.montage, shown or view.derivations, speed_mm_s, ecg=True)
+    view = whole_head(screening, event, speed_mm_s)
+    shown = nearest_traces(view.derivations, event.channel, _HALF_PAGE_ROWS, both_sides=is_generalized(event))
+    return replace(view, derivations=shown)
 
 
-def close_up(screening: Screening, channel: str) -> View | None:
+def close_up(screening: Screening, event: Event) -> View | None:
     """The electrode and its neighbours in the average reference, where the wave was measured."""
-    shown = _traces(screening, Montage.AVERAGE, channel)
-    if len(screening.recording.linked_groups) > 1 or len(shown) < 8 or channel not in ELECTRODES:
+    recording, left_out = screening.recording, screening.coverage.left_out_electrodes
+    montage, shown = usable_montage(recording, Montage.AVERAGE, left_out, event.channel)
+    if len(recording.linked_groups) > 1 or len(shown) < _FEWEST_FOR_AVERAGE:
         return None
-    nearest = sorted(shown, key=lambda d: arc_deg(d.electrode, channel))[:_CLOSE_UP_ROWS]
-    rows = tuple(Derivation(d.label, d.electrode, d.references, 0) for d in nearest)
-    return View(Montage.AVERAGE, rows, PAPER_SPEED_MM_S, ecg=False)
+    rows = tuple(replace(d, chain=0) for d in nearest_traces(shown, event.channel, _CLOSE_UP_ROWS))
+    return View(montage, rows, PAPER_SPEED_MM_S, ecg=False)

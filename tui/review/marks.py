@@ -6,9 +6,9 @@ from dataclasses import replace
 from engine.events import Event, Kind
 from engine.text import clock, plain
 from engine.wording.labels import time_of_day
+from reports.drawing.points import extent_s
 from tui.event_list.groups import Part
 from tui.review.reading import Reading
-from tui.traces import framing
 from tui.traces.captions import trace_caption
 from tui.traces.page import Mark, Page
 from tui.traces.viewport import View
@@ -44,8 +44,8 @@ def marked_page(reading: Reading, width: int, height: int) -> Page:
     pointers = [_pointer(queue.events[place], place in flagged) for place in queue.between(start_s, stop_s)]
     return replace(
         page,
-        wave_s=framing.extent_s(subject) if subject and subject.kind is Kind.TRANSIENT else None,
-        burst_s=framing.extent_s(subject) if subject and subject.kind is Kind.BURST else None,
+        wave_s=extent_s(subject) if subject and subject.kind is Kind.TRANSIENT else None,
+        burst_s=extent_s(subject) if subject and subject.kind is Kind.BURST else None,
         cursor_s=reading.cursor.time_s if reading.cursor else None,
         pointers=[*pointers, *([Mark(subject.time_s, "▲", Ink.WAVE)] if subject else [])],
         annotations=_annotations(reading, start_s, stop_s),

@@ -17,6 +17,7 @@ from engine.events import Cluster, Event
 from engine.text import counted, plain
 from engine.traces.filtering import Filters
 from engine.wording.labels import NOTHING_FLAGGED
+from reports.drawing.field import Field, why_no_map
 from tui.event_list import sidebar
 from tui.event_list.groups import Part
 from tui.event_list.timeline import Timeline
@@ -109,9 +110,11 @@ class ReviewPanes(Screen[None]):
 
     def _head_map(self, width: int, height: int) -> list[Line]:
         subject = self.reading.subject
-        if not subject or not (field_uv := subject.evidence.field_uv):
+        if not subject or not (field := Field.of(subject)).voltages_uv:
             return []
-        grid = draw_head_map(field_uv, width, height - 1, ascii_only=self._ascii_only)
+        if why_not := why_no_map(self.reading.recording, field):
+            return [_rule("Field", width), *wrapped(why_not, width, Ink.FAINT)]
+        grid = draw_head_map(field, width, height - 1, ascii_only=self._ascii_only)
         return [_rule("Field", width), *grid.inked_lines()]
 
     def _traces(self, width: int, height: int) -> list[Line]:

@@ -10,6 +10,7 @@ from engine.review.store import ReviewStore
 from engine.screening.result import Screening
 from engine.text import clock, counted
 from engine.wording.study import age_years
+from reports.drawing.points import extent_s
 from tui.event_list.groups import (
     SENSITIVITIES,
     STANDARD_SENSITIVITY,
@@ -20,7 +21,6 @@ from tui.event_list.groups import (
     key_of,
 )
 from tui.event_list.queue import Queue
-from tui.traces.framing import extent_s
 from tui.traces.viewport import View, Viewport
 from tui.widgets.declined import Declined
 

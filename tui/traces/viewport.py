@@ -10,6 +10,7 @@ from engine.events import Event, Kind, Verdict
 from engine.screening.result import Screening
 from engine.traces.filtering import STANDARD_FILTERS
 from engine.traces.montage import Derivation, Montage, derivations, derive_uv
+from reports.drawing.choice import electrodes_shown, is_generalized, nearest_traces, usable_montage
 from tui.traces import framing
 from tui.traces.page import Layout, Page
 from tui.traces.signals import Signals
@@ -33,7 +34,7 @@ class Viewport:
         self._ascii_only = ascii_only
         self.signals = Signals(screening)
         self.view = View.CLOSE
-        self.montage, _ = framing.usable_montage(self._recording, Montage.BIPOLAR, self._left_out, None)
+        self.montage, _ = usable_montage(self._recording, Montage.BIPOLAR, self._left_out, None)
         self.filters = STANDARD_FILTERS
         self.electrode: str | None = None
         self.anchor_s = 0.0
@@ -52,7 +53,7 @@ class Viewport:
         self._lead = framing.lead_share(event.kind)
 
     def centre_on(self, time_s: float, electrode: str, event: Event | None) -> None:
-        self._event, self.electrode, self._both_sides = event, electrode, framing.is_generalized(event)
+        self._event, self.electrode, self._both_sides = event, electrode, is_generalized(event)
         self.anchor_s, self._lead = time_s, framing.lead_share(Kind.TRANSIENT)
         self._fitted_gains.clear()
 
@@ -78,7 +79,7 @@ class Viewport:
         return self.view is View.PAGE and self.span_s >= 5
 
     def montage_shown(self) -> tuple[Montage, tuple[Derivation, ...]]:
-        return framing.usable_montage(self._recording, self.montage, self._left_out, self.electrode)
+        return usable_montage(self._recording, self.montage, self._left_out, self.electrode)
 
     def holds(self, time_s: float) -> bool:
         return self.start_s <= time_s < self.start_s + self.span_s
@@ -143,7 +144,7 @@ class Viewport:
 
     def electrodes(self) -> list[str]:
         """Those that the montage shows, from top to bottom."""
-        return framing.electrodes_shown(self.montage_shown()[1])
+        return electrodes_shown(self.montage_shown()[1])
 
     def page(self, width: int, height: int) -> Page:
         self._room = (width, height)
@@ -155,7 +156,7 @@ class Viewport:
         count = rows if whole else framing.close_trace_count(rows, ascii_only=self._ascii_only)
         count = max(count - (with_ecg and (whole or rows < _ROWS_FOR_ECG)), 1)
         both_sides = self._both_sides and not whole
-        shown = framing.nearest_traces(self.montage_shown()[1], self.electrode, count, both_sides=both_sides)
+        shown = nearest_traces(self.montage_shown()[1], self.electrode, count, both_sides=both_sides)
         page = Page(self.signals.traces(self.start_s, self.span_s, self.filters), shown, 1.0, with_ecg)
         gain = self._chosen_gains.get(self.view) or self._fitted_gain(
             page, Layout.of(width, height, shown, with_ecg)

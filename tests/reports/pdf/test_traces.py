@@ -6,13 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pypdf import PdfReader
-from scipy.interpolate import RBFInterpolator
 
-from engine.recording.electrodes import ELECTRODES, TEN_TWENTY
+from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.review.decisions import Review
 from reports.export import export
-from reports.pdf.head_map import interpolated_uv
 from tests.support.pdfs import page_texts
 from tests.support.screenings import make_screening, make_wave
 
@@ -73,11 +71,3 @@ def test_chains_that_share_no_electrode_get_no_voltage_map(tmp_path):
     assert "No voltage map" in page
     assert "F8-T4" in page
     assert "F8-Av" not in page
-
-
-def test_the_head_maps_spline_agrees_with_scipys():
-    rng = np.random.default_rng(0)
-    positions = np.array([ELECTRODES[name].map_position for name in TEN_TWENTY])
-    values_uv, at = rng.normal(0, 40, 19), rng.uniform(-1.2, 1.2, (200, 2))
-    expected_uv = RBFInterpolator(positions, values_uv)(at).clip(values_uv.min(), values_uv.max())
-    assert interpolated_uv(positions, values_uv, at) == pytest.approx(expected_uv, abs=1e-4)

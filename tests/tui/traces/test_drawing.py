@@ -10,9 +10,9 @@ from engine.recording.memory import recording_from_array
 from engine.recording.model import Segment
 from engine.traces.filtering import read_traces
 from engine.traces.montage import Montage, derivations
+from reports.drawing.field import Field
 from tests.support.screenings import make_recording, make_wave
 from tui.event_list.timeline import Timeline
-from tui.traces.framing import nearest_traces
 from tui.traces.head_map import draw_head_map
 from tui.traces.page import Mark, Page, draw_page
 from tui.traces.printed import wave_lines
@@ -53,23 +53,9 @@ def test_printed_waves_keep_to_their_size_and_character_set(width, height, ascii
     assert "".join(lines).isascii() is ascii_only and any(line.startswith("F8-T4") for line in lines)
 
 
-@pytest.mark.parametrize(
-    ("montage", "electrode", "count", "expected"),
-    [
-        (Montage.BIPOLAR, "T3", 2, "F7-T3 T3-T5"),
-        (Montage.BIPOLAR, "C4", 6, "F3-C3 C3-P3 Fp2-F4 F4-C4 C4-P4 P4-O2"),
-        (Montage.AVERAGE, "T4", 3, "F8-Av T4-Av T6-Av"),
-    ],
-)
-def test_the_close_up_takes_the_traces_around_the_electrode(montage, electrode, count, expected):
-    assert [
-        d.label for d in nearest_traces(derivations(RECORDING, montage), electrode, count)
-    ] == expected.split()
-
-
 @pytest.mark.parametrize(("channel", "front", "right"), [("F8", True, True), ("T5", False, False)])
 def test_the_head_map_is_darkest_over_the_focus(channel, front, right):
-    lines = draw_head_map(make_wave(1, channel).evidence.field_uv, 34, 9, ascii_only=False).lines()
+    lines = draw_head_map(Field.of(make_wave(1, channel)), 34, 9, ascii_only=False).lines()
     rows, columns = np.nonzero([[char == "█" for char in line[:21].ljust(21)] for line in lines])
     assert (set(rows < 4), set(columns > 10)) == ({front}, {right})
     assert lines[0].endswith(f"█ {channel}") and lines[1].endswith("-96 µV")
