@@ -67,7 +67,7 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
 
 def event_json(event: Event, review: Review) -> Json:
     """One wave or burst, with the product's verdict and the reader's decision in separate fields."""
-    choice = review.choice_on(event)
+    decision = review.decision_on(event)
     return {
         "kind": event.kind.value,
         "time_s": _seconds(event.time_s),
@@ -81,7 +81,8 @@ def event_json(event: Event, review: Review) -> Json:
         "reasons": list(event.reasons),
         "detectors": [detector.value for detector in event.detectors],
         "cluster": event.cluster,
-        "review": choice.value if choice else None,
+        "review": decision.choice.value if decision and decision.choice else None,
+        "review_unseen": bool(decision and decision.unseen),
     }
 
 

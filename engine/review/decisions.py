@@ -54,6 +54,16 @@ class Decision:
     amplitude_uv: float = 0.0
     frequency_hz: float | None = None
     """With the amplitude, describes a wave that a later screening no longer lists."""
+    unseen: bool = False
+    """The choice was made for a whole cluster, without this wave having been shown."""
+
+
+class Chosen(NamedTuple):
+    """A choice to be stored."""
+
+    event: Event
+    choice: Choice
+    unseen: bool = False
 
 
 @dataclass(frozen=True)

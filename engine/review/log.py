@@ -26,6 +26,7 @@ class Entry(NamedTuple):
     subject: Subject
     value: str
     wave: Wave | None = None
+    unseen: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,14 +65,14 @@ class Replay:
 
     def _apply_to_wave(self, action: Action, entry: Entry, wave: Wave) -> None:
         choice, note, added = None, "", entry.subject is Subject.ADDED
-        reader, decided_at = action.reader, action.made_at
+        reader, decided_at, unseen = action.reader, action.made_at, entry.unseen
         if earlier := self._decisions.find(wave):
             self._decisions.remove(earlier)
             choice, note = earlier.choice, earlier.note
             added |= (earlier.kind, earlier.time_s, earlier.channel) in self._added
             # A colleague's note must not put their name to the choice.
             if choice is not None and entry.subject is not Subject.CHOICE:
-                reader, decided_at = earlier.reader, earlier.decided_at
+                reader, decided_at, unseen = earlier.reader, earlier.decided_at, earlier.unseen
         if entry.subject is Subject.CHOICE:
             choice = Choice(entry.value)
         elif entry.subject is Subject.NOTE:
@@ -82,6 +83,16 @@ class Replay:
             kind, time_s, duration_s, channel, amplitude_uv, hz = wave
             self._decisions.add(
                 Decision(
-                    kind, time_s, duration_s, channel, choice, note, reader, decided_at, amplitude_uv, hz
+                    kind,
+                    time_s,
+                    duration_s,
+                    channel,
+                    choice,
+                    note,
+                    reader,
+                    decided_at,
+                    amplitude_uv,
+                    hz,
+                    unseen,
                 )
             )

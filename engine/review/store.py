@@ -11,11 +11,12 @@ from engine.errors import SettingsError
 from engine.events import Event, Kind
 from engine.recording.model import MAX_AGE_YEARS, Recording
 from engine.review import database
-from engine.review.decisions import Choice, Review, Wave
+from engine.review.decisions import Choice, Chosen, Review, Wave
 from engine.review.identity import StudyIdentity
 from engine.review.log import Action, Entry, Replay, Subject
 
 AGE_RANGE = f"Give the age in whole years, from 0 to {MAX_AGE_YEARS}."
+_UNSEEN = "unseen choice"
 _WAVE_COLUMNS = "kind, time_s, duration_s, channel, amplitude_uv, frequency_hz"
 
 
@@ -73,7 +74,13 @@ class ReviewStore:
         self.review = self._replay.review()
 
     def decide(self, events: Iterable[Event], choice: Choice) -> None:
-        self._append([Entry(Subject.CHOICE, choice.value, _wave(event)) for event in events])
+        self.decide_each(Chosen(event, choice) for event in events)
+
+    def decide_each(self, chosen: Iterable[Chosen]) -> None:
+        """Several events, each with a choice of its own, which one undo takes back."""
+        self._append(
+            [Entry(Subject.CHOICE, choice.value, _wave(event), unseen) for event, choice, unseen in chosen]
+        )
 
     def note(self, event: Event, text: str) -> None:
         self._append([Entry(Subject.NOTE, text, _wave(event))])
@@ -126,7 +133,10 @@ class ReviewStore:
             (number,) = connection.execute("SELECT last_insert_rowid()").fetchone()
             connection.executemany(
                 f"INSERT INTO entries (action, subject, value, {_WAVE_COLUMNS}) VALUES (?,?,?,?,?,?,?,?,?)",
-                ((number, subject, _storable(value), *(wave or no_wave)) for subject, value, wave in entries),
+                (
+                    (number, _UNSEEN if unseen else subject, _storable(value), *(wave or no_wave))
+                    for subject, value, wave, unseen in entries
+                ),
             )
         self._own.add(number)
         self.refresh()
@@ -177,6 +187,8 @@ def _entry(
     amplitude_uv: float, frequency_hz: float | None,
 ) -> Entry:  # fmt: skip
     """Raises ValueError or TypeError on anything that this release would not have written."""
+    unseen = subject == _UNSEEN
+    subject = Subject.CHOICE if unseen else subject
     if subject == Subject.CHOICE:
         Choice(value)
     elif subject == Subject.AGE:
@@ -184,4 +196,4 @@ def _entry(
     if kind is None:
         return Entry(Subject(subject), value)
     wave = Wave(Kind(kind), float(time_s), float(duration_s), channel, float(amplitude_uv), frequency_hz)
-    return Entry(Subject(subject), value, wave)
+    return Entry(Subject(subject), value, wave, unseen)

@@ -34,6 +34,7 @@ def test_an_event_has_the_fields_that_scripts_rely_on():
         "detectors": ["walsh", "cwt"],
         "cluster": 1,
         "review": "rejected",
+        "review_unseen": False,
     }
 
 

@@ -230,7 +230,7 @@ class Reading:
         if (action := self.store.undo()) is None:
             raise Declined("There is nothing of yours to undo.")
         self._relist()
-        subject, value, wave = action.entries[0]
+        subject, value, wave, *_ = action.entries[0]
         if wave:
             if (place := self.queue.place_of(wave)) is not None:
                 self.select(place)

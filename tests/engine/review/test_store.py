@@ -16,7 +16,7 @@ from engine.errors import SettingsError, StoreError
 from engine.recording.memory import recording_from_array
 from engine.recording.opening import open_recording
 from engine.review import database
-from engine.review.decisions import Choice, Review
+from engine.review.decisions import Choice, Chosen, Review
 from engine.review.store import ReviewStore, load_review
 from tests.support.edf_files import background_uv, channels, edf_bytes
 from tests.support.screenings import make_burst, make_wave
@@ -271,3 +271,16 @@ def test_text_is_stored_as_typed():
 def test_an_impossible_age_is_refused():
     with pytest.raises(SettingsError, match="0 to 120"):
         ReviewStore(study()).set_age(300)
+
+
+def test_several_choices_are_one_step_and_say_which_waves_were_not_shown():
+    store = ReviewStore(study())
+    store.decide_each([Chosen(WAVE, Choice.WICKET), Chosen(OTHER, Choice.REJECTED, unseen=True)])
+    assert [(d.choice, d.unseen) for d in load_review(study()).decisions] == [
+        ("wicket", False),
+        ("rejected", True),
+    ]
+    store.decide([OTHER], Choice.REJECTED)
+    assert not store.review.decision_on(OTHER).unseen
+    store.undo(), store.undo()
+    assert store.review.decisions == ()
