@@ -77,26 +77,55 @@ class WicketFormula:
     """'spike', 'sharp wave' or 'wicket'."""
 
 
+class SlowWave(NamedTuple):
+    start_s: float
+    crest_s: float
+    end_s: float
+
+
 @dataclass(frozen=True)
 class WaveMeasures:
     """A transient in clinical terms, at its peak electrode in the average reference."""
 
     negative: bool
+    peak_s: float
     rise_ms: float
     fall_ms: float
+    """To the trough of the after-phase, where there is one."""
     rise_uv: float
     fall_uv: float
+    spikes: int
+    """Over 1 in a polyspike."""
     times_background: float
+    slow_wave_s: SlowWave | None
+    """None unless a slow wave stands out after it."""
+    slow_wave_share: float
+    """Its height over the spike's."""
     slow_wave_area_uv_s: float
     background_share_percent: float
     """Of the preceding background's power, the share at this wave's frequency."""
+    neighbour_share: float | None
+    """How much of the peak the best electrode beside it shows; None if none is readable."""
     phase_reversal: bool
+    ends_chain: bool
+    """The peak lies at the end of a longitudinal chain, where no phase reversal can show."""
     rhythm_waves: int
-    """Like waves of 6-11 Hz that run up to or on from this one."""
+    """Like waves that run up to or on from this one, at `rhythm_hz`."""
+    rhythm_hz: float
     look_alikes: int
+    wicket_runs: int
+    """Elsewhere in the study."""
     ifcn: tuple[Criterion, ...]
     bems_without_age: int
     wicket_formula: WicketFormula
+
+    @property
+    def onset_s(self) -> float:
+        return self.peak_s - self.rise_ms / 1000
+
+    @property
+    def end_s(self) -> float:
+        return self.peak_s + self.fall_ms / 1000
 
 
 @dataclass(frozen=True)

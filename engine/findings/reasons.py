@@ -59,7 +59,7 @@ def _clinical_points(wave: Row) -> list[tuple[str, bool]]:
             f"stands {'only ' * (times < _STANDS_OUT)}{times:.1f} times above the background",
             times >= _STANDS_OUT,
         ),
-        (_in_run(wave) if in_run else "not part of a 6-11 Hz run", not in_run),
+        (_in_run(wave) if in_run else "not part of a run", not in_run),
         (f"{shape}: {flanks}", shape == "asymmetric"),
     ]
     if not math.isnan(wave["neighbour_share"]):

@@ -3,22 +3,19 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
-from engine.detectors import wicket_formula
-from engine.events import Cause, Criterion, Event, Evidence, Kind, Verdict, WaveMeasures
+from engine.events import Cause, Event, Evidence, Kind, Verdict
 from engine.findings.deciding import VERDICTS, Context
 from engine.findings.mimics import Mimic
 from engine.findings.reasons import reasons
-from engine.waves.bems import bems_without_age
 from engine.waves.candidates import WAVE_DETECTORS
-from engine.waves.criteria import IFCN_NAMES
+from engine.waves.criteria import LONGEST_SPIKE_MS
+from engine.waves.evidence import as_dict, measures_of
 from engine.waves.measures import amplitude_uv, duration_ms
 
-_LONGEST_SPIKE_MS = 70
 _DETECTOR_SETS = [
     tuple(detector for n, detector in enumerate(WAVE_DETECTORS) if bits >> n & 1)
     for bits in range(2 ** len(WAVE_DETECTORS))
@@ -80,31 +77,10 @@ class Waves:
         )
 
     def _evidence(self, row: int) -> Evidence:
-        wave = _as_dict(self.measured, row) | _as_dict(self.judged, row)
+        wave = as_dict(self.measured, row) | as_dict(self.judged, row)
         wave |= {"wicket_runs": self.context.wicket_runs, "ifcn": wave["ifcn"].tolist()}
-        flanks = [wave[name] for name in ("rise_ms", "fall_ms", "rise_uv", "fall_uv")]
-        measures = WaveMeasures(
-            negative=wave["negative"],
-            rise_ms=wave["rise_ms"],
-            fall_ms=wave["fall_ms"],
-            rise_uv=wave["rise_uv"],
-            fall_uv=wave["fall_uv"],
-            times_background=wave["times_background"],
-            slow_wave_area_uv_s=wave["slow_wave_area_uv_s"],
-            background_share_percent=wave["background_share_percent"],
-            phase_reversal=wave["phase_reversal"],
-            rhythm_waves=wave["rhythm_waves"],
-            look_alikes=wave["look_alikes"],
-            ifcn=tuple(map(Criterion, IFCN_NAMES, wave["ifcn"])),
-            bems_without_age=bems_without_age(
-                wave["fall_uv"],
-                wave["rise_uv"] / wave["rise_ms"],
-                wave["background_share_percent"],
-                wave["slow_wave_area_uv_s"],
-            ),
-            wicket_formula=wicket_formula.classify(
-                wicket_formula.discriminant(wicket_formula.triangle(*flanks))
-            ),
+        measures = measures_of(
+            self.measured, row, look_alikes=wave["look_alikes"], wicket_runs=self.context.wicket_runs
         )
         field_uv = zip(self.electrodes, wave["field_uv"].tolist(), strict=True)
         causes = (Cause("its own shape and field", wave["own_odds"]), Cause("look-alikes", wave["support"]))
@@ -116,11 +92,7 @@ class Waves:
         )
 
 
-def _as_dict(table: Table, row: int) -> dict[str, Any]:
-    return dict(zip(table.dtype.names or (), table[row].item(), strict=True))
-
-
 def _pattern(verdict: Verdict, mimic: int, total_ms: float) -> str:
     if verdict.flagged:
-        return "spike" if total_ms <= _LONGEST_SPIKE_MS else "sharp wave"
+        return "spike" if total_ms <= LONGEST_SPIKE_MS else "sharp wave"
     return "wave" if verdict is Verdict.BACKGROUND else Mimic(mimic).pattern

@@ -66,6 +66,14 @@ def _bipolar(chains: Sequence[str], present: Sequence[str], including: str | Non
     return [Derivation(f"{a}-{b}", a, (b,), chain) for (a, b), chain in pairs.items()]
 
 
+def chain_neighbours(electrode: str, present: Sequence[str]) -> tuple[str, str] | None:
+    """The electrodes before and after this one in a longitudinal chain; None where it only ends chains."""
+    for first, second in pairwise(_bipolar(_LONGITUDINAL, present, electrode)):
+        if first.chain == second.chain and first.references == (electrode,) == (second.electrode,):
+            return first.electrode, second.references[0]
+    return None
+
+
 def _referential(montage: Montage, present: Sequence[str], including: str | None) -> list[Derivation]:
     chain_of = {name: n for n, chain in enumerate(_REFERENTIAL) for name in chain.split() if name in present}
     for name in present:

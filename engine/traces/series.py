@@ -1,13 +1,16 @@
 """Array steps that the detectors share. Each works along the last axis."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints
 
 _BLOCK = 16
+_Value = TypeVar("_Value", bound=np.generic)
 
 
 def correlate(rows: Floats, kernel: Floats) -> Floats:
@@ -45,6 +48,11 @@ def _mirrored(rows: Floats, before: int, after: int) -> Floats:
         return np.pad(rows.astype(np.float32), widths, mode="symmetric")
     parts = (rows[..., :before][..., ::-1], rows, rows[..., count - after :][..., ::-1])
     return np.concatenate(parts, axis=-1, dtype=np.float32)
+
+
+def pick(rows: NDArray[_Value], column: Ints) -> NDArray[_Value]:
+    """Each row's values at its own column, or columns. The result has two axes."""
+    return np.take_along_axis(rows, column if column.ndim == 2 else column[:, None], axis=1)
 
 
 def in_blocks(rows: Floats, size: int) -> Floats:

@@ -15,6 +15,8 @@ IFCN_NAMES = (
     "plausible field",
 )
 POINTED, DISTINCT, ASYMMETRIC, SLOW_WAVE, DISTURBED, FIELD = range(6)
+LONGEST_SPIKE_MS = 70
+"""A longer one is a sharp wave (IFCN glossary 2017)."""
 
 
 def ifcn_criteria(waves: Table) -> Bools:

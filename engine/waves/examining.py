@@ -11,6 +11,7 @@ from engine.settings import Settings
 from engine.traces.bands import Bands
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
+from engine.waves import old_measures
 from engine.waves.candidates import Candidates
 from engine.waves.features import describe
 from engine.waves.field import Fields, fields_at, measure_field
@@ -39,4 +40,5 @@ def examine(chunk: Chunk, bands: Bands, waves: Candidates) -> Examined:
     """`waves` must not be empty."""
     fields, measures = fields_at(chunk, bands, waves), measure(chunk, bands, waves)
     field = measure_field(chunk, bands, waves, fields)
-    return Examined(waves, fields, measures, field, describe(chunk, bands, waves, fields, measures, field))
+    features = describe(chunk, bands, waves, fields, old_measures.measure(chunk, bands, waves), field)
+    return Examined(waves, fields, measures, field, features)

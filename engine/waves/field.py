@@ -1,14 +1,18 @@
 """Measure each wave's field: how it spreads over the head at the peak."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Table
+from engine.arrays import Bools, Floats, Ints, Table
+from engine.recording.electrodes import ELECTRODES
 from engine.traces.bands import Bands, patches, windows
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
+from engine.traces.montage import chain_neighbours
 from engine.traces.neighbours import MIRROR, NEAREST, PEAK, layout_of
+from engine.traces.series import pick
 from engine.waves.candidates import Candidates
 
 FIELD = np.dtype(
@@ -18,10 +22,14 @@ FIELD = np.dtype(
         ("eye_step_share", "f2"),
         ("roughness", "f2"),
         ("phase_reversal", "?"),
+        ("ends_chain", "?"),
+        ("ocular", "?"),
         ("muscle_share", "f2"),
         ("muscle_around_share", "f2"),
     ]
 )
+_OCULAR_SHARE = 0.55
+"""The eyes' field reaches both frontal poles, and is under this share one electrode further back."""
 
 
 @dataclass(frozen=True)
@@ -52,8 +60,14 @@ def measure_field(chunk: Chunk, bands: Bands, waves: Candidates, fields: Fields)
     middle = np.minimum(np.median(share, axis=1), 0.5)
     best = (np.where(beside, share, -9).max(axis=1) - middle) / (1 - middle)
     found["neighbour_share"] = np.where(beside.any(axis=1), best, np.nan)
-    found["phase_reversal"] = (beside.sum(axis=1) >= 2) & (best < 0.95)
+    chain = _chains(chunk.electrodes)[waves.channel]
+    found["ends_chain"] = (chain[:, 0] < 0) | ~pick(fields.usable, chain).all(axis=1)
+    found["phase_reversal"] = ~found["ends_chain"] & (pick(share, chain).max(axis=1) < 1)
     found["mirror_share"] = (fields.views[:, MIRROR] * share).sum(axis=1)
+    frontopolar = np.array([ELECTRODES[name].region == "frontopolar" for name in chunk.electrodes])
+    behind = np.where(beside & ~frontopolar, share, -9).max(axis=1)
+    both_eyes = (found["mirror_share"] >= _OCULAR_SHARE) & (behind < _OCULAR_SHARE)
+    found["ocular"] = frontopolar[waves.channel] & (both_eyes | ~waves.negative)
     after_uv = patches(bands.smooth_uv, column + 6, 0, 16).mean(axis=2) * waves.upward[:, None]
     sideways_uv = ((fields.views[:, MIRROR] - fields.views[:, PEAK]) * after_uv).sum(axis=1)
     found["eye_step_share"] = np.clip(sideways_uv / peak_uv, -9, 9)
@@ -65,6 +79,13 @@ def measure_field(chunk: Chunk, bands: Bands, waves: Candidates, fields: Fields)
     found["muscle_share"] = np.minimum(np.sqrt(muscle[:, 42:54].mean(axis=1)) / peak_uv, 9)
     found["muscle_around_share"] = np.minimum(around_uv / peak_uv, 9)
     return found
+
+
+@lru_cache(maxsize=16)
+def _chains(electrodes: tuple[str, ...]) -> Ints:
+    """For each electrode, the two beside it in its longitudinal chain; -1 at a chain's end."""
+    pairs = (chain_neighbours(name, electrodes) for name in electrodes)
+    return np.array([[electrodes.index(name) for name in pair] if pair else [-1, -1] for pair in pairs])
 
 
 def roughness(waves: Table) -> Floats:

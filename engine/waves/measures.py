@@ -1,6 +1,7 @@
-"""Measure waves as a reader would, at the peak electrode in the average reference.
+"""Measure a complex as a reader would: its spike, its slow wave, and the background that it stands in.
 
-Every function takes traces with the peak turned upwards, one row per wave.
+All is read at the peak electrode in the average reference. Every function takes traces with the main peak
+turned upwards, one row per wave, so both polarities are measured alike. The numbers are our choice.
 """
 
 import numpy as np
@@ -9,51 +10,75 @@ from engine.arrays import Floats, Ints, Table
 from engine.traces.bands import BAND_RATE_HZ, Bands, windows
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
-from engine.traces.series import correlate
+from engine.traces.series import correlate, pick
 from engine.waves.candidates import Candidates
+from engine.waves.runs import find_runs
 
 MEASURES = np.dtype(
     [
-        ("peak_shift_s", "f2"),
+        ("peak_shift_s", "f2"),  # from the candidate's sample to the apex
         ("rise_ms", "f2"),
-        ("fall_ms", "f2"),
+        ("fall_ms", "f2"),  # to the trough of the after-phase, where there is one
         ("rise_uv", "f4"),
         ("fall_uv", "f4"),
+        ("apex_share", "f2"),  # of its height, how much is lost 16 ms to either side of the apex
         ("times_background", "f2"),
+        ("spikes", "u1"),  # over 1 in a polyspike
+        ("slow_wave_ms", "f2", (3,)),  # its start, crest and end, after the peak
         ("slow_wave_area_uv_s", "f2"),
-        ("slow_wave_share", "f2"),
-        ("slow_wave_times_background", "f2"),
+        ("slow_wave_share", "f2"),  # its height over the spike's; 0 if the hump is no slow wave
+        ("slow_wave_times_background", "f2"),  # its height over that of the slow waves around
         ("background_share_percent", "f2"),
         ("background_hz", "f2"),
-        ("disturbance", "f2"),
-        ("rhythm_waves", "u1"),
+        ("disturbance", "f2"),  # the activity in the half second after the peak, over that before
+        ("rhythm_waves", "u1"),  # the other waves of its run
         ("rhythm_hz", "f2"),
     ]
 )
+RUN_WAVES = 2
+"""With this many like waves beside it, a wave is part of a run."""
+
 _MS = 1000 / RATE_HZ
 _LONGEST_FLANK = round(0.2 * RATE_HZ)
 _FLANK_END_SLOPE = 0.12
+"""A flank ends where its slope has fallen to this share of its steepest."""
+_APEX_REACH = 4
 _SMOOTHING = np.array([1, 4, 6, 4, 1]) / 16
-_SLOW_SMOOTHING = np.hanning(21) / 10
-_STEP_S = 1 / BAND_RATE_HZ
-_BEFORE, _AFTER = 2 * BAND_RATE_HZ, 2 * BAND_RATE_HZ
-_RHYTHM_PERIODS = np.arange(round(BAND_RATE_HZ / 12), round(BAND_RATE_HZ / 5.5) + 1)
-_LIKE_WAVE_SHARE = 0.45
+_SLOW_SMOOTHING = np.hanning(19) / 9
+"""Keeps half of 7 Hz and little of the alpha rhythm."""
+_PEAK = 2 * BAND_RATE_HZ
+"""The peak's column in the 4 s around it."""
+_LATEST_CREST_S, _LONGEST_SLOW_WAVE_S = 0.35, 0.7
+_SHORTEST_SLOW_WAVE_S = 0.15
+"""Anything briefer is the next wave of a rhythm."""
+_RIPPLE_SHARE = 0.3
+"""A hump that carries faster waves of this RMS, against its height, is not seen as one wave."""
+_POLYSPIKE_HZ = 14
+_POLYSPIKE_WAVES = 7
+"""More like waves than this are a fast rhythm."""
+_SINE_HEIGHT_PER_RMS = 2.8
 
 
 def measure(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
+    """One row of `MEASURES` per wave. The waves should have been through `anchor`."""
     found = np.zeros(len(waves), dtype=MEASURES)
+    if len(waves) == 0:
+        return found
     upward, column = waves.upward[:, None], Bands.column(waves.sample)
     reach = np.arange(-_LONGEST_FLANK - 4, _LONGEST_FLANK + 5)
     near = np.clip(waves.sample[:, None] + reach, 0, chunk.eeg_uv.shape[1] - 1)
     _triangle(chunk.eeg_uv[waves.channel[:, None], near] * upward, found)
-    smooth = windows(bands.smooth_uv, waves.channel, column, _BEFORE, _AFTER) * upward
+    around_uv = windows(bands.smooth_uv, waves.channel, column, _PEAK, _PEAK) * upward
     level_uv = bands.smooth_level_uv[waves.channel, Bands.block(column)]
-    # A sine wave measures 2.8 times its RMS from trough to peak.
-    found["times_background"] = np.minimum(amplitude_uv(found) / (2.8 * level_uv), 999)
-    _slow_wave(smooth, found)
-    _preceding_background(smooth, found)
-    _rhythm(windows(bands.sharp_uv, waves.channel, column, _BEFORE, _AFTER) * upward, found)
+    found["times_background"] = np.minimum(amplitude_uv(found) / (_SINE_HEIGHT_PER_RMS * level_uv), 999)
+
+    runs = find_runs(around_uv, _PEAK, duration_ms(found))
+    polyspike = (runs.hz >= _POLYSPIKE_HZ) & (runs.waves <= _POLYSPIKE_WAVES)
+    _slow_wave(around_uv, found["fall_ms"] + 1000 * runs.onward_s * polyspike, found)
+    polyspike &= (found["slow_wave_times_background"] >= 1.5) & (found["times_background"] >= 2)
+    found["spikes"] = 1 + runs.waves * polyspike
+    found["rhythm_waves"], found["rhythm_hz"] = runs.waves * ~polyspike, runs.hz * ~polyspike
+    _preceding_background(around_uv, found)
     return found
 
 
@@ -68,22 +93,21 @@ def duration_ms(waves: Table) -> Floats:
     return total
 
 
-def _at(traces: Floats, column: Ints) -> Floats:
-    return np.take_along_axis(traces, column if column.ndim == 2 else column[:, None], axis=1)
-
-
 def _triangle(trace_uv: Floats, found: Table) -> None:
     """Find the apex and both feet on a lightly smoothed trace, and read the voltages on the trace itself."""
     smooth, middle = correlate(trace_uv, _SMOOTHING), trace_uv.shape[1] // 2
     apex = middle - 3 + smooth[:, middle - 3 : middle + 4].argmax(axis=1)
     found["peak_shift_s"] = (apex - middle) / RATE_HZ
-    peak_uv = _at(trace_uv, apex[:, None] + np.arange(-1, 2)).max(axis=1)
+    peak_uv = pick(trace_uv, apex[:, None] + np.arange(-1, 2)).max(axis=1)
     for name, direction in (("rise", -1), ("fall", 1)):
-        flank = _at(smooth, apex[:, None] + direction * np.arange(_LONGEST_FLANK + 1))
+        flank = pick(smooth, apex[:, None] + direction * np.arange(_LONGEST_FLANK + 1))
         length = _flank_length(flank[:, :1] - flank)
         # Smoothing moves each foot outwards by about a sample.
         found[f"{name}_ms"] = np.maximum(length - 1, 1) * _MS
-        found[f"{name}_uv"] = np.maximum(peak_uv - _at(smooth, apex + direction * length)[:, 0], 0.1)
+        found[f"{name}_uv"] = np.maximum(peak_uv - pick(smooth, apex + direction * length)[:, 0], 0.1)
+    shoulders_uv = pick(smooth, apex[:, None] + np.array([-_APEX_REACH, _APEX_REACH])).mean(axis=1)
+    height_uv = (found["rise_uv"] + found["fall_uv"]) / 2
+    found["apex_share"] = np.clip((peak_uv - shoulders_uv) / height_uv, 0, 1)
 
 
 def _flank_length(drop_uv: Floats) -> Ints:
@@ -98,51 +122,57 @@ def _flank_length(drop_uv: Floats) -> Ints:
     return length
 
 
-def _slow_wave(smooth_uv: Floats, found: Table) -> None:
-    """The hump after the wave, above the chord from the wave's end to the next trough."""
-    time = np.arange(round(0.65 * BAND_RATE_HZ))
-    end = _BEFORE + np.round(found["fall_ms"] / 1000 / _STEP_S).astype(int)
-    after = correlate(_at(smooth_uv, end[:, None] + time), _SLOW_SMOOTHING)
-    crest = after[:, : round(0.35 * BAND_RATE_HZ)].argmax(axis=1)
-    trough = np.where(time >= np.maximum(crest + 6, 16)[:, None], after, np.inf).argmin(axis=1)
-    chord = after[:, :1] + (_at(after, trough) - after[:, :1]) * (time / trough[:, None])
-    hump = np.where(time <= trough[:, None], np.maximum(after - chord, 0), 0)
-    slow = correlate(smooth_uv, _SLOW_SMOOTHING)
-    around = np.concatenate([slow[:, : _BEFORE - 24], slow[:, _BEFORE + 112 :]], axis=1)
-    usual_uv = 3.2 * np.abs(around).mean(axis=1) + 0.5
-    found["slow_wave_area_uv_s"] = np.minimum(hump.sum(axis=1) * _STEP_S, 9999)
-    found["slow_wave_share"] = np.minimum(hump.max(axis=1) / amplitude_uv(found), 99)
-    found["slow_wave_times_background"] = np.minimum(hump.max(axis=1) / usual_uv, 99)
+def _slow_wave(around_uv: Floats, start_ms: Floats, found: Table) -> None:
+    """The first hump of the spike's own sign after the spike's end."""
+    time = np.arange(round(_LONGEST_SLOW_WAVE_S * BAND_RATE_HZ))
+    start = np.round(start_ms * (BAND_RATE_HZ / 1000)).astype(int)
+    trace_uv = pick(around_uv, _PEAK + start[:, None] + time)
+    after_uv = correlate(trace_uv, _SLOW_SMOOTHING)
+    crest = _first_turn(after_uv[:, : round(_LATEST_CREST_S * BAND_RATE_HZ)], np.zeros_like(start))
+    end = _first_turn(-after_uv, crest)
+    start_uv, crest_uv, end_uv = after_uv[:, :1], pick(after_uv, crest), pick(after_uv, end)
+    chord_uv = start_uv + (end_uv - start_uv) * (time / np.maximum(end, 1)[:, None])
+    hump_uv = np.where(time <= end[:, None], np.maximum(after_uv - chord_uv, 0), 0)
+    # A mere return to the baseline after a deep after-phase never falls again, and is no wave.
+    height_uv = np.minimum(hump_uv.max(axis=1), 1.5 * (crest_uv - end_uv)[:, 0])
+    inside = time <= end[:, None]
+    ripple_uv = np.sqrt(((trace_uv - after_uv) ** 2 * inside).sum(axis=1) / (end + 1))
+    slow_enough = end / BAND_RATE_HZ >= np.maximum(_SHORTEST_SLOW_WAVE_S, 1.2 * duration_ms(found) / 1000)
+    height_uv *= slow_enough & (ripple_uv <= _RIPPLE_SHARE * hump_uv.max(axis=1))
+    slow_uv = correlate(around_uv, _SLOW_SMOOTHING)
+    elsewhere_uv = np.concatenate([slow_uv[:, : _PEAK - 24], slow_uv[:, _PEAK + 112 :]], axis=1)
+    usual_uv = np.pi * np.abs(elsewhere_uv).mean(axis=1) + 0.5
+    found["slow_wave_ms"] = np.column_stack([start, start + crest, start + end]) * (1000 / BAND_RATE_HZ)
+    found["slow_wave_area_uv_s"] = np.minimum(hump_uv.sum(axis=1) / BAND_RATE_HZ, 9999)
+    found["slow_wave_share"] = np.minimum(height_uv / amplitude_uv(found), 99)
+    found["slow_wave_times_background"] = np.minimum(height_uv / usual_uv, 99)
 
 
-def _preceding_background(smooth_uv: Floats, found: Table) -> None:
+def _first_turn(trace_uv: Floats, start: Ints) -> Ints:
+    """The first top after `start` from which the trace gives back a third of what it had gained."""
+    time = np.arange(trace_uv.shape[1])
+    gain_uv = np.where(time >= start[:, None], trace_uv - pick(trace_uv, start), 0)
+    best_uv = np.maximum.accumulate(gain_uv, axis=1)
+    turned = (gain_uv < best_uv * (2 / 3)) & (best_uv > 0.25 * best_uv[:, -1:])
+    turned[:, -1] = True
+    top = np.where(time <= turned.argmax(axis=1)[:, None], gain_uv, 0).argmax(axis=1)
+    turn: Ints = np.maximum(top, start)
+    return turn
+
+
+def _preceding_background(around_uv: Floats, found: Table) -> None:
     """The spectrum of the 2 s before the wave, and how far the half second after it departs from them."""
     from scipy import fft
 
-    before = smooth_uv[:, : _BEFORE - 12]
-    power = np.abs(fft.rfft(before * np.hanning(before.shape[1]).astype(np.float32), _BEFORE)) ** 2
-    hz = np.arange(power.shape[1]) * BAND_RATE_HZ / _BEFORE
+    before = around_uv[:, : _PEAK - 12]
+    power = np.abs(fft.rfft(before * np.hanning(before.shape[1]).astype(np.float32), _PEAK)) ** 2
+    hz = np.arange(power.shape[1]) * BAND_RATE_HZ / _PEAK
     wave_hz = 1000 / duration_ms(found)[:, None]
     own = np.abs(hz - wave_hz) <= np.maximum(0.1 * wave_hz, 0.5)
     total = power[:, (hz >= 2) & (hz <= 50)].sum(axis=1) + 1e-6
     found["background_share_percent"] = np.minimum(100 * (power * own).sum(axis=1) / total, 100)
     rhythmic = (hz >= 3) & (hz <= 30)
     found["background_hz"] = hz[rhythmic][(power * hz)[:, rhythmic].argmax(axis=1)]
-    after = smooth_uv[:, _BEFORE + 10 : _BEFORE + 74]
+    end = _PEAK + np.round(found["fall_ms"] * (BAND_RATE_HZ / 1000)).astype(int)
+    after = pick(around_uv, end[:, None] + np.arange(BAND_RATE_HZ // 2))
     found["disturbance"] = np.minimum(after.std(axis=1) / (before.std(axis=1) + 0.1), 99)
-
-
-def _rhythm(sharp_uv: Floats, found: Table) -> None:
-    """Step from peak to peak in both directions while a like wave lies one 6-11 Hz period away."""
-    count, length = np.zeros((2, len(sharp_uv)), dtype=int)
-    floor = _LIKE_WAVE_SHARE * sharp_uv[:, _BEFORE]
-    for direction in (-1, 1):
-        at, going = np.full(len(count), _BEFORE), floor > 0
-        for _ in range(6):
-            ahead = _at(sharp_uv, at[:, None] + direction * _RHYTHM_PERIODS)
-            step = ahead.argmax(axis=1)
-            going &= (ahead.max(axis=1) >= floor) & (step > 0) & (step < len(_RHYTHM_PERIODS) - 1)
-            at += direction * _RHYTHM_PERIODS[step]
-            count += going
-            length += going * _RHYTHM_PERIODS[step]
-    found["rhythm_waves"], found["rhythm_hz"] = count, BAND_RATE_HZ * count / np.maximum(length, 1)

@@ -1,0 +1,99 @@
+"""Wicket or discharge at a glance: the clinical points on a temporal wave, and the way each leans.
+
+They are what a reader would check on the trace. They stand beside the verdict and are no part of it.
+"""
+
+from typing import NamedTuple
+
+from engine.events import Event, State, Verdict, WaveMeasures
+from engine.recording.electrodes import ELECTRODES
+from engine.text import counted
+from engine.waves.criteria import ASYMMETRIC, DISTURBED, LONGEST_SPIKE_MS
+from engine.waves.measures import RUN_WAVES
+
+_WICKET_HZ = range(6, 12)
+_OVERSHOOT = 1.5
+"""A fall of this many times the rise has plainly crossed the baseline. Our choice."""
+
+
+class WicketPoint(NamedTuple):
+    name: str
+    finding: str
+    """At most 32 characters."""
+    brief: str
+    """At most 13 characters, and plain without the name."""
+    leans: Verdict | None
+    """`Verdict.IED`, `Verdict.WICKET`, or None where it fits both or neither."""
+
+
+def wicket_points(event: Event) -> tuple[WicketPoint, ...]:
+    """Empty for a burst, an artifact, and a wave that is not temporal."""
+    wave = event.evidence.wave
+    if wave is None or ELECTRODES[event.channel].lobe != "temporal" or event.verdict is Verdict.ARTIFACT:
+        return ()
+    return (
+        WicketPoint("Run", *_run(wave)),
+        WicketPoint("Arch", *_arch(wave)),
+        WicketPoint("Symmetry", *_symmetry(wave)),
+        WicketPoint("Slow wave", *_slow_wave(wave)),
+        WicketPoint("Background", *_background(wave)),
+        WicketPoint("State", *_state(event.state)),
+        WicketPoint("Wickets elsewhere", *_elsewhere(wave.wicket_runs)),
+    )
+
+
+_Finding = tuple[str, str, Verdict | None]
+
+
+def _run(wave: WaveMeasures) -> _Finding:
+    if wave.rhythm_waves < RUN_WAVES:
+        return "not in a run", "no run", Verdict.IED
+    hz = round(wave.rhythm_hz)
+    leans = Verdict.WICKET if hz in _WICKET_HZ else None
+    return f"one of {wave.rhythm_waves + 1} waves at {hz} Hz", f"{hz} Hz run", leans
+
+
+def _arch(wave: WaveMeasures) -> _Finding:
+    total_ms = wave.rise_ms + wave.fall_ms
+    if not wave.negative:
+        return "no: surface-positive", "positive", None
+    if wave.fall_uv >= _OVERSHOOT * wave.rise_uv:
+        return "no: falls below its onset", "diphasic", Verdict.IED
+    if total_ms <= LONGEST_SPIKE_MS:
+        return f"no: a spike of {total_ms:.0f} ms", "spike", Verdict.IED
+    if round(1000 / total_ms) < _WICKET_HZ.start - 1:
+        return f"too broad, {total_ms:.0f} ms", "broad", None
+    return f"one phase of {total_ms:.0f} ms", "arch", Verdict.WICKET
+
+
+def _symmetry(wave: WaveMeasures) -> _Finding:
+    if not wave.ifcn[ASYMMETRIC].met:
+        return "rise and fall are much alike", "symmetric", Verdict.WICKET
+    if wave.fall_ms > wave.rise_ms:
+        return f"rises in {wave.rise_ms:.0f} ms, falls in {wave.fall_ms:.0f}", "asymmetric", Verdict.IED
+    return f"rises {wave.rise_uv:.0f} µV, falls {wave.fall_uv:.0f}", "asymmetric", Verdict.IED
+
+
+def _slow_wave(wave: WaveMeasures) -> _Finding:
+    if wave.slow_wave_s is None:
+        return "none stands out", "no slow wave", Verdict.WICKET
+    return f"follows, {wave.slow_wave_share:.0%} of its height", "slow wave", Verdict.IED
+
+
+def _background(wave: WaveMeasures) -> _Finding:
+    if wave.ifcn[DISTURBED].met:
+        return "disturbed by it", "disrupts", Verdict.IED
+    return "not plainly disturbed", "no disruption", Verdict.WICKET
+
+
+def _state(state: State) -> _Finding:
+    if state is State.UNKNOWN:
+        return "not known", "state unknown", None
+    # Discharges come in any state, so only drowsiness says anything.
+    return state.value, state.value, Verdict.WICKET if state is State.DROWSY else None
+
+
+def _elsewhere(runs: int) -> _Finding:
+    if runs == 0:
+        return "none found", "no wickets", Verdict.IED
+    return f"{counted(runs, 'run')} in this study", "wickets seen", Verdict.WICKET
