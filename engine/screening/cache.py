@@ -18,6 +18,7 @@ from engine.findings.waves import Waves
 from engine.home import cache_folder, make_private
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
+from engine.rhythms.periodic.runs import PeriodicRun
 from engine.rhythms.states.timeline import States
 from engine.screening.pipeline import conclude, judge_study
 from engine.screening.result import Coverage, Screening
@@ -100,11 +101,12 @@ def _load(path: Path, recording: Recording) -> tuple[Survey, Waves] | None:
         pairs = {name: tuple(map(tuple, rest["coverage"][name])) for name in ("left_out", "unreadable_s")}
         bursts, coverage = tuple(map(Burst.from_dict, rest["bursts"])), Coverage(**rest["coverage"] | pairs)
         states = States.from_dict(rest["states"])
+        periodic = tuple(map(PeriodicRun.from_dict, rest["periodic"]))
     except Exception:  # damage to an archive surfaces as a dozen kinds of error
         return None
     with suppress(OSError):
         os.utime(path)
-    return Survey(waves.measured, bursts, coverage, tuple(rest["warnings"]), states), waves
+    return Survey(waves.measured, bursts, coverage, tuple(rest["warnings"]), states, periodic), waves
 
 
 def _store(path: Path, found: Survey, waves: Waves) -> None:
@@ -112,6 +114,7 @@ def _store(path: Path, found: Survey, waves: Waves) -> None:
         "bursts": [burst.as_dict() for burst in found.bursts],
         "coverage": asdict(found.coverage),
         "warnings": found.warnings,
+        "periodic": [asdict(run) for run in found.periodic],
         "states": found.states.as_dict(),
         "wicket_runs": waves.context.wicket_runs,
     }

@@ -13,6 +13,8 @@ from engine.findings.deciding import worth_keeping
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
 from engine.rhythms.finder import BurstFinder, Piece
+from engine.rhythms.periodic.runs import PeriodicRun, link_trains
+from engine.rhythms.periodic.trains import Train, find_trains
 from engine.rhythms.states.leads import Leads
 from engine.rhythms.states.signs import Signs, read_signs
 from engine.rhythms.states.staging import stage
@@ -43,6 +45,7 @@ class Survey:
     coverage: Coverage
     warnings: tuple[str, ...]
     states: States
+    periodic: tuple[PeriodicRun, ...]
 
 
 def survey(
@@ -62,21 +65,23 @@ def survey(
     )
     leads = Leads(recording.electrodes, recording.linked_groups)
 
-    def work(span: Span) -> tuple[Table, list[Piece], ChunkQuality, Signs]:
+    def work(span: Span) -> tuple[Table, list[Piece], list[Train], ChunkQuality, Signs]:
         chunk, grades = read_graded_chunk(recording, span)
+        trains = [] if settings.only else find_trains(chunk)
         waves = _waves(chunk, settings, verifier)
-        return waves, finder.pieces(chunk), chunk_quality(chunk, grades), read_signs(chunk, leads)
+        return waves, finder.pieces(chunk), trains, chunk_quality(chunk, grades), read_signs(chunk, leads)
 
     spans, tally = plan_spans(recording, chunk_s), Tally(recording)
     # One growing buffer, since joining a list of tables would briefly double the memory.
-    rows, pieces, signs = bytearray(), [], []
+    rows, pieces, trains, signs = bytearray(), [], [], []
     results = map_in_order(work, spans, jobs or default_jobs())
     with threadpool_limits(1), closing(results):
-        for done, (waves, found, quality, chunk_signs) in enumerate(results, start=1):
+        for done, (waves, found, chunk_trains, quality, chunk_signs) in enumerate(results, start=1):
             if cancelled and cancelled():
                 raise Cancelled("Screening was cancelled.")
             rows += waves.tobytes()
             pieces += found
+            trains += chunk_trains
             tally.add(quality)
             signs.append(chunk_signs)
             if progress:
@@ -89,7 +94,8 @@ def survey(
     table = np.frombuffer(rows, dtype=wave_type(recording.electrodes))
     bursts = tuple(finder.link(pieces, recording.electrodes))
     states = stage(signs, [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged])
-    return Survey(table, bursts, tally.coverage(), tally.warnings(), states)
+    periodic = link_trains(trains, recording.electrodes)
+    return Survey(table, bursts, tally.coverage(), tally.warnings(), states, periodic)
 
 
 def _waves(chunk: Chunk, settings: Settings, verifier: Verifier) -> Table:

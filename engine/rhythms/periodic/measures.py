@@ -1,0 +1,184 @@
+"""Measure a chain: how regular and alike its waves are, how they stand out, their shape and their field."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+from engine.recording.electrodes import EARS, ELECTRODES
+from engine.rhythms.periodic.search import PAGE, PAGE_RATE_HZ, REACH, Chain
+from engine.traces.neighbours import layout_of
+
+FEWEST_ON_A_PAGE = 4
+"""Our choice: the fewest whose regularity can be judged. A run needs more."""
+_AROUND = np.arange(-REACH, REACH)
+_CORE = np.arange(-4, 5)
+"""The 140 ms at a wave's middle."""
+_PHASES = np.arange(24) / 24
+_BANDS = ((1, 2), (2, 3), (3, 5), (5, 8), (8, 13))
+"""Bins of 2.7 Hz in the spectrum of the averaged wave's slope."""
+_TINY = 1e-6
+
+
+@dataclass(frozen=True)
+class Field:
+    """The part of the waves' slope that repeats, as a covariance between electrodes."""
+
+    covariance: Floats
+    electrodes: tuple[str, ...]
+
+    @property
+    def size(self) -> Floats:
+        return np.asarray(np.sqrt(np.maximum(self.covariance.diagonal(), _TINY)))
+
+    def side_powers(self) -> Floats:
+        """Left and right, between neighbours, so that no reference can carry one side to the other."""
+        left, right = _mirrored_pairs(self.electrodes)
+        power = self.covariance.diagonal()
+        apart = np.maximum(power[:, None] + power - 2 * self.covariance, 0)
+        return np.array([apart[left].sum(), apart[right].sum()])
+
+
+@lru_cache(maxsize=8)
+def _mirrored_pairs(electrodes: tuple[str, ...]) -> tuple[Bools, Bools]:
+    """Neighbours within the left half and within the right, of those recorded on both sides."""
+    layout = layout_of(electrodes)
+    mirrored = (layout.position * [-1, 1, 1] @ layout.position.T).max(axis=1) > 1 - _TINY
+    across = layout.position[:, 0] * (mirrored & ~np.isin(electrodes, EARS))
+    left, right = (layout.neighbours & np.outer(half, half) for half in (across < -_TINY, across > _TINY))
+    return left, right
+
+
+@lru_cache(maxsize=8)
+def _rows(electrodes: tuple[str, ...]) -> tuple[Bools, Bools, Bools]:
+    """The scalp, the frontal poles, and the row behind them."""
+    poles = np.array([ELECTRODES[name].region == "frontopolar" for name in electrodes])
+    return ~np.isin(electrodes, EARS), poles, np.isin(electrodes, ("F3", "Fz", "F4", "C3", "Cz", "C4"))
+
+
+def _median(values: Floats | Ints) -> float:
+    return float(np.sort(values)[len(values) // 2])
+
+
+def _log_ratio(above: float, below: float) -> float:
+    return float(np.log((max(above, 0) + _TINY) / (max(below, 0) + _TINY)).clip(-5, 5))
+
+
+def _likeness(waves: Floats) -> float:
+    """The mean correlation between two different waves."""
+    rows = waves.reshape(len(waves), -1)
+    total = (1 / np.sqrt(np.vecdot(rows, rows) + _TINY)) @ rows
+    return float((total @ total - len(rows)) / (len(rows) * (len(rows) - 1)))
+
+
+def likeness_of(chain: Chain) -> float:
+    return _likeness(chain.whitened[chain.cycles[:, None] + _AROUND])
+
+
+def field_of(chain: Chain, electrodes: tuple[str, ...]) -> Field:
+    """Products of a wave with itself are left out, since they hold its background too."""
+    waves = chain.slope_uv[chain.cycles[:, None] + _AROUND]
+    total, each = waves.sum(axis=0), waves.reshape(-1, waves.shape[2])
+    return Field((total.T @ total - each.T @ each) / (len(waves) * (len(waves) - 1)), electrodes)
+
+
+def _timing(cycles: Ints, recorded: int) -> dict[str, float]:
+    intervals = np.diff(cycles)
+    changes = np.abs(np.diff(np.log(intervals)))
+    return {
+        "count": np.log(len(cycles)),
+        "interval": np.log(_median(intervals) / PAGE_RATE_HZ),
+        "usual_change": np.log(_median(changes) + 0.03),
+        "mean_change": float(changes.mean()),
+        "share_of_page": min(1.0, len(cycles) * _median(intervals) / recorded),
+    }
+
+
+def _standing_out(chain: Chain, lead: int) -> dict[str, float]:
+    """The waves against the pauses between them."""
+    cycles, at = chain.cycles, chain.cycles[:, None] + _AROUND
+    pause = np.zeros(PAGE, dtype=bool)
+    pause[cycles[0] : cycles[-1]] = True
+    pause[cycles[:, None] + np.arange(-5, 6)] = False
+    far = pause.copy()
+    far[at] = False
+    far = far if far.sum() >= len(cycles) else pause
+    heights = np.sort(chain.match[cycles])
+    height, rivals = _median(heights), np.sort(np.abs(chain.match[far]))
+    mean = chain.whitened[at].mean(axis=0)
+    source = chain.whitened @ (mean.T @ mean[:, np.vecdot(mean.T, mean.T).argmax()])
+    measures = {
+        "over_usual_match": _log_ratio(height, _median(rivals)),
+        "over_best_rival": _log_ratio(height, rivals[-1]),
+        "lowest_height": _log_ratio(heights[len(heights) // 5], height),
+        "tallest_height": _log_ratio(heights[-1], height),
+        "source_likeness": _likeness(source[at]),
+    }
+    powers = {
+        "source": source**2,
+        "lead": chain.slope_uv[:, lead] ** 2,
+        "head": np.vecdot(chain.slope_uv, chain.slope_uv),
+    }
+    for name, power in powers.items():
+        measures[f"{name}_over_pause"] = _log_ratio(_median(power[at].max(axis=1)), power[far].mean())
+        measures[f"{name}_core"] = _log_ratio(
+            _median(power[cycles[:, None] + _CORE].mean(axis=1)), _median(power[pause])
+        )
+    return measures
+
+
+def _shape(chain: Chain, lead: int) -> dict[str, float]:
+    """Of the averaged wave at the lead electrode. Nothing depends on polarity, which exports get wrong."""
+    cycles, at, row_uv = chain.cycles, chain.cycles[:, None] + _AROUND, chain.page_uv[:, lead]
+    wave_uv, slope_uv = row_uv[at].mean(axis=0), chain.slope_uv[at, lead].mean(axis=0)
+    height_uv, steps_uv = float(np.ptp(wave_uv)), np.diff(wave_uv)
+    spectrum = np.abs(np.fft.rfft(slope_uv)) ** 2
+    whole = np.rint(cycles[:-1, None] + np.diff(cycles)[:, None] * _PHASES).astype(np.intp)
+    harmonics = np.abs(np.fft.rfft(row_uv[whole].mean(axis=0))[1:]) ** 2
+    return {
+        "height": np.log(np.clip(height_uv, 5, 150)),
+        "over_background": _log_ratio(height_uv, row_uv[cycles[0] : cycles[-1]].std()),
+        "steepness": _log_ratio(np.abs(steps_uv).max(), height_uv),
+        "pointedness": _log_ratio(np.abs(np.diff(steps_uv)).max(), height_uv),
+        "second_slope": _log_ratio(*sorted((steps_uv.max(), -steps_uv.min()))),
+        "path": _log_ratio(np.abs(steps_uv).sum(), height_uv),
+        "first_harmonic": harmonics[0] / (harmonics.sum() + _TINY),
+        "high_harmonics": _log_ratio(harmonics[3:].sum(), harmonics.sum()),
+        "lead_likeness": _likeness(row_uv[at]),
+        "head_likeness": _likeness(chain.slope_uv[at]),
+        **{
+            f"band_{low}": np.sqrt(spectrum[low:high].sum() / (spectrum.sum() + _TINY))
+            for low, high in _BANDS
+        },
+    }
+
+
+def _spread(field: Field, lead: int) -> dict[str, float]:
+    """What tells the brain's field from that of the eyes, the heart or one lead."""
+    layout, (scalp, poles, behind), size = layout_of(field.electrodes), _rows(field.electrodes), field.size
+    shares = field.covariance[lead] / size[lead] ** 2 * scalp
+    near, across = layout.neighbours & scalp, layout.position[:, 0] * scalp
+    around = near @ shares / np.maximum(near.sum(axis=1), 1)
+    at_poles = size[poles].max(initial=0)
+    return {
+        "best_neighbour": float(np.clip(shares[near[lead]].max(initial=0), 0, 1)),
+        "smoothness": float(shares @ around / (shares @ shares + _TINY)),
+        "extent": float(np.minimum(size / size[lead], 1)[scalp].mean()),
+        "at_poles": min(1.0, at_poles / size[lead]),
+        "over_row_behind": float(np.clip(_log_ratio(at_poles, size[behind].max(initial=0)), 0, 1.5)),
+        "ear_to_ear": float((shares @ across) ** 2 / ((shares @ shares) * (across @ across) + _TINY)),
+    }
+
+
+def measure(chain: Chain, field: Field) -> dict[str, float]:
+    lead = int((field.size * _rows(field.electrodes)[0]).argmax())
+    likeness, recorded = likeness_of(chain), int(np.count_nonzero(chain.page_uv[:, lead]))
+    return {
+        "likeness": likeness,
+        "likeness_beyond_chance": np.log(max(likeness, 0.01) * np.sqrt(len(chain.cycles))),
+        **_timing(chain.cycles, max(recorded, 1)),
+        **_standing_out(chain, lead),
+        **_shape(chain, lead),
+        **_spread(field, lead),
+    }

@@ -1,0 +1,35 @@
+"""Whether periodic discharges are lateralized or generalized, and where they are largest."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.recording.electrodes import EARS, ELECTRODES, Side
+from engine.rhythms.regions import GENERALIZED
+
+_LATERALIZED_RATIO = 1.5
+"""In size. ACNS 2021 calls bilateral discharges lateralized if they are clearly and consistently larger on
+one side, and gives no figure; this is the ratio from which it calls a background markedly asymmetric."""
+_ASIDE_WEIGHT = 0.25
+"""Our choice: an ear, or the side that holds the reference's image, leads only if it dwarfs the rest."""
+
+
+def side_of(side_powers: Floats) -> Side | None:
+    """None if neither side is clearly the larger, or the electrodes cannot tell."""
+    left, right = side_powers.tolist()
+    if max(left, right) <= _LATERALIZED_RATIO**2 * min(left, right):
+        return None
+    return Side.LEFT if left > right else Side.RIGHT
+
+
+def lead_electrode(sizes: Floats, side: Side | None, electrodes: Sequence[str]) -> int:
+    eligible = [name not in EARS and side in (None, ELECTRODES[name].side) for name in electrodes]
+    return int((sizes * np.where(eligible, 1, _ASIDE_WEIGHT)).argmax())
+
+
+def place_of(sizes: Floats, side_powers: Floats, electrodes: Sequence[str]) -> tuple[str, str]:
+    """'generalized' or such as 'left temporal', and the electrode at which the discharges are largest."""
+    side = side_of(side_powers)
+    lead = ELECTRODES[electrodes[lead_electrode(sizes, side, electrodes)]]
+    return GENERALIZED if side is None else f"{side} {lead.lobe}", lead.name

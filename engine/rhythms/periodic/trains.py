@@ -1,0 +1,140 @@
+"""The chains of one chunk that look like periodic discharges, and the peak of each of their cycles."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+from engine.rhythms.network import Networks, load_networks
+from engine.rhythms.periodic.measures import FEWEST_ON_A_PAGE, field_of, likeness_of, measure
+from engine.rhythms.periodic.places import lead_electrode, side_of
+from engine.rhythms.periodic.search import PAGE, PAGE_RATE_HZ, REACH, STEP, Chain, downsampled, find_chains
+from engine.traces.chunks import GRID_S, Chunk
+from engine.traces.filtering import RATE_HZ
+from engine.traces.heartbeats import HEARTBEAT_SHARE, find_qrs, locked_share
+from engine.traces.series import highest_within
+
+MODEL_PATH = Path(__file__).with_name("model.npz")
+"""Made by `tools/rhythms/periodic.py`."""
+SAME_CYCLE_S = 0.25
+"""Two pages may mark one discharge at different phases. Under the shortest interval that is searched for."""
+LEAST_LOG_ODDS = -1.0
+"""Our choice: a doubtful page may lengthen a run, though it cannot make one."""
+_LEAST_LIKENESS = 0.12
+"""Saves measuring most pages of background. Few of the discharges in training fall below it."""
+_SHORTEST_S = 3
+"""Six cycles take about this long."""
+_POSITIVE_WEIGHT = 0.6
+"""Our choice: most discharges are surface-negative, so a positive phase must be far the sharper to count."""
+_FLANK = 4
+"""Samples: a peak's sharpness is its height over the signal 60 ms to either side."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Train:
+    """The discharges of one page."""
+
+    segment: int
+    page_s: float
+    """When the page starts."""
+    peaks_s: Floats
+    channel: int
+    negative: bool
+    sizes: Floats
+    """Of the discharge at each electrode."""
+    side_powers: Floats
+    """Left and right."""
+    log_odds: float
+    neighbours: int
+    """How many of the page before and the page after were recorded."""
+
+
+@dataclass(frozen=True)
+class CyclePeaks:
+    """In time order. `sample` counts from the chunk's start."""
+
+    sample: Ints
+    channel: Ints
+    negative: Bools
+
+
+def worth_measuring(chain: Chain) -> bool:
+    return len(chain.cycles) >= FEWEST_ON_A_PAGE and likeness_of(chain) >= _LEAST_LIKENESS
+
+
+def find_trains(chunk: Chunk, networks: Networks | None = None) -> list[Train]:
+    """On every page that touches the chunk's core, so a neighbouring chunk finds some of the same."""
+    networks = networks or load_networks(MODEL_PATH)
+    chains = [(start, chain) for start, chain in _chains(chunk) if worth_measuring(chain)]
+    trains, qrs = [], None
+    for start, chain in chains:
+        field = field_of(chain, chunk.electrodes)
+        log_odds = float(networks.log_odds(np.array([list(measure(chain, field).values())]))[0])
+        if log_odds < LEAST_LOG_ODDS:
+            continue
+        sizes, side_powers = field.size, field.side_powers()
+        channel = lead_electrode(sizes, side_of(side_powers), chunk.electrodes)
+        peaks, negative = _peaks(chain, channel)
+        samples = (start + peaks) * STEP
+        if chunk.ecg_uv is not None:
+            qrs = find_qrs(chunk.ecg_uv, RATE_HZ) if qrs is None else qrs
+            if _follows_the_heart(chunk.eeg_uv[channel], samples, qrs):
+                continue
+        page_s, peaks_s = chunk.start_s + start / PAGE_RATE_HZ, chunk.start_s + samples / RATE_HZ
+        neighbours = (start > 0) + (start + PAGE < chunk.eeg_uv.shape[1] // STEP)
+        trains.append(
+            Train(chunk.segment, page_s, peaks_s, channel, negative, sizes, side_powers, log_odds, neighbours)
+        )
+    return trains
+
+
+def _chains(chunk: Chunk) -> Iterator[tuple[int, Chain]]:
+    """Each page's first sample and its chain. A segment's last page is filled up with zeros."""
+    if chunk.eeg_uv.shape[1] < _SHORTEST_S * RATE_HZ:
+        return iter(())
+    eeg_uv, grid = downsampled(chunk.eeg_uv), GRID_S * PAGE_RATE_HZ
+    first = max(0, chunk.core.start // STEP + grid - PAGE)
+    starts = range(first, min(chunk.core.stop // STEP, max(1, len(eeg_uv) + grid - PAGE)), grid)
+    pages_uv = np.zeros((len(starts), PAGE, eeg_uv.shape[1]), dtype=np.float32)
+    for page_uv, start in zip(pages_uv, starts, strict=True):
+        page_uv[: len(eeg_uv) - start] = eeg_uv[start : start + PAGE]
+    return zip(starts, find_chains(pages_uv), strict=True)
+
+
+def _peaks(chain: Chain, channel: int) -> tuple[Ints, bool]:
+    """Each cycle at the sharpest phase of their average, and whether that is negative."""
+    around = np.arange(-REACH - _FLANK, REACH + _FLANK)
+    wave_uv = chain.page_uv[:, channel].take(chain.cycles[:, None] + around, mode="clip").mean(axis=0)
+    sharp_uv = wave_uv[_FLANK:-_FLANK] - (wave_uv[: -2 * _FLANK] + wave_uv[2 * _FLANK :]) / 2
+    phase = int(np.maximum(-sharp_uv, _POSITIVE_WEIGHT * sharp_uv).argmax())
+    return chain.cycles + phase - REACH, bool(sharp_uv[phase] < 0)
+
+
+def _follows_the_heart(row_uv: Floats, samples: Ints, qrs: Ints) -> bool:
+    def size_uv(shifts: Ints) -> Floats:
+        return row_uv.take(samples[:, None] + shifts, mode="clip")
+
+    locked = locked_share(qrs, samples, RATE_HZ, size_uv) > HEARTBEAT_SHARE
+    return bool(2 * locked.sum() > len(locked))
+
+
+def each_cycle_once(trains: Sequence[Train]) -> tuple[Floats, Ints]:
+    """The time of every cycle, and the index of the surest of the overlapping trains that hold it."""
+    times_s = np.concatenate([np.empty(0), *(train.peaks_s for train in trains)])
+    owner = np.repeat(np.arange(len(trains)), [len(train.peaks_s) for train in trains])
+    order = np.argsort(times_s, kind="stable")
+    log_odds = np.array([train.log_odds for train in trains])
+    kept = order[highest_within(times_s[order], log_odds[owner[order]], SAME_CYCLE_S)]
+    return times_s[kept], owner[kept]
+
+
+def cycle_peaks(chunk: Chunk, trains: Sequence[Train]) -> CyclePeaks:
+    """Those of the chunk's own trains that lie in its core."""
+    times_s, owner = each_cycle_once(trains)
+    sample = np.rint((times_s - chunk.start_s) * RATE_HZ).astype(np.intp)
+    inside = (sample >= chunk.core.start) & (sample < chunk.core.stop)
+    channel = np.array([train.channel for train in trains], dtype=np.intp)
+    negative = np.array([train.negative for train in trains], dtype=bool)
+    return CyclePeaks(sample[inside], channel[owner[inside]], negative[owner[inside]])

@@ -1,0 +1,177 @@
+"""Pages to train on: real ones, real ones altered, and simulated patterns on real background."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from engine.arrays import Floats
+from engine.recording.electrodes import TEN_TWENTY
+from engine.recording.opening import open_recording
+from engine.rhythms.periodic.search import PAGE, PAGE_RATE_HZ, PAGE_S, downsampled
+from engine.simulation import artifacts, periodic, sleep_waves, variants
+from engine.simulation.discharges import random_focus
+from engine.simulation.head import scalp_of, spot_field
+from engine.simulation.shapes import Pattern, log_uniform
+from engine.traces.chunks import plan_spans
+from engine.traces.filtering import RATE_HZ
+from engine.traces.neighbours import layout_of
+from engine.traces.reading import read_chunk
+from tools.corpus import Study
+
+VOTED_CLIP_S, VOTED_PART_S = 50, (15, 35)
+"""The votes on a 50 s clip are for its middle ten seconds."""
+SHORTEST_S = 9
+
+
+@dataclass(frozen=True)
+class Page:
+    eeg_uv: Floats
+    """(sample, electrode) of the 10-20 system, at the pages' rate."""
+    fold: int
+    kind: str
+    periodic: bool = False
+    peaks_s: tuple[float, ...] = ()
+    """Of simulated discharges."""
+    electrodes: tuple[str, ...] = TEN_TWENTY
+
+
+def stretches(study: Study) -> Iterator[Page]:
+    """A study's continuous stretches, of any length."""
+    recording = open_recording(study.path)
+    if set(TEN_TWENTY) <= set(recording.electrodes):
+        for chunk in (read_chunk(recording, span) for span in plan_spans(recording)):
+            eeg_uv = downsampled(chunk.eeg_uv[: len(TEN_TWENTY), chunk.core])
+            if study.label and study.seconds == VOTED_CLIP_S:
+                eeg_uv = eeg_uv[slice(*(PAGE_RATE_HZ * at_s for at_s in VOTED_PART_S))]
+            if len(eeg_uv) >= SHORTEST_S * PAGE_RATE_HZ:
+                yield Page(
+                    eeg_uv, study.fold, f"real {study.label or study.group}", study.label == "periodic"
+                )
+
+
+def cut(rng: Generator, stretch: Page, speed: float = 1.0) -> Page:
+    """A random page of a stretch, played at another speed."""
+    from scipy.signal import resample
+
+    count = min(len(stretch.eeg_uv), round(PAGE * speed))
+    eeg_uv = stretch.eeg_uv[rng.integers(len(stretch.eeg_uv) - count + 1) :][:count]
+    return replace(stretch, eeg_uv=resample(eeg_uv, round(count / speed))[:PAGE] if speed != 1 else eeg_uv)
+
+
+def altered(rng: Generator, stretch: Page, background: Page) -> Page:
+    """Another patient like this one: faster or slower, turned on the head, with more background."""
+    page, position = cut(rng, stretch, log_uniform(rng, 0.7, 1.5)), layout_of(TEN_TWENTY).position
+    moved = position * [rng.choice([-1, 1]), 1, 1] + rng.normal(0, 0.12, 3)
+    weights = np.exp(12 * moved @ position.T)
+    eeg_uv = page.eeg_uv @ (weights / weights.sum(axis=1, keepdims=True)).T
+    added_uv = np.resize(cut(rng, background).eeg_uv, eeg_uv.shape)
+    share = rng.uniform(0, 0.7) * np.diff(eeg_uv, axis=0).std() / np.diff(added_uv, axis=0).std()
+    return replace(
+        page, eeg_uv=log_uniform(rng, 0.5, 1.6) * (eeg_uv + share * added_uv), kind=f"altered {page.kind}"
+    )
+
+
+Maker = Callable[[Generator, Floats], Pattern]
+
+
+def _train(
+    rng: Generator, make: Callable[[], Pattern], low_hz: float, high_hz: float, jitter: float
+) -> Pattern:
+    at_s = periodic.regular_times_s(rng, log_uniform(rng, low_hz, high_hz), PAGE_S, rng.uniform(0, jitter))
+    return periodic.repeated(rng, make, at_s, RATE_HZ, PAGE_S)
+
+
+def discharges(rng: Generator, scalp: Floats) -> Pattern:
+    return periodic.periodic_discharges(
+        rng, random_focus(rng, scalp), RATE_HZ, PAGE_S, log_uniform(rng, 0.4, 2.8)
+    )
+
+
+def rhythmic_delta(rng: Generator, scalp: Floats) -> Pattern:
+    return periodic.rhythmic_delta(rng, random_focus(rng, scalp), RATE_HZ, PAGE_S)
+
+
+def blinks(rng: Generator, scalp: Floats) -> Pattern:
+    field = artifacts.blink_field(rng, scalp)
+    return _train(rng, lambda: artifacts.blink(rng, field, RATE_HZ), 0.4, 3, 0.35)
+
+
+def nystagmus(rng: Generator, scalp: Floats) -> Pattern:
+    jerk = artifacts.saccade(rng, scalp, RATE_HZ)
+    return _train(rng, lambda: jerk, 0.5, 3, 0.35)
+
+
+def heart(rng: Generator, scalp: Floats) -> Pattern:
+    lead = artifacts.heartbeats(rng, RATE_HZ, PAGE_S).signal
+    return Pattern(0.6 * artifacts.heart_field(rng, scalp)[:, None] * lead, ())
+
+
+def stimulator(rng: Generator, scalp: Floats) -> Pattern:
+    field = spot_field(scalp, rng.normal(0, [1, 1, 0.4]), rng.uniform(20, 90)) * rng.normal(
+        1, 0.3, len(scalp)
+    )
+    pulse = periodic.stimulator_pulse(rng, 2 * field, RATE_HZ)
+    return _train(rng, lambda: pulse, 0.5, 6, 0.005)
+
+
+def popping(rng: Generator, scalp: Floats) -> Pattern:
+    pop = artifacts.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ)
+    return _train(rng, lambda: pop, 0.4, 3, 0.3)
+
+
+def shaking(rng: Generator, scalp: Floats) -> Pattern:
+    return artifacts.shaking(rng, scalp, RATE_HZ, PAGE_S)
+
+
+def chewing(rng: Generator, scalp: Floats) -> Pattern:
+    bite = artifacts.muscle(rng, scalp, RATE_HZ, PAGE_S).signal[:, : PAGE_S * RATE_HZ]
+    wave = np.sin(2 * np.pi * rng.uniform(0.8, 2) * np.arange(bite.shape[1]) / RATE_HZ)
+    return Pattern(4 * bite * (wave > 0.5) + np.outer(random_focus(rng, scalp).slow_field, wave / 4), ())
+
+
+def sleep(rng: Generator, scalp: Floats) -> Pattern:
+    makers = (sleep_waves.vertex_wave, sleep_waves.k_complex, sleep_waves.occipital_transient)
+    make = makers[rng.integers(len(makers))]
+    waves = _train(rng, lambda: make(rng, scalp, RATE_HZ), 0.3, 0.9, 0.7).signal
+    return Pattern(
+        waves + rng.uniform(0, 0.3) * sleep_waves.sleeping_activity(rng, scalp, RATE_HZ, PAGE_S).signal, ()
+    )
+
+
+def sharp_rhythm(rng: Generator, scalp: Floats) -> Pattern:
+    return Pattern(variants.sharp_rhythm(rng, scalp, RATE_HZ, PAGE_S).signal / 3, ())
+
+
+MIMICS: Sequence[Maker] = (
+    rhythmic_delta, rhythmic_delta, rhythmic_delta, blinks, nystagmus, heart, heart, stimulator, popping,
+    shaking, shaking, chewing, sleep, sleep, sharp_rhythm,
+)  # fmt: skip
+
+
+def simulated(rng: Generator, make: Maker, background: Page) -> Page:
+    """Discharges and their mimics are added in the same way and at the same sizes."""
+    pattern, page = make(rng, scalp_of(rng, TEN_TWENTY)), cut(rng, background)
+    added = downsampled(pattern.signal.astype(np.float32))
+    hz = np.fft.rfftfreq(len(added), 1 / PAGE_RATE_HZ)[:, None]
+    added = np.fft.irfft(np.fft.rfft(added, axis=0) * hz**4 / (hz**4 + 0.41), axis=0)
+    eeg_uv = log_uniform(rng, 0.3, 1.3) * page.eeg_uv
+    size_uv = max(20, log_uniform(rng, 2.5, 14) * np.median(eeg_uv.std(axis=0)))
+    wanted = make is discharges
+    kind = f"simulated {make.__name__.replace('_', ' ')}"
+    return Page(
+        eeg_uv + size_uv * added[: len(eeg_uv)], page.fold, kind, wanted, pattern.peaks_s if wanted else ()
+    )
+
+
+def as_recorded(rng: Generator, page: Page) -> Page:
+    """Some clips are shorter than a page, and some montages lack electrodes."""
+    eeg_uv = np.zeros((PAGE, len(TEN_TWENTY)), dtype=np.float32)
+    count = min(
+        len(page.eeg_uv), PAGE if rng.random() < 0.7 else round(rng.uniform(8, PAGE_S) * PAGE_RATE_HZ)
+    )
+    eeg_uv[:count] = page.eeg_uv[:count]
+    kept = np.sort(rng.permutation(len(TEN_TWENTY))[: rng.choice([19, 16, 10], p=[0.8, 0.12, 0.08])])
+    eeg_uv = eeg_uv[:, kept] - eeg_uv[:, kept].mean(axis=1, keepdims=True)
+    return replace(page, eeg_uv=np.ascontiguousarray(eeg_uv), electrodes=tuple(TEN_TWENTY[n] for n in kept))
