@@ -1,8 +1,7 @@
 """Awake, drowsy or asleep: the AASM's rules, on a window that slides.
 
-Sleep is told by its spindles. Slow waves alone are as likely to be illness, so they count only in someone
-who has shown spindles. Numbers that are "our choice" were checked on waking adults and children, on people
-with dementia and on intensive care; none is fitted to sleep that someone has staged.
+Sleep is told by its hallmarks, spindles and K-complexes. Slow waves alone are as likely to be illness, so
+they count only in someone who has shown those. docs/methods.md says on whom "our choice" was checked.
 """
 
 from collections.abc import Sequence
@@ -10,7 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
-from engine.events import PosteriorRhythm, State
+from engine.events import State
+from engine.rhythms.states.posterior import posterior_rhythm, shows_rhythm
 from engine.rhythms.states.signs import Signs
 from engine.rhythms.states.timeline import STATES, States
 
@@ -18,8 +18,6 @@ _REACH_S = 15.0
 """Half of the AASM's 30 s epoch."""
 _SHORTEST_S = 12.0
 """Less readable signal than this in a window shows waking at most."""
-_RHYTHM_SHARE, _RHYTHM_BEHIND = 0.35, 0.65
-"""Our choice: the highest peak of noise holds about 0.25; a posterior rhythm has twice the power behind."""
 _AWAKE_RHYTHM_SHARE = 0.5
 """AASM: stage W has the posterior rhythm for more than half of the epoch."""
 _AWAKE_BLINK_SHARE = 0.25
@@ -28,20 +26,22 @@ _SLEEP_TIMES_ALPHA, _SLEEP_TIMES_BETA = 2.0, 5.0
 """Our choice: in sleep, 1-7 Hz outweighs alpha and beta together, and beta and muscle by far."""
 _SLEEP_TIMES_WAKING = 1.5
 """Our choice: and it outweighs beta by this much more than it does while the same person is awake."""
-_SPINDLE_PAIR_S = 60.0
-"""Our choice: N2 has two to eight spindles a minute, and a lone one may be chance."""
-_FEWEST_SPINDLES = 5
-"""Our choice: about a minute of N2 must have been seen before slow waves without spindles count as sleep."""
-_LASTS_AFTER_SPINDLE_S = 180.0
-"""Rechtschaffen and Kales: stage 2 outlasts its last spindle by up to three minutes."""
+_PAIR_S = 60.0
+"""Our choice: N2 has several hallmarks a minute, and a lone one may be chance."""
+_FEWEST_HALLMARKS = 5
+"""Our choice: after about a minute of N2, this person is known to sleep, and lesser signs count too."""
+_LASTS_AFTER_HALLMARK_S = 180.0
+"""Rechtschaffen and Kales: stage 2 outlasts its last spindle or K-complex by up to three minutes."""
+_LIGHT_SHARE = 0.25
+"""Our choice: of the sleep that shows hallmarks, the share with the least delta that stands for light N2."""
 _DROWSY_TIMES_WAKING = 1.5
 """Our choice, for the AASM's N1: theta has gained this much on alpha and beta since the person was awake."""
 _ILL_TIMES_WAKING = 5.0
 """Our choice: drowsiness is of low voltage, so 1-7 Hz with this much more power is something else."""
 _SEIZURE_S, _POSTICTAL_S = 10.0, 1800.0
 """ACNS 2021's shortest seizure; and our choice of how long slowing after one is not taken for deep sleep."""
-_FEWEST_RHYTHM_EPOCHS, _LEAST_RHYTHM_SHARE = 3, 0.1
-"""Our choice: a side's rhythm is measured if this many waking epochs show it, and this share of them."""
+_FEWEST_STIRS = 3
+"""Our choice: epochs with the rhythm or a blink, for a study to show any sign of waking."""
 
 
 def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) -> States:
@@ -51,18 +51,20 @@ def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) 
     clear = ~_overlapping(epochs, bursts_s)
     spindle_epochs = np.searchsorted(epochs["start_s"], spindles_s[:, 0], side="right") - 1
     spindles = np.bincount(spindle_epochs, minlength=len(epochs)) * clear
-    rhythm = (epochs["peak_share"] > _RHYTHM_SHARE) & (epochs["peak_behind"] > _RHYTHM_BEHIND)
-    rhythm &= (clear & (spindles == 0))[:, None]
+    rhythm = shows_rhythm(epochs) & clear & (spindles == 0)
     window = _Window(epochs, clear)
 
-    awake = (window.share(rhythm.any(axis=1)) > _AWAKE_RHYTHM_SHARE) | (
+    awake = (window.share(rhythm) > _AWAKE_RHYTHM_SHARE) | (
         window.share(epochs["blink"]) > _AWAKE_BLINK_SHARE
     )
     after_seizure = [
         (start_s, end_s + _POSTICTAL_S) for start_s, end_s in bursts_s if end_s - start_s >= _SEIZURE_S
     ]
-    asleep = _asleep(window, spindles, awake, _overlapping(epochs, after_seizure))
-    drowsy, like_waking = _between(window, awake, asleep)
+    asleep = _asleep(
+        window, spindles, epochs["k_complex"] & clear, awake, _overlapping(epochs, after_seizure)
+    )
+    stirs = (rhythm | (epochs["blink"] & clear)).sum() >= _FEWEST_STIRS
+    drowsy, like_waking = _between(window, awake, asleep, stirs)
     awake |= like_waking
     codes = np.select(
         [asleep, awake, drowsy],
@@ -74,7 +76,7 @@ def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) 
     return States(
         _spans(epochs, codes),
         tuple((start_s, end_s) for start_s, end_s in spindles_s[in_sleep].tolist()),
-        _posterior_rhythm(epochs["peak_hz"], rhythm, codes == STATES.index(State.AWAKE)),
+        posterior_rhythm(epochs[clear & (codes == STATES.index(State.AWAKE))]),
     )
 
 
@@ -108,25 +110,32 @@ class _Window:
         return np.exp(self.total(np.log(np.where(known, power_uv2, 1))) / np.where(count > 0, count, np.nan))
 
 
-def _asleep(window: _Window, spindles: Ints, awake: Bools, postictal: Bools) -> Bools:
-    slow = window.delta + window.theta
+def _asleep(window: _Window, spindles: Ints, k_complexes: Bools, awake: Bools, postictal: Bools) -> Bools:
+    slow, hallmarks = window.delta + window.theta, spindles + k_complexes
     sleepy = (
         ~awake
         & window.long_enough
         & (slow > _SLEEP_TIMES_ALPHA * (window.alpha + window.beta))
         & (slow > _SLEEP_TIMES_BETA * window.beta)
+        # Theta leads in N1, and delta from N2 on.
+        & ((window.delta > window.theta) | (window.total(hallmarks) > 0))
     )
     over_beta = slow / window.beta
     if (waking := awake & np.isfinite(over_beta)).any():
         sleepy &= over_beta > _SLEEP_TIMES_WAKING * np.median(over_beta[waking])
-    spindling = sleepy & (spindles > 0) & (window.total(spindles * sleepy, _SPINDLE_PAIR_S) >= 2)
-    asleep = _reached(window.time_s, spindling, sleepy, _LASTS_AFTER_SPINDLE_S)
-    asleep |= _reached(-window.time_s[::-1], spindling[::-1], sleepy[::-1], 2 * _REACH_S)[::-1]
-    if spindles[spindling].sum() < _FEWEST_SPINDLES:
-        return asleep
-    # Spindles thin out in N3, which is known by having more delta than the same person's lighter sleep.
-    deep: Bools = sleepy & ~postictal & (window.delta > np.median(window.delta[spindling]))
-    return asleep | deep
+    marked = sleepy & (hallmarks > 0)
+    paired = marked & (window.total(hallmarks * sleepy, _PAIR_S) >= 2)
+    known_to_sleep = hallmarks[paired].sum() >= _FEWEST_HALLMARKS
+    # A child's or an ill person's waking may be as slow as sleep, and a movement may pass for a K-complex.
+    if not waking.any() and not (known_to_sleep and spindles[paired].sum() >= 2):
+        return np.zeros_like(sleepy)
+    sources = marked if known_to_sleep else paired
+    asleep = _reached(window.time_s, sources, sleepy, _LASTS_AFTER_HALLMARK_S)
+    asleep |= _reached(-window.time_s[::-1], sources[::-1], sleepy[::-1], 2 * _REACH_S)[::-1]
+    if known_to_sleep:
+        # Hallmarks drown in the slow waves of N3, which has more delta than the same person's light sleep.
+        asleep |= sleepy & ~postictal & (window.delta > np.quantile(window.delta[paired], _LIGHT_SHARE))
+    return asleep
 
 
 def _reached(time_s: Floats, sources: Bools, through: Bools, reach_s: float) -> Bools:
@@ -138,16 +147,17 @@ def _reached(time_s: Floats, sources: Bools, through: Bools, reach_s: float) -> 
     return reached
 
 
-def _between(window: _Window, awake: Bools, asleep: Bools) -> tuple[Bools, Bools]:
+def _between(window: _Window, awake: Bools, asleep: Bools, stirs: bool) -> tuple[Bools, Bools]:
     """Where there is no plain sign of waking or sleep: what is drowsy, and what is awake all the same."""
     undecided = ~awake & ~asleep & window.long_enough
     slowness, slow = window.theta / (window.alpha + window.beta), window.delta + window.theta
     # Low-voltage fast activity is the waking EEG of open eyes, and of the one person in ten without alpha.
-    fast = undecided & (window.beta > window.theta)
+    # So is sedation, or muscle in a coma: the person must have shown some sign of waking.
+    fast = undecided & (window.beta > window.theta) & stirs
     waking = (awake | fast) & np.isfinite(slowness)
     if not waking.any():
         # With no waking to compare with, only the sleep nearby tells drowsiness from illness.
-        return undecided & np.isfinite(slowness) & (window.total(asleep, _LASTS_AFTER_SPINDLE_S) > 0), fast
+        return undecided & np.isfinite(slowness) & (window.total(asleep, _LASTS_AFTER_HALLMARK_S) > 0), fast
     slowed = slowness > _DROWSY_TIMES_WAKING * np.median(slowness[waking])
     ceiling = _ILL_TIMES_WAKING * np.median(slow[waking])
     low = undecided & (slow < max(ceiling, np.median(slow[asleep]) if asleep.any() else 0))
@@ -175,10 +185,3 @@ def _spans(epochs: Table, codes: Ints) -> tuple[tuple[float, float, State], ...]
     last = np.append(first[1:], len(epochs)) - 1
     starts_s, ends_s = epochs["start_s"][first].tolist(), epochs["end_s"][last].tolist()
     return tuple(zip(starts_s, ends_s, (STATES[code] for code in codes[first]), strict=True))
-
-
-def _posterior_rhythm(peak_hz: Floats, rhythm: Bools, awake: Bools) -> PosteriorRhythm | None:
-    fewest = max(_FEWEST_RHYTHM_EPOCHS, _LEAST_RHYTHM_SHARE * awake.sum())
-    sides = (peak_hz[awake & rhythm[:, side], side] for side in range(2))
-    found = PosteriorRhythm(*(round(float(np.median(hz)), 1) if len(hz) >= fewest else None for hz in sides))
-    return found if any(found) else None

@@ -1,0 +1,77 @@
+"""The posterior dominant rhythm: where it shows, and its frequency on each side."""
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Table
+from engine.events import PosteriorRhythm
+from engine.rhythms.states.leads import LEAD_RATE_HZ, Lead
+from engine.rhythms.states.spectra import power_uv2
+
+_POSTERIOR_HZ = (5.0, 13.0)
+"""Where a posterior rhythm is sought: alpha, and the slower one of small children and of encephalopathy."""
+_PEAK_REACH_HZ = 0.75
+_AROUND_HZ = (2, 16)
+_RHYTHM_SHARE, _RHYTHM_BEHIND = 0.35, 0.65
+"""Our choice: the highest peak of noise holds about 0.25; a posterior rhythm has twice the power behind."""
+_FEWEST_EPOCHS, _LEAST_SHARE = 3, 0.1
+"""Our choice: a rhythm is measured if this many waking epochs show it, and this share of them."""
+_STEADY_HZ, _STEADY_SHARE = 1.0, 0.6
+"""A person's rhythm keeps within about 1 Hz. Our choice of how many epochs must; chance gives a quarter."""
+_ONE_SIDED_TIMES, _ONE_SIDED_EPOCHS = 3, 15
+"""Our choice: a side lacks the rhythm if the other shows it this many times as often, and for a minute."""
+
+
+def posterior_peak(windows_uv: Floats) -> dict[str, Floats]:
+    """The `peak_` signs as (side, epoch), from the leads as (lead, side, epoch, sample)."""
+    epoch_s = windows_uv.shape[-1] // LEAD_RATE_HZ
+    hz = np.arange(_AROUND_HZ[1] * epoch_s + 1, dtype=np.float32) / epoch_s
+    # Power falls with frequency, so the peak is sought against that slope.
+    behind, in_front = power_uv2(windows_uv[Lead.POSTERIOR : Lead.ANTERIOR + 1], len(hz)) * hz
+    centres_hz = hz[(_POSTERIOR_HZ[0] <= hz) & (hz <= _POSTERIOR_HZ[1])]
+    near = (np.abs(hz[:, None] - centres_hz) <= _PEAK_REACH_HZ).astype(np.float32)
+    peak = near.T[(behind @ near).argmax(axis=-1)]
+    in_peak = np.vecdot(behind, peak) + 1e-6
+    return {
+        "peak_hz": np.vecdot(behind * hz, peak) / in_peak,
+        "peak_share": in_peak / (behind[..., hz >= _AROUND_HZ[0]].sum(axis=-1) + 1e-3),
+        "peak_behind": in_peak / (in_peak + np.vecdot(in_front, peak)),
+    }
+
+
+def _by_side(epochs: Table) -> Bools:
+    shown: Bools = (epochs["peak_share"] > _RHYTHM_SHARE) & (epochs["peak_behind"] > _RHYTHM_BEHIND)
+    return shown
+
+
+def shows_rhythm(epochs: Table) -> Bools:
+    """On either side."""
+    return np.logical_or(*_by_side(epochs).T)
+
+
+def posterior_rhythm(waking: Table) -> PosteriorRhythm | None:
+    """From the epochs in which the person is awake. None where it is too faint or unsteady to measure.
+
+    A reader takes a difference between the sides for a lesion, so both are measured in the same epochs.
+    """
+    shown = waking[shows_rhythm(waking)]
+    if len(shown) < max(_FEWEST_EPOCHS, _LEAST_SHARE * len(waking)):
+        return None
+    peaked = shown["peak_share"] > _RHYTHM_SHARE
+    sides = [_steady_hz(shown["peak_hz"][peaked[:, side], side]) for side in range(2)]
+    if all(sides):
+        return PosteriorRhythm(*sides)
+    if not any(sides):
+        return None
+    present, absent = (0, 1) if sides[0] else (1, 0)
+    counts, unread = peaked.sum(axis=0), np.isnan(shown["peak_hz"][:, absent]).all()
+    plain = counts[present] >= max(_ONE_SIDED_EPOCHS, _ONE_SIDED_TIMES * counts[absent])
+    return PosteriorRhythm(*sides) if unread or plain else None
+
+
+def _steady_hz(peaks_hz: Floats) -> float | None:
+    if len(peaks_hz) < _FEWEST_EPOCHS:
+        return None
+    usual_hz = float(np.median(peaks_hz))
+    steady = np.mean(np.abs(peaks_hz - usual_hz) <= _STEADY_HZ) >= _STEADY_SHARE
+    # At the edge of the search lies the flank of something slower, such as movement.
+    return round(usual_hz, 1) if steady and usual_hz > _POSTERIOR_HZ[0] + _PEAK_REACH_HZ / 2 else None
