@@ -17,8 +17,10 @@ _FEWEST_EPOCHS, _LEAST_SHARE = 3, 0.1
 """Our choice: a rhythm is measured if this many waking epochs show it, and this share of them."""
 _STEADY_HZ, _STEADY_SHARE = 1.0, 0.6
 """A person's rhythm keeps within about 1 Hz. Our choice of how many epochs must; chance gives a quarter."""
-_ONE_SIDED_TIMES, _ONE_SIDED_EPOCHS = 3, 15
-"""Our choice: a side lacks the rhythm if the other shows it this many times as often, and for a minute."""
+_AMPLE_EPOCHS = 15
+"""Our choice: a minute of a rhythm is beyond chance."""
+_ONE_SIDED_TIMES = 3
+"""Our choice: a side lacks the rhythm if the other shows it amply, and this many times as often."""
 
 
 def posterior_peak(windows_uv: Floats) -> dict[str, Floats]:
@@ -43,9 +45,14 @@ def _by_side(epochs: Table) -> Bools:
     return shown
 
 
-def shows_rhythm(epochs: Table) -> Bools:
-    """On either side."""
-    return np.logical_or(*_by_side(epochs).T)
+def shows_rhythm(epochs: Table, *, plainly_waking: Bools) -> Bools:
+    """On either side. Theta is the rhythm of some people, but is drowsiness in one who has a faster."""
+    shown = _by_side(epochs)
+    own_hz = epochs["peak_hz"][shown & plainly_waking[:, None]]
+    if len(own_hz) >= _AMPLE_EPOCHS:
+        shown &= epochs["peak_hz"] > np.median(own_hz) - 2 * _STEADY_HZ
+    either: Bools = shown[:, 0] | shown[:, 1]
+    return either
 
 
 def posterior_rhythm(waking: Table) -> PosteriorRhythm | None:
@@ -53,7 +60,7 @@ def posterior_rhythm(waking: Table) -> PosteriorRhythm | None:
 
     A reader takes a difference between the sides for a lesion, so both are measured in the same epochs.
     """
-    shown = waking[shows_rhythm(waking)]
+    shown = waking[_by_side(waking).any(axis=1)]
     if len(shown) < max(_FEWEST_EPOCHS, _LEAST_SHARE * len(waking)):
         return None
     peaked = shown["peak_share"] > _RHYTHM_SHARE
@@ -64,7 +71,7 @@ def posterior_rhythm(waking: Table) -> PosteriorRhythm | None:
         return None
     present, absent = (0, 1) if sides[0] else (1, 0)
     counts, unread = peaked.sum(axis=0), np.isnan(shown["peak_hz"][:, absent]).all()
-    plain = counts[present] >= max(_ONE_SIDED_EPOCHS, _ONE_SIDED_TIMES * counts[absent])
+    plain = counts[present] >= max(_AMPLE_EPOCHS, _ONE_SIDED_TIMES * counts[absent])
     return PosteriorRhythm(*sides) if unread or plain else None
 
 

@@ -41,7 +41,7 @@ def blink_seconds(slow_uv: Floats, usable: Bools) -> Bools:
 
 
 def k_complex_seconds(slow_uv: Floats, usable: Bools) -> Bools:
-    """The second in which each starts. Without Fp electrodes it cannot be told from a blink: none is found."""
+    """The second in which each starts. Without Fp electrodes, which tell it from a blink, none is found."""
     following_uv = np.concatenate([slow_uv[:, :, 1:], np.zeros_like(slow_uv[:, :, :1])], axis=2)
     waves_uv = np.concatenate([slow_uv, following_uv[..., : _SLOW_RATE_HZ // 2]], axis=-1)
     left, right = waves_uv[Lead.FRONTAL]

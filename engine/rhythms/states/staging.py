@@ -51,12 +51,12 @@ def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) 
     clear = ~_overlapping(epochs, bursts_s)
     spindle_epochs = np.searchsorted(epochs["start_s"], spindles_s[:, 0], side="right") - 1
     spindles = np.bincount(spindle_epochs, minlength=len(epochs)) * clear
-    rhythm = shows_rhythm(epochs) & clear & (spindles == 0)
-    window = _Window(epochs, clear)
-
-    awake = (window.share(rhythm) > _AWAKE_RHYTHM_SHARE) | (
-        window.share(epochs["blink"]) > _AWAKE_BLINK_SHARE
-    )
+    k_complexes, window = epochs["k_complex"] & clear, _Window(epochs, clear)
+    rhythm = shows_rhythm(epochs, plainly_waking=clear & ~window.slow) & clear & (spindles == 0)
+    # Sleep has posterior rhythms of its own, so its hallmarks outweigh one.
+    in_n2 = window.slow & (window.total(spindles + k_complexes, 2 * _REACH_S) >= 2)
+    awake = (window.share(rhythm) > _AWAKE_RHYTHM_SHARE) & ~in_n2
+    awake |= window.share(epochs["blink"]) > _AWAKE_BLINK_SHARE
     after_seizure = [
         (start_s, end_s + _POSTICTAL_S) for start_s, end_s in bursts_s if end_s - start_s >= _SEIZURE_S
     ]
@@ -93,6 +93,10 @@ class _Window:
         self.delta, self.theta, self.alpha, self.beta = map(
             self._typical, ("delta", "theta", "alpha", "beta")
         )
+        self.slow: Bools = self.delta + self.theta > np.maximum(
+            _SLEEP_TIMES_ALPHA * (self.alpha + self.beta), _SLEEP_TIMES_BETA * self.beta
+        )
+        """As sleep is, but also illness and childhood."""
 
     def total(self, values: Floats | Ints | Bools, reach_s: float = _REACH_S) -> Floats:
         first, last = np.searchsorted(self.time_s, [self.time_s - reach_s, self.time_s + reach_s])
@@ -111,16 +115,15 @@ class _Window:
 
 
 def _asleep(window: _Window, spindles: Ints, k_complexes: Bools, awake: Bools, postictal: Bools) -> Bools:
-    slow, hallmarks = window.delta + window.theta, spindles + k_complexes
+    hallmarks = spindles + k_complexes
     sleepy = (
         ~awake
         & window.long_enough
-        & (slow > _SLEEP_TIMES_ALPHA * (window.alpha + window.beta))
-        & (slow > _SLEEP_TIMES_BETA * window.beta)
+        & window.slow
         # Theta leads in N1, and delta from N2 on.
         & ((window.delta > window.theta) | (window.total(hallmarks) > 0))
     )
-    over_beta = slow / window.beta
+    over_beta = (window.delta + window.theta) / window.beta
     if (waking := awake & np.isfinite(over_beta)).any():
         sleepy &= over_beta > _SLEEP_TIMES_WAKING * np.median(over_beta[waking])
     marked = sleepy & (hallmarks > 0)
