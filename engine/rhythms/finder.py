@@ -4,15 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.detectors import ggd, kendall
-from engine.events import Detector, Verdict
+from engine.events import Detector
 from engine.rhythms.burst import Burst, Stretch
 from engine.rhythms.complexes import Complexes, find_complexes
-from engine.rhythms.delta import PointedDelta, find_pointed_delta, link_pointed_delta
 from engine.rhythms.levels import Levels, by_segment, measure_levels
 from engine.rhythms.patient import own_patterns
 from engine.rhythms.published import Finding, ggd_findings, kendall_findings, link_findings
 from engine.rhythms.spike_wave import FREQUENCY_HZ, link_spike_wave
-from engine.rhythms.sustained import find_sustained
 from engine.settings import Settings
 from engine.text import counted
 from engine.traces.chunks import Chunk
@@ -21,30 +19,6 @@ from engine.traces.filtering import RATE_HZ
 __all__ = ["Burst", "BurstFinder", "Piece"]
 
 Piece = Stretch | Levels
-_MOSTLY_SPIKE_WAVE = 1 / 3
-_MOSTLY_PERIODIC = 0.45
-
-
-def _periodic(rhythm: Burst, complexes: Sequence[Complexes]) -> bool:
-    """Slow, regular discharges stay transients, even where their slow waves fill the pauses."""
-    slow = [
-        p
-        for p in complexes
-        if p.frequency_hz < FREQUENCY_HZ[0] and rhythm.time_s < p.end_s and p.start_s < rhythm.end_s
-    ]
-    return len(slow) >= _MOSTLY_PERIODIC * rhythm.duration_s
-
-
-def _without_overlaps(spike_wave: Sequence[Burst], sustained: Sequence[Burst]) -> list[Burst]:
-    """A long absence is a sustained rhythm too, and a seizure may hold a little spike-and-wave."""
-    certain = [burst for burst in spike_wave if burst.verdict is Verdict.SPIKE_WAVE]
-    rhythms = []
-    for rhythm in sustained:
-        within_s = sum(rhythm.overlap_s(burst) for burst in certain)
-        if within_s < _MOSTLY_SPIKE_WAVE * rhythm.duration_s:
-            note = [f"{within_s:.1f} s of it is spike-and-wave"] if within_s else []
-            rhythms.append(replace(rhythm, reasons=(*rhythm.reasons, *note)))
-    return [*rhythms, *(b for b in spike_wave if not any(b.overlap_s(rhythm) for rhythm in rhythms))]
 
 
 class BurstFinder:
@@ -71,7 +45,6 @@ class BurstFinder:
         smooth_uv = kendall.moving_average(chunk.eeg_uv, RATE_HZ)
         return [
             *find_complexes(chunk, smooth_uv, self._matcher, self._classifier),
-            *find_pointed_delta(chunk, smooth_uv),
             measure_levels(chunk, smooth_uv),
         ]
 
@@ -82,13 +55,7 @@ class BurstFinder:
         else:
             levels = by_segment([p for p in pieces if isinstance(p, Levels)])
             complexes = [p for p in pieces if isinstance(p, Complexes)]
-            spike_wave = link_spike_wave(complexes, levels, electrodes, self._slowest_hz)
-            sustained = [
-                b for b in find_sustained(levels.values(), electrodes) if not _periodic(b, complexes)
-            ]
-            bursts = _without_overlaps(spike_wave, sustained)
-            delta = [p for p in pieces if isinstance(p, PointedDelta)]
-            bursts += link_pointed_delta(delta, electrodes, bursts)
+            bursts = link_spike_wave(complexes, levels, electrodes, self._slowest_hz)
         notes = self._notes() if bursts else []
         return [
             replace(burst, reasons=(*burst.reasons, *notes)) if burst.detectors else burst

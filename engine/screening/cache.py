@@ -72,8 +72,9 @@ def clear_cache() -> int:
 
 @cache
 def _engine_version() -> str:
-    """Any change to the engine's code outdates the cache, whatever the version number says."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    """Any change to the engine's code or models outdates the cache, whatever the version number says."""
+    engine = Path(__file__).parents[1]
+    sources = sorted([*engine.rglob("*.py"), *engine.rglob("*.npz")])
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 

@@ -15,6 +15,8 @@ from engine.rhythms.burst import Burst
 from engine.rhythms.finder import BurstFinder, Piece
 from engine.rhythms.periodic.runs import PeriodicRun, link_trains
 from engine.rhythms.periodic.trains import Train, find_trains
+from engine.rhythms.seizures.finder import SeizureFinder, with_seizures
+from engine.rhythms.seizures.windows import Windows
 from engine.rhythms.states.leads import Leads
 from engine.rhythms.states.signs import Signs, read_signs
 from engine.rhythms.states.staging import stage
@@ -64,19 +66,21 @@ def survey(
         verifier or load_verifier(),
     )
     leads = Leads(recording.electrodes, recording.linked_groups)
+    seizures = SeizureFinder(recording)
 
-    def work(span: Span) -> tuple[Table, list[Piece], list[Train], ChunkQuality, Signs]:
+    def work(span: Span) -> tuple[Table, list[Piece], list[Train], ChunkQuality, Signs, Windows | None]:
         chunk, grades = read_graded_chunk(recording, span)
         trains = [] if settings.only else find_trains(chunk)
         waves = _waves(chunk, settings, verifier)
-        return waves, finder.pieces(chunk), trains, chunk_quality(chunk, grades), read_signs(chunk, leads)
+        quality, windows = chunk_quality(chunk, grades), None if settings.only else seizures.measure(chunk)
+        return waves, finder.pieces(chunk), trains, quality, read_signs(chunk, leads), windows
 
     spans, tally = plan_spans(recording, chunk_s), Tally(recording)
     # One growing buffer, since joining a list of tables would briefly double the memory.
     rows, pieces, trains, signs = bytearray(), [], [], []
     results = map_in_order(work, spans, jobs or default_jobs())
     with threadpool_limits(1), closing(results):
-        for done, (waves, found, chunk_trains, quality, chunk_signs) in enumerate(results, start=1):
+        for done, (waves, found, chunk_trains, quality, chunk_signs, windows) in enumerate(results, start=1):
             if cancelled and cancelled():
                 raise Cancelled("Screening was cancelled.")
             rows += waves.tobytes()
@@ -84,6 +88,8 @@ def survey(
             trains += chunk_trains
             tally.add(quality)
             signs.append(chunk_signs)
+            if windows:
+                seizures.add(windows)
             if progress:
                 progress(done / len(spans))
     if tally.coverage().screened_s < 1:
@@ -92,7 +98,7 @@ def survey(
             "check the export, and the unit with --unit."
         )
     table = np.frombuffer(rows, dtype=wave_type(recording.electrodes))
-    bursts = tuple(finder.link(pieces, recording.electrodes))
+    bursts = tuple(with_seizures(finder.link(pieces, recording.electrodes), seizures.finish()))
     states = stage(signs, [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged])
     periodic = link_trains(trains, recording.electrodes)
     return Survey(table, bursts, tally.coverage(), tally.warnings(), states, periodic)

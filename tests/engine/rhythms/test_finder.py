@@ -5,21 +5,20 @@ import pytest
 
 from engine import Settings, SettingsError, Verdict, open_recording
 from engine.rhythms.finder import Burst
-from tests.support.bursts import add, background, burst, field, find, flagged, study
+from tests.support.bursts import add, background, burst, find, flagged, study
 
 
 @pytest.fixture(scope="module")
 def busy():
-    """Two bursts and a sustained rhythm, each across the edges of short chunks."""
+    """Two bursts, each across the edges of short chunks."""
     rng = np.random.default_rng(1)
     eeg_uv = background(rng, 91.3)
     add(eeg_uv, 256, 5.3, burst(rng, 7, 3, 400))
     add(eeg_uv, 256, 22.9, burst(rng, 2, 4, centre="T3", width_deg=50))
-    rhythm_uv = 150 * np.abs(np.sin(np.pi * np.cumsum(np.linspace(7, 3, 20 * 256)) / 256)) - 95
-    return study(add(eeg_uv, 256, 60, field("T4", 50) * rhythm_uv))
+    return study(eeg_uv)
 
 
-@pytest.mark.parametrize(("only", "count"), [(None, 3), ("kendall", 2), ("ggd", 1)])
+@pytest.mark.parametrize(("only", "count"), [(None, 2), ("kendall", 2), ("ggd", 1)])
 def test_chunks_do_not_matter(busy, only, count):
     whole = find(busy, Settings(only=only))
     assert len(whole) >= count
@@ -79,21 +78,6 @@ def test_the_real_absences_map_is_centred_on_its_maximum_and_its_loose_ear_is_na
     name, voltage_uv = min(absence.field_uv, key=lambda pair: pair[1])
     assert name == absence.channel == "Fz" and voltage_uv == pytest.approx(-absence.amplitude_uv, rel=0.15)
     assert (shaking.verdict, shaking.electrodes) == (Verdict.ARTIFACT, ("A2",))
-
-
-@pytest.mark.parametrize(
-    ("name", "distribution", "during_s"),
-    [
-        ("left-temporal-seizure", "left temporal", (25, 80)),
-        ("generalized-seizure", "generalized", (42, 55)),
-        ("lateralized-delta-with-sharps", "right temporal", (33, 39)),
-        ("myoclonus", "generalized", (45, 62)),
-    ],
-)
-def test_a_real_sustained_rhythm_is_one_uncertain_burst(data, name, distribution, during_s):
-    (found,) = flagged(open_recording(data / f"eeg/abnormal/{name}.edf"))
-    assert (found.verdict, found.distribution) == (Verdict.UNCERTAIN, distribution)
-    assert found.time_s <= during_s[0] < during_s[1] <= found.end_s
 
 
 @pytest.mark.parametrize("group", ["normal", "restless", "artifact", "delta", "periodic"])

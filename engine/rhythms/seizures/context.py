@@ -1,0 +1,65 @@
+"""What the model sees of a window: its measures against the background, its surroundings and the head."""
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+from engine.rhythms.seizures import windows as w
+from engine.rhythms.seizures.chains import Chains
+
+_BACKGROUND_QUANTILE = 0.2
+"""Low, so that it is still background where most of a clip is seizure."""
+_NEAR, _FAR = 2, 7
+"""In windows to each side: 12 s in all, in which a rhythm lasts, and 32 s, in which it evolves."""
+REACH = _NEAR + _FAR
+"""How many windows to each side a window's inputs rest on."""
+_OVER_THE_HEAD = [w.POWER, w.LINE_LENGTH, w.PEAK_SHARE, w.REPEAT, w.SAME_SPECTRUM, w.KURTOSIS, 0, 2, 5, 9]
+_OF_THE_MOMENT = [w.POWER, w.LINE_LENGTH, w.PEAK_HZ, w.PEAK_SHARE, w.REPEAT, w.SAME_SPECTRUM, w.STEADINESS]
+_EVOLVING = [w.POWER, w.LINE_LENGTH, w.PEAK_HZ, w.REPEAT_HZ]
+
+
+def background_of(measures: Floats) -> Floats:
+    """(derivation, size): the quiet level of each band in these windows."""
+    sizes = np.sort(np.ascontiguousarray(measures[..., w.SIZES].transpose(1, 2, 0)), axis=2)
+    rank = (_BACKGROUND_QUANTILE * (~np.isnan(sizes)).sum(axis=2, keepdims=True)).astype(int)
+    return np.take_along_axis(sizes, rank, axis=2)[..., 0]
+
+
+def _mean(values: Floats, readable: Bools, weights: Floats) -> Floats:
+    """Over the windows that `weights` picks for each. `values` are 0 where they are not readable."""
+    total = (weights @ values.reshape(len(values), -1)).reshape(len(weights), *values.shape[1:])
+    return np.asarray(total / np.maximum(weights @ readable, 1)[..., None])
+
+
+def model_inputs(measures: Floats, segments: Ints, background: Floats, chains: Chains) -> Floats:
+    """(window, derivation, input), of consecutive windows. Surroundings stop at a gap."""
+    readable = ~np.isnan(measures[..., 0])
+    own = np.concatenate([measures, measures[..., w.SIZES] - background], axis=2)
+    own[..., w.BANDS] -= own[..., w.POWER, None]
+    own[~readable] = 0
+    risen = [w.MEASURES + w.POWER, w.MEASURES + w.LINE_LENGTH]
+
+    order = np.arange(len(own))
+    apart = np.where(segments[:, None] == segments, np.abs(order[:, None] - order), _FAR + 1)
+    near, far = ((apart <= reach).astype(np.float32) for reach in (_NEAR, _FAR))
+    lasting = _mean(own, readable, near)
+
+    def spread(values: Floats, weights: Floats) -> Floats:
+        variance = _mean(values**2, readable, weights) - _mean(values, readable, weights) ** 2
+        return np.sqrt(np.maximum(variance, 0) + 1e-3)
+
+    of_head = lasting[..., _OVER_THE_HEAD + risen] * readable[..., None]
+    head = of_head.sum(axis=1, keepdims=True) / np.maximum(readable.sum(axis=1), 1)[:, None, None]
+    sided = lasting[..., [w.POWER, w.PEAK_SHARE, w.REPEAT, *risen]]
+    place = np.c_[np.abs(chains.middle[:, 0]), chains.middle[:, 1]]
+    parts = [
+        lasting,
+        own[..., _OF_THE_MOMENT + risen],
+        spread(own[..., _EVOLVING], near),
+        spread(lasting[..., _EVOLVING] * readable[..., None], far),
+        _mean(own[..., [w.REPEAT, w.SAME_SPECTRUM, *risen]], readable, far),
+        (sided - sided[:, chains.mirror]) * readable[:, chains.mirror, None],
+        *(np.broadcast_to(part, (*readable.shape, part.shape[-1])) for part in (head, place)),
+    ]
+    inputs = np.concatenate(parts, axis=2, dtype=np.float32)
+    inputs[~readable] = np.nan
+    return inputs

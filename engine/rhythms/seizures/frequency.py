@@ -1,0 +1,126 @@
+"""Follow a seizure's rhythm through its spectra, and say how its frequency changes."""
+
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from engine.arrays import Bools, Floats, Ints
+from engine.rhythms.seizures.windows import HZ
+from engine.text import clock
+
+_OVERTONES = ((1, 1.0), (2, 0.6), (3, 0.3))
+"""Spiky waves put much of their power in overtones, which count towards the rate at which they repeat."""
+_JUMP_COST = 2.5
+"""For a change of frequency by a factor of e in one second, against a salience of at most 1 a second."""
+_CLEAR_TIMES = 2.5
+"""A rhythm is clear where its power is so many times that of the frequencies around it."""
+_STEADY_WINDOWS, _STEADY_RATIO = 4, 1.35
+"""A frequency is quoted only where it is clear, and keeps within this ratio, for so many seconds."""
+_CHANGE_HZ, _CHANGE_RATIO = 0.5, 1.15
+"""ACNS 2021's least change of frequency; and our margin for the wander of a steady, faster rhythm."""
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """For each window."""
+
+    time_s: Floats
+    bins: Ints
+    clear: Bools
+
+    @property
+    def hz(self) -> Floats:
+        return HZ[self.bins]
+
+    @property
+    def typical_hz(self) -> float:
+        return float(np.quantile(self.hz[self.clear] if self.clear.any() else self.hz, 0.5, method="lower"))
+
+
+@cache
+def _matrices() -> tuple[Floats, Floats, Floats]:
+    """Means over each frequency's own width and over its surroundings, and the sum over its overtones."""
+    apart_hz = np.abs(HZ[:, None] - HZ)
+    near = np.exp(-((apart_hz / (0.2 + 0.035 * HZ)) ** 2))
+    around = (apart_hz <= 1 + 0.3 * HZ) & (near < 0.1)
+    overtones = np.sum([weight * (HZ[:, None] == times * HZ) for times, weight in _OVERTONES], axis=0)
+    return near / near.sum(axis=0), around / around.sum(axis=0), overtones
+
+
+def _smoothest_path(salience: Floats) -> Ints:
+    """Viterbi's algorithm."""
+    cost = _JUMP_COST * np.abs(np.log(HZ[:, None] / HZ))
+    best, came_from = salience[0], []
+    for now in salience[1:]:
+        ways = best - cost
+        came_from.append(ways.argmax(axis=1))
+        best = ways.max(axis=1) + now
+    path = [int(best.argmax())]
+    for earlier in reversed(came_from):
+        path.append(int(earlier[path[-1]]))
+    return np.array(path[::-1])
+
+
+def follow(time_s: Floats, power_uv2: Floats) -> Track:
+    """`power_uv2` is (window, frequency), of the derivations that show the seizure."""
+    near, around, overtones = _matrices()
+    # EEG power falls with frequency, so rhythms are sought against that slope.
+    level = power_uv2 * HZ + 1e-6
+    own, beside = level @ near, level @ around
+    peaks = np.maximum(np.sqrt(own) - np.sqrt(beside), 0) / HZ**0.25
+    salience = np.minimum(peaks @ overtones, 3 * peaks)
+    bins = _smoothest_path(salience / (salience.max(axis=1, keepdims=True) + 1e-6))
+    return Track(time_s, bins, (own > _CLEAR_TIMES * beside)[np.arange(len(bins)), bins])
+
+
+def _differ(first_hz: float, second_hz: float) -> bool:
+    low, high = sorted((first_hz, second_hz))
+    return high - low >= _CHANGE_HZ and high >= _CHANGE_RATIO * low
+
+
+def _steady(track: Track) -> list[tuple[float, float]]:
+    """The time and frequency of each stretch that can be quoted."""
+    if len(track.bins) < _STEADY_WINDOWS:
+        return []
+    hz, clear, time_s = (
+        sliding_window_view(v, _STEADY_WINDOWS) for v in (track.hz, track.clear, track.time_s)
+    )
+    steady = clear.all(axis=1) & (hz.max(axis=1) <= _STEADY_RATIO * hz.min(axis=1))
+    return list(
+        zip(time_s.mean(axis=1)[steady].tolist(), np.median(hz, axis=1)[steady].tolist(), strict=True)
+    )
+
+
+def _turns(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The first, the last, and between them the one that lies furthest beyond both, where they differ."""
+    first, last = points[0], points[-1]
+    low_hz, high_hz = sorted((first[1], last[1]))
+    furthest = max(points, key=lambda point: max(point[1] / high_hz, low_hz / point[1]))
+    turns = [first]
+    for point in (furthest, last):
+        if _differ(turns[-1][1], point[1]) and (point is last or not low_hz <= point[1] <= high_hz):
+            turns.append(point)
+    return turns
+
+
+def _rounded(hz: float) -> str:
+    return f"{round(2 * hz) / 2:g} Hz"
+
+
+def frequency_sentence(track: Track) -> str:
+    points = _steady(track)
+    if not points:
+        return "no one frequency holds for long enough to follow"
+    turns = _turns(points)
+    if len(turns) == 1:
+        span = " to ".join(
+            dict.fromkeys(clock(time_s, tenths=False) for time_s, _ in (points[0], points[-1]))
+        )
+        return f"where its rhythm is clear ({span}), it stays near {_rounded(track.typical_hz)}"
+    quoted = [f"{_rounded(hz)} at {clock(time_s, tenths=False)}" for time_s, hz in turns]
+    verbs = ["quickens" if later[1] > earlier[1] else "slows" for earlier, later in pairwise(turns)]
+    then = "".join(f", then {verb} to {to}" for verb, to in zip(verbs[1:], quoted[2:], strict=True))
+    return f"its rhythm {verbs[0]} from {quoted[0]} to {quoted[1]}{then}"

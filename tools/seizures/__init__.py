@@ -1,0 +1,1 @@
+"""Train and validate the seizure model: `python -m tools.seizures.train CORPUS`."""

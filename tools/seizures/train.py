@@ -1,0 +1,78 @@
+"""Retrain the seizure model, fit its threshold, and print its figures on people left out.
+
+    python -m tools.seizures.train CORPUS
+
+docs/training.md describes a corpus. Time that is not marked is taken to hold no seizure. Each network leaves
+out one fold of the people, and is scored on them. Studies that may not be trained on are only scored.
+"""
+
+import argparse
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from engine.arrays import Floats
+from engine.rhythms.seizures.chains import chains_of
+from engine.rhythms.seizures.model import MODEL_PATH, SeizureModel
+from engine.rhythms.seizures.queue import Block, WindowQueue
+from engine.rhythms.seizures.windows import WINDOW_S, measure_windows
+from engine.traces.chunks import plan_spans
+from engine.traces.reading import read_chunk
+from tools.corpus import read_corpus
+from tools.seizures.fitting import SEED, fit, gather
+from tools.seizures.labels import Case, cases_of
+from tools.seizures.scenes import Pool, Scene, make_scene
+from tools.seizures.scoring import figures, fit_threshold, score
+
+_STUDY_WINDOWS = 600
+"""The most that one study's seizure-free time gives to training."""
+
+
+def blocks_of(case: Case) -> list[Block]:
+    """A study's windows, exactly as screening sees them."""
+    recording = case.recording
+    chains = chains_of(recording)
+    queue = WindowQueue(chains)
+    measured = (measure_windows(read_chunk(recording, span), chains) for span in plan_spans(recording))
+    return [block for windows in measured for block in queue.add(windows)] + queue.finish()
+
+
+def _calm_inputs(case: Case, blocks: Sequence[Block], rng: np.random.Generator) -> Floats:
+    calm = [b.inputs[[not (case.ictal(t) or case.ictal(t + WINDOW_S)) for t in b.start_s]] for b in blocks]
+    return rng.permutation(np.concatenate(calm))[:_STUDY_WINDOWS]
+
+
+def train(blocks: Mapping[Case, Sequence[Block]], scenes: Sequence[Scene], per_fold: int) -> SeizureModel:
+    rng, allowed = np.random.default_rng(SEED), [case for case in blocks if case.study.trainable]
+    calm = [(_calm_inputs(c, blocks[c], rng), c.fold) for c in allowed if c.complete and blocks[c]]
+    model, parts = fit(gather(scenes, calm), per_fold)
+    left_out = [score(case, blocks[case], parts[case.fold]) for case in allowed]
+    threshold = fit_threshold(left_out)
+    print(f"People left out, at log-odds of {threshold}:", *figures(left_out, threshold), sep="\n")
+    others = [score(case, blocks[case], model) for case in blocks if not case.study.trainable]
+    if others:
+        print("Sources never trained on:", *figures(others, threshold), sep="\n")
+    return replace(model, threshold=threshold)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("--scenes", type=int, default=5000)
+    parser.add_argument("--networks-per-fold", type=int, default=2)
+    parser.add_argument("--output", type=Path, default=MODEL_PATH)
+    args = parser.parse_args(arguments)
+    cases = cases_of(read_corpus(args.corpus))
+    pool = Pool([case for case in cases if case.study.trainable])
+    if pool.ictal.all() or not pool.ictal.any():
+        raise SystemExit("The studies that may be trained on must hold both seizures and time without one.")
+    with threadpool_limits(1):
+        scenes = [make_scene(np.random.default_rng([SEED, number]), pool) for number in range(args.scenes)]
+        train({case: blocks_of(case) for case in cases}, scenes, args.networks_per_fold).save(args.output)
+
+
+if __name__ == "__main__":
+    main()
