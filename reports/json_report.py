@@ -67,7 +67,7 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
 
 def event_json(event: Event, review: Review) -> Json:
     """One wave or burst, with the product's verdict and the reader's decision in separate fields."""
-    decision = review.decision_on(event)
+    decision, evidence = review.decision_on(event), event.evidence
     return {
         "kind": event.kind.value,
         "time_s": _seconds(event.time_s),
@@ -78,7 +78,10 @@ def event_json(event: Event, review: Review) -> Json:
         "score": float(event.score),
         "verdict": event.verdict.value,
         "pattern": event.pattern,
-        "reasons": list(event.reasons),
+        "state": event.state.value,
+        "ifcn": event.ifcn,
+        "reasons": list(evidence.reasons),
+        "causes": [{"cause": term.cause, "weight": round(float(term.weight), 3)} for term in evidence.causes],
         "detectors": [detector.value for detector in event.detectors],
         "cluster": event.cluster,
         "review": decision.choice.value if decision and decision.choice else None,
@@ -95,6 +98,7 @@ def _cluster_json(cluster: Cluster) -> Json:
         "verdict": cluster.verdict.value,
         "count": len(cluster.events),
         "periodic_hz": _hertz(cluster.periodic_hz),
+        "confidence": None if cluster.confidence is None else round(float(cluster.confidence), 3),
     }
 
 

@@ -12,7 +12,7 @@ from engine.text import plain
 
 COLUMNS = (
     "onset", "duration", "trial_type", "kind", "channel", "pattern", "amplitude_uv", "frequency_hz", "score",
-    "detectors", "cluster", "review", "note",
+    "detectors", "cluster", "review", "note", "state", "ifcn", "review_unseen",
 )  # fmt: skip
 _MISSING = "n/a"
 # A spreadsheet may also split a line at commas and semicolons, so a cell can begin after either.
@@ -40,6 +40,9 @@ def _row(event: Event, review: Review) -> list[object]:
         event.cluster,
         decision and decision.choice,
         decision and _as_text(decision.note),
+        event.state,
+        None if event.ifcn is None else str(event.ifcn),
+        decision and decision.choice and str(decision.unseen).lower(),
     )
     return [cell or _MISSING for cell in cells]
 

@@ -1,5 +1,7 @@
 """The page that ? shows."""
 
+from engine.wording.labels import WHAT_DECIDES
+from tui.event_list.timeline import SEIZURE_MARK, STATE_MARKS
 from tui.keys import KEY_GROUPS
 from tui.study.facts import limits_lines
 from tui.widgets.text import Ink, Line, side_by_side, wrapped
@@ -17,9 +19,19 @@ def help_lines(width: int) -> list[Line]:
     lines = columns.pop()
     for column in reversed(columns):
         lines = side_by_side(column, width // (len(columns) + 1), lines)
+    states = ", ".join(f"{mark} {state}" for state, mark in STATE_MARKS.items())
     legend = (
         "Ctrl+P finds any action by name. A click selects an event, or puts the cursor on a trace.",
         "In the list: ✓ epileptiform, w wicket, ✗ rejected, ? unsure, * has a note.",
         "On the time axis: ▲ the wave in hand, ◆ another event, ○ a mimic. Negative is up.",
+        f"On the timeline: {SEIZURE_MARK} a possible seizure, {states}.",
     )
-    return [*lines, *(line for text in legend for line in wrapped(text, width)), [], *limits_lines(width)]
+    lines += [line for text in legend for line in wrapped(text, width)]
+    return [
+        *lines,
+        [],
+        [("What decides", Ink.STRONG)],
+        *wrapped(WHAT_DECIDES, width),
+        [],
+        *limits_lines(width),
+    ]

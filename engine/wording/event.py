@@ -1,15 +1,15 @@
-"""An event's measures in words, the same on the screen, on the command line and in the PDF."""
+"""One event in words: its verdict, what was measured, and the reader's decision on it."""
 
-from engine.events import Detector, Event, Kind
+from engine.detectors.wicket_formula import scope_note
+from engine.events import BurstMeasures, Event, Kind, State, Verdict, WaveMeasures
 from engine.recording.electrodes import place_name
+from engine.review.decisions import Choice
+from engine.text import clock, counted
+from engine.wording.labels import DETECTOR_NAMES, FORMULA_CAVEAT, VERDICT_HEADLINES, VERDICT_LABELS
+from engine.wording.terms import length, series, signed
+from engine.wording.wave import bems_of, wave_measures
 
-DETECTOR_NAMES = {
-    Detector.WALSH: "Walsh",
-    Detector.CWT: "CWT",
-    Detector.KENDALL: "Kendall",
-    Detector.GGD: "GGD",
-}
-WICKET_CAVEAT = "SecondRead's accuracy on wickets rests on simulation alone."
+_ELECTRODES_NAMED = 6
 
 
 def place_of(event: Event) -> str:
@@ -26,4 +26,97 @@ def duration_of(event: Event) -> str:
     """'84 ms', or '5.9 s at 2.8 Hz'."""
     if event.kind is Kind.TRANSIENT:
         return f"{event.duration_s * 1000:.0f} ms"
-    return f"{event.duration_s:.1f} s" + (f" at {event.frequency_hz:.1f} Hz" if event.frequency_hz else "")
+    return length(event.duration_s) + (f" at {event.frequency_hz:.1f} Hz" if event.frequency_hz else "")
+
+
+def state_of(event: Event) -> str:
+    """Empty where the state is not known."""
+    return "" if event.state is State.UNKNOWN else event.state.value
+
+
+def verdict_label(event: Event) -> str:
+    """For a list or a table. A possible seizure must not pass for one more uncertain wave."""
+    return "seizure?" if event.possible_seizure else VERDICT_LABELS[event.verdict]
+
+
+def verdict_headline(event: Event) -> str:
+    return "Possible seizure" if event.possible_seizure else VERDICT_HEADLINES[event.verdict]
+
+
+def headlines(event: Event) -> list[str]:
+    """What follows the verdict's headline, from the fullest wording to the shortest."""
+    size, state = f"{duration_of(event)}, {event.amplitude_uv:.0f} µV", state_of(event)
+    # A cursor can ask about a wave at any electrode, not only where it is largest.
+    at = f"at {event.channel}" if event.cluster is None else f"largest at {event.channel}"
+    brief = f"{event.pattern} at {event.channel}"
+    repeats = ("wave", VERDICT_LABELS[event.verdict], verdict_headline(event).lower())
+    wordings: list[tuple[str, ...]]
+    if event.possible_seizure:
+        place, lasts = place_of(event), length(event.duration_s)
+        wordings = [(place, size, at, state), (place, duration_of(event), state), (place, lasts, state)]
+    elif event.pattern.removesuffix(" burst") in repeats:
+        wordings = [(size, at, state), (size, event.channel, state)]
+    else:
+        wordings = [(event.pattern, size, at, state), (brief, size, state), (brief, state)]
+    return [", ".join(filter(None, parts)) for parts in wordings]
+
+
+def why_heading(event: Event) -> str:
+    if event.verdict.flagged:
+        return "Why it was flagged"
+    return "Why it was not flagged" if event.verdict is Verdict.BACKGROUND else "Why it was set aside"
+
+
+def score_of(event: Event) -> str:
+    """The score with the terms that were summed to give it, the weightiest first."""
+    terms = [f"{c.cause} ({signed(c.weight)})" for c in event.evidence.causes]
+    summed = f", from {series(terms)}" if terms else ""
+    return f"{event.score:.2f}{summed}. It ranks the evidence, and is not a probability."
+
+
+def measures_of(event: Event) -> list[tuple[str, str]]:
+    """What was measured, each with its name."""
+    evidence = event.evidence
+    rows = wave_measures(event, evidence.wave) if evidence.wave else []
+    rows += _burst_measures(event, evidence.burst) if evidence.burst else []
+    rows += [("Look-alikes", f"{count:,}")] if (count := len(evidence.look_alikes_s)) else []
+    rows += [("State", state)] if (state := state_of(event)) else []
+    if event.detectors:
+        rows.append(("Also seen by", series([DETECTOR_NAMES[name] for name in event.detectors])))
+    return rows
+
+
+def criteria_of(wave: WaveMeasures) -> str:
+    """'5 of 6. Met: ... Not met: ...'"""
+    met, unmet = ([c.name for c in wave.ifcn if c.met is side] for side in (True, False))
+    parts = [f"{label}: {', '.join(names)}." for label, names in (("Met", met), ("Not met", unmet)) if names]
+    return " ".join([f"{len(met)} of {len(wave.ifcn)}.", *parts])
+
+
+def bems_row(wave: WaveMeasures, age_years: int | None) -> tuple[str, str]:
+    return "BEMS", bems_of(wave, age_years) + (", depending on age" if age_years is None else "")
+
+
+def formula_row(event: Event, wave: WaveMeasures, age_years: int | None) -> tuple[str, str]:
+    """The published value, never without its caveat."""
+    formula, scope = wave.wicket_formula, scope_note(event.channel, age_years)
+    value = f"{formula.value:.1f} ({formula.wave_class})".replace("-", "−")
+    return "Wicket formula", f"{value}. {FORMULA_CAVEAT} {scope or ''}".rstrip()
+
+
+def _burst_measures(event: Event, burst: BurstMeasures) -> list[tuple[str, str]]:
+    # A seizure changes its frequency, so a count of cycles would be false.
+    cycles = "" if event.possible_seizure else f", {counted(burst.cycles, 'cycle')}"
+    return [
+        ("Time", f"{clock(event.time_s)} to {clock(event.time_s + event.duration_s)}"),
+        ("Duration", length(event.duration_s) + cycles),
+        *([("Frequency", f"{event.frequency_hz:.1f} Hz")] if event.frequency_hz else []),
+        ("Amplitude", f"{event.amplitude_uv:.0f} µV at {event.channel}"),
+        ("Distribution", burst.distribution),
+        ("Electrodes", series(burst.electrodes[:_ELECTRODES_NAMED], len(burst.electrodes))),
+    ]
+
+
+def choice_label(event: Event, choice: Choice) -> str:
+    """The reader's decision. To confirm a possible seizure is to call it a seizure."""
+    return "seizure" if event.possible_seizure and choice is Choice.EPILEPTIFORM else choice.value

@@ -51,6 +51,11 @@ def percent(share: float) -> str:
     return f"{per_mille / 10:.1f}%" if 0 < per_mille < 100 else f"{per_mille // 10}%"
 
 
+def signed(weight: float) -> str:
+    """'+5.1' or '−0.4'."""
+    return f"{weight:+.1f}".replace("-", "−")
+
+
 def series(parts: Sequence[str], total: int = 0) -> str:
     """'a, b and c'; or 'a, b, c and 4 more' where these are the first of a larger `total`."""
     parts = [*parts, f"{total - len(parts):,} more"] if total > len(parts) else parts

@@ -5,14 +5,13 @@ from datetime import datetime
 
 from reportlab.platypus import Flowable, KeepTogether
 
-from engine.detectors.wicket_formula import SPIKE_CUTOFF, WICKET_CUTOFF
 from engine.events import Detector, Kind, Verdict
 from engine.rhythms.regions import counts_per_region
 from engine.text import clock, counted
 from engine.version import __version__
 from engine.wording.clusters import ReviewedCluster
-from engine.wording.event import DETECTOR_NAMES, WICKET_CAVEAT
-from engine.wording.study import burst_summary
+from engine.wording.labels import CONFIDENCE_NOTE, DETECTOR_NAMES, WHAT_DECIDES
+from engine.wording.sites import burst_summary
 from engine.wording.terms import series
 from engine.wording.wave import BEMS_RULE
 from reports.pdf.cluster_table import cluster_table
@@ -23,12 +22,17 @@ from reports.pdf.style import CAPTION, MM, SMALL, bullets, heading, labelled, sh
 
 _MOST_CLUSTERS, _MOST_CAUTIONS, _MOST_NOTES, _LONGEST_NOTE = 30, 30, 25, 600
 _LABEL_WIDTH = 24 * MM
-_CUTOFFS = f"spike up to {SPIKE_CUTOFF}, sharp wave up to {WICKET_CUTOFF}, wicket above".replace("-", "−")
 _TERMS = (
     (
         "Flagged",
-        "Worth a second look: IED (a likely interictal epileptiform discharge), spike-wave, or uncertain. "
-        "Mimics are wickets, other benign waves and artifacts. A cluster has one shape and field.",
+        "Worth a second look: IED (a likely interictal epileptiform discharge), spike-wave, a possible "
+        "seizure, or uncertain. Mimics are wickets, other benign waves and artifacts. A cluster has one "
+        f"shape and field. {CONFIDENCE_NOTE}",
+    ),
+    ("Unseen", "Decided with one key for the whole cluster, without that wave having been on the screen."),
+    (
+        "States",
+        "Judged from the EEG alone. Asleep is stage N2 or deeper. This is no sleep staging for diagnosis.",
     ),
     (
         "How often",
@@ -43,10 +47,6 @@ _TERMS = (
     (
         "BEMS",
         f"Bergen Epileptiform Morphology Score, at most 86 (Aanestad et al.). {BEMS_RULE}",
-    ),
-    (
-        "Wicket formula",
-        f"Gunadharma et al.: {_CUTOFFS}. It decides no verdict. {WICKET_CAVEAT}",
     ),
 )
 
@@ -71,7 +71,10 @@ def _continued(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -
 
 def _burden(study: Study) -> list[Flowable]:
     standing = [
-        event for cluster in study.clusters if cluster.kind is Kind.BURST for event in cluster.standing
+        event
+        for cluster in study.clusters
+        if cluster.kind is Kind.BURST and not cluster.of_seizures
+        for event in cluster.standing
     ]
     rows = []
     for verdict, label in ((Verdict.SPIKE_WAVE, "Spike-and-wave"), (Verdict.UNCERTAIN, "Other rhythms")):
@@ -123,7 +126,7 @@ def _left_out(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) ->
 def _settings(study: Study) -> str:
     settings = study.screening.settings.as_dict()
     only = study.screening.settings.only
-    parts = [f"Only {DETECTOR_NAMES[only]} ran." if only else "All four detectors ran."]
+    parts = []
     for detector in [only] if only else Detector:
         values = (
             f"{name}={'auto' if value is None else value}" for name, value in settings[detector].items()
@@ -137,8 +140,10 @@ def _settings(study: Study) -> str:
 
 def _provenance(study: Study) -> list[Flowable]:
     recording, now = study.screening.recording, datetime.now().astimezone()
+    only = study.screening.settings.only
     made = "" if study.anonymized else f"; report made on {day(now)} at {now:%H:%M %Z}"
     rows = [
+        ("What decides", f"Only the {DETECTOR_NAMES[only]} detector ran." if only else WHAT_DECIDES),
         ("Software", f"SecondRead {__version__}, model {study.screening.model_version}{made}"),
         ("File SHA-256", study.fingerprint),
         ("Electrodes", " ".join(recording.electrodes)),

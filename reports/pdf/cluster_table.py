@@ -6,10 +6,12 @@ from collections.abc import Mapping, Sequence
 from reportlab.lib.colors import black
 from reportlab.platypus import Flowable
 
-from engine.events import Verdict
+from engine.events import POSSIBLE_SEIZURE, Verdict
 from engine.review.decisions import Choice
 from engine.wording.clusters import ReviewedCluster
+from engine.wording.event import choice_label
 from engine.wording.labels import VERDICT_LABELS
+from engine.wording.periodic import periodic_initials
 from engine.wording.terms import rate
 from reports.pdf.study import Study
 from reports.pdf.style import LABEL, RULE, SMALL, STRONG, TINT, grid, text
@@ -33,6 +35,8 @@ def _tally(counts: Sequence[tuple[str, int]]) -> str:
 
 def verdicts(cluster: ReviewedCluster) -> str:
     """'IED', or '2 IED, 1 uncertain'."""
+    if cluster.of_seizures:
+        return POSSIBLE_SEIZURE
     counts = Counter(event.verdict for event in cluster.events)
     return _tally([(label, counts[verdict]) for verdict, label in PRINTED_VERDICTS.items()])
 
@@ -43,7 +47,8 @@ def decisions(cluster: ReviewedCluster) -> str:
     undecided = ("unreviewed" if cluster.verdict.flagged else "none", counts[None])
     if not cluster.verdict.flagged and 0 < counts[None] < len(cluster.events):
         undecided = ("undecided", counts[None])
-    return _tally([*((choice.value, counts[choice]) for choice in Choice), undecided])
+    tally = _tally([*((choice_label(cluster.events[0], c), counts[c]) for c in Choice), undecided])
+    return tally + (f" ({unseen:,}\N{NO-BREAK SPACE}unseen)" if (unseen := cluster.unseen.total()) else "")
 
 
 def cluster_table(
@@ -53,9 +58,9 @@ def cluster_table(
     rows = [[text(title, LABEL) for title, _ in _COLUMNS]]
     for cluster in clusters:
         finding = cluster.standing or cluster.choice_counts[Choice.EPILEPTIFORM]
-        periodic = cluster.periodic_hz and f"{cluster.periodic_hz:.1f} Hz"
+        periodic = cluster.standing_hz and f"{cluster.standing_hz:.1f} Hz"
         cells = (
-            cluster.pattern + (", periodic" if periodic else ""),
+            cluster.pattern + (f", {periodic_initials(cluster.place)}" if periodic else ""),
             f"{len(cluster.events):,}",
             periodic or rate(len(cluster.events), screened_s),
             verdicts(cluster),

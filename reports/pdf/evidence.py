@@ -11,9 +11,10 @@ from engine.recording.model import Recording
 from engine.review.decisions import Choice
 from engine.text import clock
 from engine.wording.clusters import NOT_DISMISSED, ReviewedCluster
-from engine.wording.event import WICKET_CAVEAT
-from engine.wording.labels import time_of_day
-from engine.wording.study import burst_summary, shapes
+from engine.wording.event import choice_label
+from engine.wording.labels import WICKET_CAVEAT, time_of_day
+from engine.wording.periodic import periodic_initials
+from engine.wording.sites import burst_summary, confidence_of, shapes
 from engine.wording.terms import length, series
 from reports.pdf.cluster_table import PRINTED_VERDICTS, decisions, verdicts
 from reports.pdf.figure import Figure, pen
@@ -28,7 +29,7 @@ _TIMES_LISTED = 10
 _CLOSE_UP_HEIGHT, _GAP = 50 * MM, 2.5 * MM
 _SHORT_BURST_S = 3.6
 _LONG_BURST_S = 9.0
-_COURSE = (("early in the same burst", 0.2), ("midway", 0.5), ("late", 0.8))
+_COURSE = (("early in its course", 0.2), ("midway", 0.5), ("late", 0.8))
 _ANNOTATED_WITHIN_S = 2.0
 _TURNS = {Choice.EPILEPTIFORM: 0, None: 1, Choice.UNSURE: 1, Choice.WICKET: 2, Choice.REJECTED: 2}
 
@@ -61,9 +62,12 @@ def _run_length(event: Event) -> int:
 
 def _example(study: Study, event: Event, seconds: float) -> Example:
     of_day = time_of_day(study.screening.recording, event.time_s)
-    choice = study.review.choice_on(event)
-    subtitle = f"{PRINTED_VERDICTS[event.verdict]} at {event.channel}"
-    subtitle += f"; reader: {choice}" if choice else ""
+    decision = study.review.decision_on(event)
+    subtitle = (
+        f"{event.pattern if event.possible_seizure else PRINTED_VERDICTS[event.verdict]} at {event.channel}"
+    )
+    if decision and decision.choice:
+        subtitle += f"; reader: {choice_label(event, decision.choice)}{', unseen' * decision.unseen}"
     if event.kind is Kind.BURST and event.duration_s > 0.85 * seconds:
         subtitle += f"; lasts {length(event.duration_s)}"
     return Example(event, seconds, clock(event.time_s) + (f" (clock {of_day})" if of_day else ""), subtitle)
@@ -115,14 +119,16 @@ def _course(study: Study, burst: Event, view: View) -> Flowable:
 
 def _header(study: Study, cluster: ReviewedCluster, best: Event) -> list[Flowable]:
     title = f"Cluster {cluster.label}: {shapes(cluster.events)}, {cluster.place}, {cluster.channel}"
-    title += f", periodic at {cluster.periodic_hz:.1f} Hz" if cluster.periodic_hz else ""
+    if cluster.standing_hz:
+        title += f", {periodic_initials(cluster.place)} at {cluster.standing_hz:.1f} Hz"
+    confidence = "" if cluster.confidence is None else f"; confidence {confidence_of(cluster.confidence)}"
     opinions = [
-        text(verdicts(cluster), SMALL, lead="SecondRead's verdict:"),
+        text(verdicts(cluster) + confidence, SMALL, lead="SecondRead's verdict:"),
         text(decisions(cluster), SMALL, lead="Reader's decision:"),
     ]
     times = [clock(time_s) for time_s in sorted(event.time_s for event in cluster.events)[:_TIMES_LISTED]]
     notes = f"At {series(times, len(cluster.events))}."
-    if cluster.kind is Kind.BURST and cluster.verdict.flagged:
+    if cluster.kind is Kind.BURST and cluster.verdict.flagged and not cluster.of_seizures:
         notes = f"{burst_summary(cluster.events, study.screening.coverage.screened_s)}. {notes}"
     notes += _annotations(study.screening.recording, best)
     if cluster.verdict.flagged and not cluster.decided(NOT_DISMISSED):

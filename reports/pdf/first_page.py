@@ -10,7 +10,8 @@ from reportlab.platypus import Flowable, KeepInFrame, Spacer
 
 from engine.text import counted
 from engine.wording.clusters import ReviewedCluster
-from engine.wording.labels import LIMITS, SCREENING_AID, SYNTHETIC
+from engine.wording.labels import LIMITS, SCREENING_AID, SYNTHETIC, WHAT_DECIDES_IN_BRIEF
+from engine.wording.seizures import count_seizures
 from engine.wording.terms import series
 from reports.pdf.cluster_table import cluster_table
 from reports.pdf.figure import Figure, pen, write
@@ -25,6 +26,7 @@ from reports.pdf.style import (
     SOFT,
     TINT,
     TITLE,
+    TableRule,
     bullets,
     grid,
     heading,
@@ -77,10 +79,16 @@ def _title(study: Study) -> list[Flowable]:
         grid([row], [study.width - status_width, status_width], *box, ("VALIGN", (0, 0), (-1, -1), "MIDDLE"))
     ]
     if study.screening.recording.synthetic:
-        band = [("BACKGROUND", (0, 0), (-1, -1), TINT), ("LEFTPADDING", (0, 0), (-1, -1), 4)]
-        band += [(side, (0, 0), (-1, -1), 2.5) for side in ("TOPPADDING", "BOTTOMPADDING")]
-        parts.append(grid([[text("", lead=SYNTHETIC)]], [study.width], *band, spaceBefore=4))
+        parts.append(_band(study, SYNTHETIC, ("BACKGROUND", (0, 0), (-1, -1), TINT)))
+    if seizures := count_seizures([e for c in study.clusters if c.of_seizures for e in c.standing]):
+        parts.append(_band(study, f"SecondRead flagged {seizures}.", ("BOX", (0, 0), (-1, -1), 1.4, black)))
     return parts
+
+
+def _band(study: Study, words: str, rule: TableRule) -> Flowable:
+    padding = [(side, (0, 0), (-1, -1), 2.5) for side in ("TOPPADDING", "BOTTOMPADDING")]
+    padding.append(("LEFTPADDING", (0, 0), (-1, -1), 4))
+    return grid([[text("", lead=words)]], [study.width], rule, *padding, spaceBefore=4)
 
 
 def _particulars(study: Study, room: Room) -> list[Flowable]:
@@ -114,7 +122,7 @@ def _findings(study: Study) -> list[Flowable]:
     reader = bullets(study.findings.reader, headed=True) or [text("No decision has been recorded.")]
     return [
         heading("SecondRead's findings (automatic)", study.width),
-        *bullets(study.findings.machine, headed=True),
+        *bullets(study.findings.in_order, headed=True),
         heading("Reader's decisions", study.width),
         *reader,
         *_reviewed_by(study),
@@ -159,7 +167,7 @@ def _paint_signature(width: float, canvas: Canvas) -> None:
 
 
 def _closing(study: Study) -> list[Flowable]:
-    limits = f"{SCREENING_AID} {LIMITS} It does not replace reading the whole EEG."
+    limits = f"{SCREENING_AID} {LIMITS} It does not replace reading the whole EEG. {WHAT_DECIDES_IN_BRIEF}"
     return [Figure(study.width, 15 * MM, partial(_paint_signature, study.width)), text(limits, SMALL)]
 
 

@@ -12,7 +12,7 @@ from engine.wording.clusters import ReviewedCluster
 _ROUTINE_PAGES, _LONG_PAGES = 6, 16
 _ROUTINE_S, _ROUTINE_FLAGS = 5400, 1000
 _FIRST_EVIDENCE_PAGE = 2
-_CONFIRMED, _LIKELY, _UNCERTAIN, _DISMISSED, _WICKET, _BENIGN, _OTHER = range(7)
+_SEIZURE, _CONFIRMED, _LIKELY, _UNCERTAIN, _DISMISSED, _WICKET, _BENIGN, _OTHER = range(8)
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ def most_pages(screening: Screening) -> int:
 
 
 def _rank(cluster: ReviewedCluster) -> int:
+    if cluster.of_seizures and cluster.standing:
+        return _SEIZURE
     if cluster.choice_counts[Choice.EPILEPTIFORM]:
         return _CONFIRMED
     if any(event.verdict is not Verdict.UNCERTAIN for event in cluster.standing):
@@ -46,7 +48,7 @@ def by_importance(clusters: Sequence[ReviewedCluster]) -> list[ReviewedCluster]:
 
 
 def _claims(clusters: Sequence[ReviewedCluster]) -> list[ReviewedCluster]:
-    """The order in which clusters get half a page: the confirmed, then one of each sort before any repeat."""
+    """The order in which clusters get half a page: seizures, the confirmed, then one of each sort."""
     seen: Counter[tuple[int, object]] = Counter()
     turns = {}
     for cluster in clusters:
@@ -54,7 +56,7 @@ def _claims(clusters: Sequence[ReviewedCluster]) -> list[ReviewedCluster]:
         sort = (rank, cluster.kind if rank <= _DISMISSED else cluster.pattern)
         first = not seen[sort]
         seen[sort] += 1
-        if rank == _CONFIRMED:
+        if rank <= _CONFIRMED:
             turns[cluster] = 0
         elif rank <= _WICKET:
             turns[cluster] = 1 if first and rank != _DISMISSED else 2
@@ -70,7 +72,8 @@ def plan_evidence(clusters: Sequence[ReviewedCluster], half_pages: int) -> list[
     weighty = [cluster for cluster in claims if _rank(cluster) <= _WICKET]
     standing = [cluster for cluster in weighty if _rank(cluster) != _DISMISSED]
     likely = [cluster for cluster in weighty if _rank(cluster) <= _LIKELY]
-    leading = list({cluster.kind: cluster for cluster in reversed(likely or standing[:1])}.values())
+    leading = list({(c.kind, c.of_seizures): c for c in reversed(likely or standing[:1])}.values())
+    leading.sort(key=_rank)
     wickets = [cluster for cluster in weighty if _rank(cluster) == _WICKET]
     wishes = ((leading, 2), (weighty, 1), (likely + wickets[:1], 2), (claims, 1), (standing, 2))
     for wanting, size in wishes:

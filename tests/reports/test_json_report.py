@@ -1,8 +1,9 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
-from engine.events import Verdict
+from engine.events import Cause, State, Verdict
 from engine.recording.model import Segment
 from engine.review.decisions import Choice, Review
 from engine.screening.result import Coverage
@@ -19,7 +20,11 @@ from tests.support.screenings import (
 
 
 def test_an_event_has_the_fields_that_scripts_rely_on():
-    wave = make_wave(508.4296875, score=0.9712345678)
+    plain = make_wave(508.4296875, score=0.9712345678)
+    causes = (Cause("its own shape and field", 5.12345), Cause("it lies in sleep", -1.2))
+    wave = replace(
+        plain, state=State.ASLEEP, ifcn=5, _describe=lambda: replace(plain.evidence, causes=causes)
+    )
     assert json.loads(json.dumps(event_json(wave, Review((decide(wave, Choice.REJECTED),))))) == {
         "kind": "transient",
         "time_s": 508.43,
@@ -30,6 +35,12 @@ def test_an_event_has_the_fields_that_scripts_rely_on():
         "score": 0.9712345678,
         "verdict": "ied",
         "pattern": "sharp wave",
+        "state": "asleep",
+        "ifcn": 5,
+        "causes": [
+            {"cause": "its own shape and field", "weight": 5.123},
+            {"cause": "it lies in sleep", "weight": -1.2},
+        ],
         "reasons": ["followed by a slow wave", "84 ms and 96 µV, largest at F8"],
         "detectors": ["walsh", "cwt"],
         "cluster": 1,
@@ -42,6 +53,7 @@ def test_a_burst_has_a_frequency_and_a_note_is_no_decision():
     burst = make_burst(20.0, frequency_hz=2.75)
     result = event_json(burst, Review((decide(burst, None, note="look again"),)))
     assert (result["kind"], result["frequency_hz"], result["review"]) == ("burst", 2.75, None)
+    assert (result["ifcn"], result["causes"]) == (None, [])
 
 
 def test_a_recording_is_described_without_events_or_the_patient():

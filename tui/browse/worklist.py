@@ -75,5 +75,6 @@ def _progress(recording: Recording, options: Options) -> tuple[str, bool]:
         return f"{len(review.decisions):,} decided" if review.decisions else "not screened", False
     flagged = screening.flagged
     if waiting := review.count_undecided(flagged):
-        return f"{waiting:,} of {len(flagged):,} to review", True
+        seizure = "seizure? " * any(event.possible_seizure for event in flagged)
+        return f"{seizure}{waiting:,} of {len(flagged):,} to review", True
     return f"✓ all {len(flagged):,} decided" if flagged else "nothing flagged", False

@@ -4,17 +4,25 @@ import shutil
 from argparse import Namespace
 from collections.abc import Iterator
 
-from engine.detectors.wicket_formula import scope_note
 from engine.errors import RecordingError, StoreError
-from engine.events import Event, WaveMeasures
+from engine.events import Event
 from engine.recording.typed import parse_electrode, parse_time_s
 from engine.screening.explain import explain
 from engine.text import clock
-from engine.wording.event import DETECTOR_NAMES, duration_of, place_of
-from engine.wording.labels import SCREENING_AID, SYNTHETIC, VERDICT_HEADLINES, time_of_day
+from engine.wording.event import (
+    bems_row,
+    choice_label,
+    criteria_of,
+    formula_row,
+    measures_of,
+    place_of,
+    score_of,
+    verdict_headline,
+    why_heading,
+)
+from engine.wording.labels import SCREENING_AID, SYNTHETIC, time_of_day
 from engine.wording.study import age_years
-from engine.wording.terms import sentence, series
-from engine.wording.wave import bems_of
+from engine.wording.terms import sentence
 from reports.json_report import event_json, recording_json
 from tui.cli.console import Console, Exit, Style
 from tui.cli.screening import Screened, Screener
@@ -25,37 +33,24 @@ _TEXT_ROWS = 16
 _TRACE_ROWS = (14, 30)
 
 
-def _wave_facts(wave: WaveMeasures, channel: str, age: int | None) -> Iterator[tuple[str, str]]:
-    rise = f"rises {wave.rise_uv:.0f} µV in {wave.rise_ms:.0f} ms"
-    yield "Shape", f"{rise}, falls {wave.fall_uv:.0f} µV in {wave.fall_ms:.0f} ms"
-    met = [criterion.name for criterion in wave.ifcn if criterion.met]
-    yield "IFCN criteria", f"{len(met)} of {len(wave.ifcn)}" + (f": {', '.join(met)}" if met else "")
-    yield "BEMS", bems_of(wave, age) + (", depending on age" if age is None else "")
-    formula = wave.wicket_formula
-    yield (
-        "Wicket formula",
-        f"{formula.wave_class} ({formula.value:.2f}). {scope_note(channel, age) or ''}".rstrip(". "),
-    )
-
-
 def _facts(event: Event, screened: Screened) -> Iterator[tuple[str, str]]:
-    evidence = event.evidence
-    if evidence.wave:
-        yield from _wave_facts(evidence.wave, event.channel, age_years(screened.screening, screened.review))
-    if evidence.burst:
-        yield "Rhythm", duration_of(event)
-        yield "Seen at", " ".join(evidence.burst.electrodes)
-    detectors = series([DETECTOR_NAMES[detector] for detector in event.detectors])
-    yield "Score", f"{event.score:.2f}; seen by {detectors or 'no detector'}"
+    yield from measures_of(event)
+    if wave := event.evidence.wave:
+        age = age_years(screened.screening, screened.review)
+        yield "IFCN criteria", criteria_of(wave)
+        yield bems_row(wave, age)
+        yield formula_row(event, wave, age)
     if decision := screened.review.decision_on(event):
-        yield "Reader", "; ".join(filter(None, (decision.choice, decision.note))) or "added this event"
+        choice = decision.choice and choice_label(event, decision.choice)
+        yield "Reader", "; ".join(filter(None, (choice, decision.note))) or "added this event"
 
 
 def _print(console: Console, event: Event, screened: Screened) -> None:
     recording = screened.screening.recording
     hour = time_of_day(recording, event.time_s)
+    what = "onset" if event.possible_seizure else event.pattern
     console.paragraph(
-        f"{VERDICT_HEADLINES[event.verdict]}: {event.pattern} at {clock(event.time_s)}"
+        f"{verdict_headline(event)}: {what} at {clock(event.time_s)}"
         f"{f' (clock {hour})' if hour else ''}, {event.amplitude_uv:.0f} µV at {event.channel}, "
         f"{place_of(event)}",
         style=Style.STRONG,
@@ -64,9 +59,11 @@ def _print(console: Console, event: Event, screened: Screened) -> None:
     console.lines(
         wave_lines(recording, event, width=console.width, height=height, ascii_only=console.ascii_only)
     )
+    console.line(why_heading(event), Style.STRONG)
     for reason in event.reasons:
         console.paragraph(sentence(reason), "- ")
-    console.line()
+    console.paragraph(f"Score {score_of(event)}", "- ")
+    console.line("What was measured", Style.STRONG)
     for name, fact in _facts(event, screened):
         console.paragraph(fact, f"{name:16}")
     console.warnings([SYNTHETIC] * recording.synthetic + list(screened.screening.warnings))

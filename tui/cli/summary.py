@@ -9,8 +9,8 @@ from engine.review.decisions import Review
 from engine.review.merge import every_event
 from engine.screening.result import Screening
 from engine.text import clock, counted
-from engine.wording.event import duration_of
-from engine.wording.labels import SYNTHETIC, VERDICT_LABELS
+from engine.wording.event import choice_label, duration_of, state_of, verdict_label
+from engine.wording.labels import SYNTHETIC
 from engine.wording.study import findings
 from engine.wording.terms import length, percent
 from tui.cli.console import Console, Style, table
@@ -20,21 +20,29 @@ _STRONGEST_SHOWN = 10
 
 def _shape(event: Event) -> str:
     """The verdict beside it says the rest, and the row must fit 80 columns."""
-    return "burst" if event.verdict is Verdict.SPIKE_WAVE else event.pattern
+    if event.verdict is Verdict.SPIKE_WAVE or event.possible_seizure:
+        return "burst"
+    return event.pattern
 
 
 def _size(event: Event) -> str:
     return ("" if event.kind is Kind.BURST else f"{event.amplitude_uv:.0f} µV, ") + duration_of(event)
 
 
-def _event_lines(events: Sequence[Event], review: Review) -> list[str]:
-    choices = [review.choice_on(event) or "" for event in events]
-    rows = [("Time", "Verdict", "At", "Pattern", "Size", "Score", "Reader" if any(choices) else "")]
-    rows += [
-        (clock(e.time_s), VERDICT_LABELS[e.verdict], e.channel, _shape(e), _size(e), f"{e.score:.2f}", said)
-        for e, said in zip(events, choices, strict=True)
-    ]
-    return [f"  {line}" for line in table(rows, "><<<>><")]
+def _event_lines(events: Sequence[Event], review: Review, width: int) -> list[str]:
+    choices = [choice_label(e, choice) if (choice := review.choice_on(e)) else "" for e in events]
+
+    def lines(states: Sequence[str]) -> list[str]:
+        optional = ("State" if any(states) else "", "Reader" if any(choices) else "")
+        rows = [("Time", "Verdict", "At", "Pattern", "Size", "Score", *optional)]
+        rows += [
+            (clock(e.time_s), verdict_label(e), e.channel, _shape(e), _size(e), f"{e.score:.2f}", state, said)
+            for e, state, said in zip(events, states, choices, strict=True)
+        ]
+        return [f"  {line}" for line in table(rows, "><<<>><<")]
+
+    with_states = lines([state_of(event) for event in events])
+    return with_states if max(map(len, with_states)) <= width else lines([""] * len(events))
 
 
 def print_summary(
@@ -53,16 +61,16 @@ def print_summary(
     console.warnings([SYNTHETIC] * recording.synthetic + list(screening.warnings))
     console.line()
     found = findings(screening, review)
-    for sentence in found.machine:
+    for sentence in found.in_order:
         console.paragraph(sentence, "  ")
     if found.reader:
         console.paragraph(" ".join(found.reader), "  Reader: ")
 
-    flagged = sorted(screening.flagged, key=lambda event: -event.score)
+    flagged = sorted(screening.flagged, key=lambda event: (not event.possible_seizure, -event.score))
     shown = every_event(screening, review) if everything else flagged[:_STRONGEST_SHOWN]
     if shown:
         console.line()
-        console.lines(_event_lines(shown, review))
+        console.lines(_event_lines(shown, review, console.width))
     if len(flagged) > len(shown):
         console.line(f"  These are the strongest of {len(flagged):,} flagged events; --all lists every one.")
 
@@ -73,24 +81,32 @@ class Standing:
 
     file: str
     cells: tuple[str, ...]
-    suspicion: tuple[bool, float, int]
+    suspicion: tuple[bool, bool, float, int]
 
     @classmethod
     def of(cls, file: str, screening: Screening) -> "Standing":
         flagged = screening.flagged
-        counts = Counter(event.verdict for event in flagged)
+        seizures = sum(event.possible_seizure for event in flagged)
+        counts = Counter(event.verdict for event in flagged if not event.possible_seizure)
         likely = counts[Verdict.IED] + counts[Verdict.SPIKE_WAVE]
-        best = max(flagged, key=lambda e: (e.verdict is not Verdict.UNCERTAIN, e.score), default=None)
+        best = max(
+            flagged,
+            key=lambda e: (e.possible_seizure, e.verdict is not Verdict.UNCERTAIN, e.score),
+            default=None,
+        )
         cells = (
+            f"{seizures:,}",
             *(f"{counts[verdict]:,}" for verdict in (Verdict.IED, Verdict.SPIKE_WAVE, Verdict.UNCERTAIN)),
             f"{best.score:.2f} {best.channel}" if best else "-",
             percent(screening.coverage.share),
         )
-        return cls(file, cells, (likely > 0, best.score if best else 0.0, len(flagged)))
+        return cls(file, cells, (seizures > 0, likely > 0, best.score if best else 0.0, len(flagged)))
 
 
 def ranking_lines(standings: Sequence[Standing], refused: Sequence[str]) -> list[str]:
-    rows: list[tuple[str, ...]] = [("IED", "Spike-wave", "Uncertain", "Strongest", "Screened", "Study")]
+    rows: list[tuple[str, ...]] = [
+        ("Seizure?", "IED", "Spike-wave", "Uncertain", "Strongest", "Screened", "Study")
+    ]
     rows += [(*s.cells, s.file) for s in sorted(standings, key=lambda s: s.suspicion, reverse=True)]
-    rows += [("-", "-", "-", "-", "refused", file) for file in refused]
-    return table(rows, ">>><><")
+    rows += [("-", "-", "-", "-", "-", "refused", file) for file in refused]
+    return table(rows, ">>>><><")

@@ -50,6 +50,10 @@ class Group:
     cluster: Cluster | None = None
     title: str = ""
 
+    @property
+    def of_seizures(self) -> bool:
+        return bool(self.events) and self.events[0].possible_seizure
+
 
 @dataclass(frozen=True)
 class Learned:
@@ -62,7 +66,7 @@ class Learned:
 def build_groups(
     screening: Screening, review: Review, sensitivity: Sensitivity, learned: Learned
 ) -> list[Group]:
-    """Flagged clusters, then the waves that the reader or a higher sensitivity adds, then the mimics."""
+    """Possible seizures, flagged clusters, what the reader or a higher sensitivity adds, then the mimics."""
     clustered = [_cluster_group(cluster, review, sensitivity) for cluster in screening.clusters]
     flagged = [group for group in clustered if group.part is Part.FLAGGED]
     # A wave with a decision is listed once, though several of these may offer it.
@@ -76,7 +80,7 @@ def build_groups(
     if learned.ranks:
         flagged = _by_rank(flagged, learned.ranks)
     groups = [
-        *flagged,
+        *sorted(flagged, key=lambda group: not group.of_seizures),
         Group(Part.FLAGGED, tuple(own), title="Added by you"),
         Group(Part.FLAGGED, tuple(sorted(weaker, key=lambda event: -event.score)), title="Weaker candidates"),
         *(group for group in clustered if group.part is Part.MIMICS),
@@ -86,7 +90,8 @@ def build_groups(
 
 def _cluster_group(cluster: Cluster, review: Review, sensitivity: Sensitivity) -> Group:
     events = cluster.events
-    if not sensitivity.with_uncertain:
+    # A possible seizure is always uncertain, and no setting may hide it.
+    if not sensitivity.with_uncertain and not events[0].possible_seizure:
         events = tuple(e for e in events if e.verdict is not Verdict.UNCERTAIN or review.decision_on(e))
     return Group(Part.FLAGGED if cluster.verdict.flagged else Part.MIMICS, events, cluster)
 

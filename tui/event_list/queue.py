@@ -8,6 +8,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.events import Event
 from engine.review.decisions import SAME_WAVE_S, Review, Wave, same_wave
+from engine.wording.clusters import NOT_DISMISSED
+from engine.wording.periodic import holds_a_run
 from tui.event_list.groups import Group, Part
 
 
@@ -18,7 +20,9 @@ class Queue:
         self.starts = list(accumulate((len(group.events) for group in groups), initial=0))
         self._first_mimic = sum(len(group.events) for group in groups if group.part is Part.FLAGGED)
         self._times_s = np.array([event.time_s for event in self.events])
-        self.decided = np.array([review.choice_on(event) is not None for event in self.events], dtype=bool)
+        choices = [review.choice_on(event) for event in self.events]
+        self.decided = np.array([choice is not None for choice in choices], dtype=bool)
+        self._standing = np.array([choice in NOT_DISMISSED for choice in choices], dtype=bool)
         self.at: int | None = None
 
     @property
@@ -57,6 +61,22 @@ class Queue:
     def count_decided(self, places: range) -> int:
         return int(np.count_nonzero(self.decided[places.start : places.stop]))
 
+    def periodic_hz(self, group_number: int) -> float | None:
+        """A periodic cluster's rate, unless the reader's dismissals have broken its run up."""
+        cluster, members = (
+            self.groups[group_number].cluster,
+            slice(*self.starts[group_number : group_number + 2]),
+        )
+        if cluster and cluster.periodic_hz and holds_a_run(self._times_s[members], self._standing[members]):
+            return cluster.periodic_hz
+        return None
+
+    def strongest(self) -> int | None:
+        """Where a review opens: on the first possible seizure, or else on the highest score."""
+        if self.groups and self.groups[0].of_seizures:
+            return 0
+        return max(self.places(Part.FLAGGED), key=lambda place: self.events[place].score, default=None)
+
     def next_undecided(self) -> int | None:
         """The next in this part that has no choice, coming round to the start."""
         waiting = self.undecided(self.places(self.part))
@@ -81,4 +101,5 @@ class Queue:
     def mark_chosen(self, events: list[Event], review: Review) -> None:
         """Spares looking up every event's decision again after each key."""
         for place in np.flatnonzero(np.isin(self._times_s, [event.time_s for event in events])).tolist():
-            self.decided[place] = review.choice_on(self.events[place]) is not None
+            choice = review.choice_on(self.events[place])
+            self.decided[place], self._standing[place] = choice is not None, choice in NOT_DISMISSED

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from engine.events import Kind, Verdict
 from engine.review.decisions import Review
 from engine.text import clock
+from engine.wording.event import verdict_label
 from engine.wording.labels import VERDICT_LABELS
+from engine.wording.periodic import periodic_initials
 from engine.wording.terms import capital
 from tui.event_list.groups import Group, Part
 from tui.event_list.queue import Queue
-from tui.evidence.panel import CHOICE_MARKS
+from tui.evidence.parts import CHOICE_MARKS
 from tui.widgets.text import Ink, Line, first_that_fits, fitted, spread
 
 _SHORT_WORDS = {
@@ -59,16 +61,22 @@ def row_line(row: Row, queue: Queue, review: Review, width: int, *, in_hand: boo
     decision = review.decision_on(event)
     mark = (CHOICE_MARKS[decision.choice] if decision.choice else "") if decision else ""
     mark += "*" if decision and decision.note else ""
-    label = VERDICT_LABELS[event.verdict]
-    if queue.groups[row.group_number].cluster is None:
-        label = event.channel if event.verdict is Verdict.BACKGROUND else f"{event.channel} {label}"
-    wordings = (f"{clock(event.time_s, tenths=tenths)} {label}" for tenths in (True, False))
+    cluster, label = queue.groups[row.group_number].cluster, verdict_label(event)
+    labels = [label]
+    if cluster is None:
+        labels = [event.channel if event.verdict is Verdict.BACKGROUND else f"{event.channel} {label}"]
+    elif event.channel != cluster.channel:
+        # The heading names the cluster's electrode; the headline and the map name this wave's.
+        labels = [f"{event.channel} {label}", event.channel]
+    wordings = (
+        f"{clock(event.time_s, tenths=tenths)} {words}" for words in labels for tenths in (True, False)
+    )
     text = ("▸" if selected else " ") + first_that_fits(wordings, width - 1 - max(len(mark), 2))
     line = spread([(text, Ink.PLAIN)], [(mark, Ink.GOOD)], width)
     return [(text, Ink.SELECTED) for text, _ in line] if selected and in_hand else line
 
 
-def group_titles(group: Group) -> list[str]:
+def group_titles(group: Group, periodic_hz: float | None) -> list[str]:
     """From the fullest to the shortest."""
     cluster = group.cluster
     if cluster is None:
@@ -80,13 +88,11 @@ def group_titles(group: Group) -> list[str]:
         ]
     short = re.sub(r"\w+", lambda word: _SHORT_WORDS.get(word[0], word[0]), cluster.place)
     places = (cluster.place, short, short.replace("temporal", "temp"))
-    if cluster.periodic_hz:
-        rate = f"{cluster.periodic_hz:.1f} Hz"
-        titles = [
-            *(f"{p} {cluster.channel}, periodic {rate}" for p in places),
-            f"periodic {rate} {cluster.channel}",
-        ]
-        titles.append(f"periodic {cluster.channel}")
+    if group.of_seizures:
+        titles = [*(f"possible seizure, {place}" for place in places), f"seizure? {places[-1]}", "seizure?"]
+    elif periodic_hz:
+        named = f"{periodic_initials(cluster.place)} {periodic_hz:.1f} Hz"
+        titles = [*(f"{named}, {place} {cluster.channel}" for place in places), f"{named} {cluster.channel}"]
     elif cluster.events[0].kind is Kind.BURST:
         titles = [*(f"{place} bursts" for place in places), f"bursts {cluster.channel}"]
     else:
@@ -101,5 +107,5 @@ def _heading(queue: Queue, number: int, width: int) -> Line:
     if 0 < decided < len(members) and width >= 28:
         count = f" {decided:,}/{len(members):,}"
     ink = Ink.STRONG if group.part is Part.FLAGGED or number == queue.group_number else Ink.PLAIN
-    title = first_that_fits(group_titles(group), width - len(count))
+    title = first_that_fits(group_titles(group, queue.periodic_hz(number)), width - len(count))
     return [*fitted([(title, ink)], width - len(count)), (count, Ink.FAINT)]

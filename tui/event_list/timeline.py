@@ -1,42 +1,57 @@
-"""Where in the study the events fall, charted by plotext."""
+"""Where in the study the events fall, and in which state, charted by plotext."""
+
+from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
-from engine.recording.model import Recording
+from engine.arrays import Floats
+from engine.events import State
+from engine.screening.result import Screening
 from engine.text import clock
 from engine.wording.terms import ROUND_TIMES_S
 from tui.widgets.grid import Grid
 from tui.widgets.text import Ink
 
+STATE_MARKS = {State.AWAKE: "▁", State.DROWSY: "~", State.ASLEEP: "z", State.UNKNOWN: "."}
+SEIZURE_MARK = "S"
+_TALL_ROWS = 4
+
 
 class Timeline:
-    """A row of events to review between the study's ends; given three rows, mimics and an axis too."""
+    """One row of events to review, on a ground that gives the state. Given four, mimics and an axis too."""
 
     def __init__(
         self,
-        recording: Recording,
+        screening: Screening,
         flagged_s: Floats,
         mimics_s: Floats,
         width: int,
         height: int,
         ascii_only: bool,
     ) -> None:
-        self._end_s, tall = recording.end_s, height >= 3
+        self._end_s, tall = screening.recording.end_s, height >= _TALL_ROWS
         start, end = ("review  ", "") if tall else ("00:00 ", f" {clock(self._end_s, tenths=False)}")
         self._left, self._columns = len(start), max(width - len(start) - len(end), 2)
-        recorded = np.zeros(self._columns, dtype=bool)
-        for segment in recording.segments:
-            recorded[self._column(segment.start_s) : self._column(segment.end_s - 1e-3) + 1] = True
-        bars = "_|H#" if ascii_only else "▁▄▆█"
-        rows = [self._symbols(times_s, recorded, bars) for times_s in (flagged_s, mimics_s)[: 1 + tall]]
+        flat, *bars = "_|H#" if ascii_only else "▁▄▆█"
+        states = self._states(screening)
+        ground = [STATE_MARKS[state] if state else " " for state in states]
+        ground = [flat if mark == STATE_MARKS[State.AWAKE] else mark for mark in ground]
+        plain = [flat if state else " " for state in states]
+        rows = [self._symbols(flagged_s, plain if tall else ground, bars)]
+        for seizure in self._seizure_columns(screening):
+            rows[0][seizure] = SEIZURE_MARK
+        rows += [self._symbols(mimics_s, plain, bars), ground] if tall else []
         self._grid = Grid(width, height)
         for row, text in enumerate(self._chart(rows, tall)):
             self._grid.put(row, self._left, text, Ink.FAINT)
-        self._grid.inks[0, np.isin(self._grid.codes[0], [ord(bar) for bar in bars[1:]])] = Ink.PLAIN
-        self._grid.put(0, 0, start, Ink.FAINT)
+        self._grid.inks[0, np.isin(self._grid.codes[0], [ord(bar) for bar in bars])] = Ink.PLAIN
+        self._grid.inks[0, self._grid.codes[0] == ord(SEIZURE_MARK)] = Ink.WAVE
         self._grid.put(0, self._left + self._columns, end, Ink.FAINT)
-        self._grid.put(1, 0, "mimics", Ink.FAINT)
+        for row, label in enumerate((start, "mimics", "state") if tall else (start,)):
+            self._grid.put(row, 0, label, Ink.FAINT)
+        if tall:
+            self._name_states(states)
 
     def drawn(self, now_s: float) -> Grid:
         grid = Grid(self._grid.width, self._grid.height)
@@ -52,11 +67,39 @@ class Timeline:
     def _column(self, time_s: float) -> int:
         return min(max(int(time_s / self._end_s * self._columns), 0), self._columns - 1)
 
-    def _symbols(self, times_s: Floats, recorded: Bools, bars: str) -> list[str]:
-        """A bar for each column, as high as its share of the busiest; a blank for a gap."""
+    def _states(self, screening: Screening) -> list[State | None]:
+        """The state that fills most of each column; None in a gap."""
+        spans = screening.states or [
+            (s.start_s, s.end_s, State.UNKNOWN) for s in screening.recording.segments
+        ]
+        order, edges_s = list(State), np.linspace(0, self._end_s, self._columns + 1)
+        held_s = np.zeros((len(order), self._columns))
+        for start_s, end_s, state in spans:
+            held_s[order.index(state)] += np.diff(np.clip(edges_s, start_s, end_s))
+        return [order[column.argmax()] if column.any() else None for column in held_s.T]
+
+    def _name_states(self, states: list[State | None]) -> None:
+        column = self._left
+        for state, run in groupby(states):
+            length = len(list(run))
+            if state and len(state) + 1 < length:
+                self._grid.put(2, column, f"{state} ", Ink.PLAIN)
+            column += length
+
+    def _seizure_columns(self, screening: Screening) -> Iterator[int]:
+        for cluster in screening.clusters:
+            for event in cluster.events if cluster.events[0].possible_seizure else ():
+                yield from range(
+                    self._column(event.time_s), self._column(event.time_s + event.duration_s) + 1
+                )
+
+    def _symbols(self, times_s: Floats, ground: list[str], bars: list[str]) -> list[str]:
+        """A bar for each column with events, as high as its share of the busiest."""
         counts, _ = np.histogram(times_s, self._columns, (0, self._end_s))
         levels = np.ceil(counts / max(counts.max(), 3) * 3).astype(int)
-        return [bars[level] if on else " " for level, on in zip(levels.tolist(), recorded, strict=True)]
+        return [
+            bars[level - 1] if level else mark for level, mark in zip(levels.tolist(), ground, strict=True)
+        ]
 
     def _chart(self, rows: list[list[str]], with_axis: bool) -> list[str]:
         import plotext
@@ -69,7 +112,7 @@ class Timeline:
         for y, symbols in enumerate(reversed(rows)):
             figure.draw(figure.signal(list(range(self._columns)), [y] * self._columns, marker=symbols))
         figure.ruler("x").lim(0, self._columns - 1)
-        figure.ruler("y").lim(0, 1)
+        figure.ruler("y").lim(0, max(len(rows) - 1, 1))
         figure.ruler("both").frequency(0)
         if with_axis:
             step_s = next(

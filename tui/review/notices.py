@@ -1,7 +1,8 @@
 """The words around the review: the notice line, the footer's keys and the study's details."""
 
 from engine.text import clock, counted
-from engine.wording.labels import LIMITS, SYNTHETIC
+from engine.wording.labels import SEIZURE_LIMIT, SYNTHETIC
+from engine.wording.study import findings
 from engine.wording.terms import percent
 from tui.event_list.groups import STANDARD_SENSITIVITY, Part
 from tui.review.reading import Reading
@@ -14,7 +15,7 @@ _MORE = [
     ("Y", "cluster"), ("c", "cursor"), ("m", "montage"), ("d", "mimics"), ("l", "learn"), ("o", "overlay"),
     ("g", "go to"), ("t", "note"), ("q", "quit"),
 ]  # fmt: skip
-_LIMITS_ALONE = LIMITS.replace("It is", "SecondRead is", 1)
+_LIMITS_ALONE = f"SecondRead {SEIZURE_LIMIT}."
 
 
 def standing_notice(reading: Reading, width: int, height: int) -> list[Line]:
@@ -72,6 +73,17 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
             ("f", "filters"),
             *_MORE,
         ], always
+    if reading.subject.possible_seizure:
+        return [
+            ("n", "next"),
+            ("y", "seizure"),
+            ("x", "no seizure"),
+            ("PgDn", "page on"),
+            ("s", "unsure"),
+            ("u", "undo"),
+            ("Space", "page"),
+            *_MORE,
+        ], always
     if reading.queue.part is Part.MIMICS:
         return [
             ("n", "next"),
@@ -110,6 +122,11 @@ def study_lines(reading: Reading, width: int) -> list[Line]:
         *fact_lines(reading.recording, reading.age_years, width),
         *labelled("Screened", screened + (f"; left out: {left_out}" if left_out else ""), width),
         *labelled("Found", f"{found} (model {screening.model_version})", width),
+        *(
+            line
+            for said in findings(screening, reading.review).in_order
+            for line in labelled("", said, width)
+        ),
         *labelled("Reader", reading.store.reader, width),
         [],
         *limits_lines(width),

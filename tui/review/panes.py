@@ -21,7 +21,7 @@ from reports.drawing.field import Field, why_no_map
 from tui.event_list import sidebar
 from tui.event_list.groups import Part
 from tui.event_list.timeline import Timeline
-from tui.evidence.panel import decision_lines, evidence_lines
+from tui.evidence.panel import evidence_lines
 from tui.review import marks, notices
 from tui.review.reading import Reading
 from tui.study.facts import study_names, title_line, warning_lines
@@ -30,7 +30,7 @@ from tui.traces.overlay import draw_overlay
 from tui.traces.page import draw_page
 from tui.traces.viewport import View
 from tui.widgets.pane import Pane
-from tui.widgets.text import Ink, Line, first_that_fits, fitted, hint_line, wrapped
+from tui.widgets.text import Ink, Line, first_that_fits, hint_line, wrapped
 
 _MOST_OVERLAID = 16
 _MOST_WARNING_ROWS = 4
@@ -130,12 +130,7 @@ class ReviewPanes(Screen[None]):
     def _evidence(self, width: int, height: int) -> list[Line]:
         reading = self.reading
         if subject := reading.subject:
-            lines = evidence_lines(subject, reading.decision, reading.age_years, width, height)
-            if height == 1 and reading.decision:
-                return [
-                    fitted(lines[0], width * 2 // 3) + decision_lines(reading.decision, width // 3, most=1)[0]
-                ]
-            return lines
+            return evidence_lines(subject, reading.decision, reading.age_years, width, height)
         if reading.cursor:
             return wrapped(plain(reading.cursor.why_not), width, most=height)
         if reading.screening.flagged:
@@ -155,7 +150,7 @@ class ReviewPanes(Screen[None]):
         first = queue.part if height == 1 else Part.FLAGGED
         if self.timeline is None or self._timeline_of != (queue, first, width, height):
             times_s = queue.times_s(first), queue.times_s(Part.MIMICS)
-            self.timeline = Timeline(reading.recording, *times_s, width, height, self._ascii_only)
+            self.timeline = Timeline(reading.screening, *times_s, width, height, self._ascii_only)
             self._timeline_of = (queue, first, width, height)
         return self.timeline.drawn(reading.viewport.anchor_s).inked_lines()
 

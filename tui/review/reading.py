@@ -9,6 +9,7 @@ from engine.review.log import Subject
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
 from engine.text import clock, counted
+from engine.wording.event import choice_label
 from engine.wording.study import age_years
 from reports.drawing.points import extent_s
 from tui.event_list.groups import (
@@ -53,8 +54,7 @@ class Reading:
         self.queue = Queue(
             build_groups(screening, store.review, self.sensitivity, self._learned), store.review
         )
-        places = self.queue.places(Part.FLAGGED)
-        self.select(max(places, key=lambda place: self.queue.events[place].score, default=None))
+        self.select(self.queue.strongest())
 
     @property
     def review(self) -> Review:
@@ -198,7 +198,9 @@ class Reading:
         event = self.wave_in_sight()
         self.store.decide([event], choice)
         self._saved([self.queue.events[place] for place in self.queue.places_of(event)])
-        return f"{clock(event.time_s)} saved as {choice}." + ("" if self.cursor else self._move_on())
+        return f"{clock(event.time_s)} saved as {choice_label(event, choice)}." + (
+            "" if self.cursor else self._move_on()
+        )
 
     def decide_group(self, choice: Choice) -> str:
         """Members that the reader decided one by one keep their choice, unless all have one."""
@@ -210,7 +212,10 @@ class Reading:
         self.store.decide(events, choice)
         self._saved(events)
         kept = f"; {len(members) - len(events):,} decided before kept" if len(events) < len(members) else ""
-        return f"{counted(len(events), 'event')} saved as {choice}{kept}." + self._move_on()
+        return (
+            f"{counted(len(events), 'event')} saved as {choice_label(events[0], choice)}{kept}."
+            + self._move_on()
+        )
 
     def add(self) -> str:
         event = self.wave_in_sight()

@@ -2,6 +2,7 @@
 
 import bisect
 from collections.abc import Callable
+from functools import cached_property
 from typing import ClassVar
 
 from textual import events
@@ -15,9 +16,10 @@ from engine.text import clock, plain
 from engine.traces.filtering import Filters
 from engine.wording.labels import time_of_day
 from tui.event_list import sidebar
-from tui.evidence.panel import full_evidence
+from tui.evidence.full import full_evidence
 from tui.keys import KEYS
 from tui.review import notices
+from tui.review.look_alikes import LookAlikeTour
 from tui.review.panes import ReviewPanes
 from tui.review.times import parse_place
 from tui.traces.filters import FiltersDialog
@@ -57,6 +59,13 @@ class ReviewScreen(ReviewPanes):
 
     def action_jump_to_undecided(self) -> None:
         self.act(self.reading.jump_to_undecided)
+
+    @cached_property
+    def _tour(self) -> LookAlikeTour:
+        return LookAlikeTour(self.reading)
+
+    def action_look_alike(self, by: int) -> None:
+        self.act(lambda: self._tour.step(by))
 
     def action_switch_part(self) -> None:
         self.act(self.reading.switch_part)

@@ -8,7 +8,6 @@ from engine.wording.labels import LIMITS, SCREENING_AID, SYNTHETIC
 from tui.widgets.text import Ink, Line, cut, first_that_fits, line_width, spread, wrapped
 
 STEPS = ("Load", "Screen", "Review", "Report")
-_LABEL_COLUMNS = 12
 
 
 def title_line(names: Sequence[str], step: int, here: str, width: int, done: Collection[str] = ()) -> Line:
@@ -64,8 +63,8 @@ def fact_lines(recording: Recording, age: int | None, width: int) -> list[Line]:
     return [line for label, text in facts.items() for line in labelled(label, text, width)]
 
 
-def labelled(label: str, text: str, width: int) -> list[Line]:
-    lines = wrapped(plain(text), width, lead=label.ljust(_LABEL_COLUMNS))
+def labelled(label: str, text: str, width: int, label_columns: int = 12) -> list[Line]:
+    lines = wrapped(plain(text), width, lead=label.ljust(label_columns))
     return [[(lead, Ink.FAINT), *rest] for (lead, _), *rest in lines]
 
 

@@ -43,7 +43,7 @@ def test_bursts_get_frequency_duration_and_burden():
 
 def test_periodic_discharges_get_their_rate():
     sentence = found([make_wave(t, "T3") for t in range(1, 11)], periodic_hz={1: 1.04}).machine[0]
-    assert sentence.startswith("Periodic discharges: 10 sharp waves, left mid-temporal")
+    assert sentence.startswith("Lateralized periodic discharges (LPDs): 10 sharp waves, left mid-temporal")
     assert "1.0 Hz" in sentence
 
 

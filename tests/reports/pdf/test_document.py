@@ -106,7 +106,9 @@ def test_the_table_points_to_each_clusters_evidence(usual):
 def test_evidence_keeps_verdict_and_decision_apart(usual):
     *_, pages = usual
     everything = " ".join(pages)
-    assert "Measures at 01:41.3" in pages[1], "the confirmed wave is the best example, though the weakest"
+    assert "What was measured at 01:41.3" in pages[1], (
+        "the confirmed wave is the best example, though the weakest"
+    )
     assert "IFCN criteria, 5 of 6" in pages[1]
     assert "C3 (dismissed by the reader; not a finding) SecondRead's verdict: uncertain" in everything
     assert "C3" not in pages[0].split("SecondRead's findings")[1].split("Reader's decisions")[0]
@@ -183,7 +185,7 @@ def test_a_confirmed_burst_that_screening_no_longer_finds_is_still_drawn(tmp_pat
     review = Review((decide(make_burst(3.0, channel="F3"), Choice.EPILEPTIFORM),))
     pages = pages_of(tmp_path, make_screening([], duration_s=10), review)
     assert "+1 left frontal, F3 burst 1 once not flagged epileptiform 2" in pages[0]
-    assert all(part in pages[1] for part in ("F3-C3", "No voltage map", "Not flagged: SecondRead's reasons"))
+    assert all(part in pages[1] for part in ("F3-C3", "No voltage map", "Why it was not flagged"))
 
 
 def test_gaps_are_stated_and_a_short_stretch_is_drawn_as_far_as_it_goes(tmp_path):

@@ -1,6 +1,7 @@
 from engine.events import Verdict
 from engine.review.decisions import Choice, Review
 from engine.wording.labels import NOTHING_FLAGGED
+from tests.support.findings import make_seizure
 from tests.support.screenings import USUAL_EVENTS, decide, make_burst, make_screening, make_wave
 from tui.cli.console import Console
 from tui.cli.summary import Standing, print_summary, ranking_lines
@@ -22,7 +23,7 @@ def test_flagged_events_are_listed_strongest_first_beside_the_readers_word(capsy
     assert listed(lines) == [
         "00:31.7 IED F8 sharp wave 96 µV, 84 ms 0.97",
         "00:08.4 IED F8 sharp wave 96 µV, 84 ms 0.93 rejected",
-        "00:48.0 spike-wave Fz burst 4.0 s at 3.0 Hz 0.90",
+        "00:48.0 spike-wave Fz burst 4 s at 3.0 Hz 0.90",
         "01:41.3 IED F8 sharp wave 96 µV, 84 ms 0.88",
         "01:19.1 uncertain C3 sharp wave 96 µV, 84 ms 0.60",
     ]
@@ -48,15 +49,17 @@ def test_the_most_suspicious_study_comes_first():
         "quiet": [make_wave(5.0, "T3", Verdict.WICKET)],
         "doubtful": [make_wave(5.0 + n, verdict=Verdict.UNCERTAIN, score=0.9) for n in range(9)],
         "absence": [make_burst(5.0, score=0.85)],
+        "seizure": [make_seizure(2.0, 12.0, score=0.55)],
         "spikes": [make_wave(5.0, score=0.99)],
     }
     standings = [Standing.of(name, make_screening(events, duration_s=20)) for name, events in studies.items()]
     assert [line.split() for line in ranking_lines(standings, ["broken"])[1:]] == [
-        ["1", "0", "0", "0.99", "F8", "100%", "spikes"],
-        ["0", "1", "0", "0.85", "Fz", "100%", "absence"],
-        ["0", "0", "9", "0.90", "F8", "100%", "doubtful"],
-        ["0", "0", "0", "-", "100%", "quiet"],
-        ["-", "-", "-", "-", "refused", "broken"],
+        ["1", "0", "0", "0", "0.55", "T3", "100%", "seizure"],
+        ["0", "1", "0", "0", "0.99", "F8", "100%", "spikes"],
+        ["0", "0", "1", "0", "0.85", "Fz", "100%", "absence"],
+        ["0", "0", "0", "9", "0.90", "F8", "100%", "doubtful"],
+        ["0", "0", "0", "0", "-", "100%", "quiet"],
+        ["-", "-", "-", "-", "-", "refused", "broken"],
     ]
 
 

@@ -9,6 +9,7 @@ from engine.events import Verdict
 from engine.recording.model import Annotation, Patient
 from engine.review.decisions import Choice
 from engine.review.store import ReviewStore, load_review
+from engine.wording.labels import FORMULA_CAVEAT
 from tests.support.driving import reviewing
 from tests.support.screenings import USUAL_EVENTS, make_recording, make_screening, make_wave
 from tui.keys import KEYS
@@ -26,9 +27,10 @@ def test_it_opens_on_the_strongest_event_with_patient_date_and_time_of_day(app):
     assert app.selected == "00:31.7 IED"
     assert all(part in app.lines[0] for part in ("Alex Example", "43 y", "2024-05-17", "[Review 1/5]"))
     assert all(
-        part in app.text for part in ("00:31.7 (14:05:40)", "Likely IED", "IFCN 5/6", "BEMS 52", "Walsh CWT")
+        part in app.text
+        for part in ("00:31.7 (14:05:40)", "Likely IED", "IFCN 5/6", "BEMS 52", "4.2 × background")
     )
-    assert "no seizure detector" in app.text
+    assert "flags possible seizures, misses some, and is no alarm" in app.text
 
 
 def test_stepping_goes_cluster_by_cluster_and_stops_short_of_the_mimics(app):
@@ -133,9 +135,12 @@ def test_age_is_asked_for_where_the_birth_date_is_the_recording_date():
 
 def test_the_full_evidence_names_each_criterion_and_where_the_formula_does_not_apply(app):
     app.press("N", "N", "enter")
-    assert all(text in app.text for text in ("✓ asymmetry", "✗ slow after-wave", "temporal waves only"))
-    gauge = app.line_with("Wicket formula -1.2")
-    assert gauge.index("[-2.3]") < gauge.index("●") < gauge.index("[1.8]")
+    assert all(
+        text in app.text for text in ("✓ asymmetry", "✗ slow after-wave", "Wicket formula  −1.2 (sharp wave)")
+    )
+    app.press("end")
+    prose = " ".join(app.text.replace("│", " ").split())
+    assert FORMULA_CAVEAT in prose and "temporal waves only" in prose
 
 
 def test_warnings_stand_in_full_at_first_and_stay_within_reach():
