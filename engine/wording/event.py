@@ -5,9 +5,16 @@ from engine.events import BurstMeasures, Event, Kind, State, Verdict, WaveMeasur
 from engine.recording.electrodes import place_name
 from engine.review.decisions import Choice
 from engine.text import clock, counted
-from engine.wording.labels import DETECTOR_NAMES, FORMULA_CAVEAT, VERDICT_HEADLINES, VERDICT_LABELS
+from engine.wording.labels import (
+    DETECTOR_NAMES,
+    FORMULA_CAVEAT,
+    VERDICT_HEADLINES,
+    VERDICT_LABELS,
+    WICKET_SIDES,
+)
 from engine.wording.terms import length, series, signed
 from engine.wording.wave import bems_of, wave_measures
+from engine.wording.wicket_points import wicket_points
 
 _ELECTRODES_NAMED = 6
 
@@ -91,6 +98,15 @@ def criteria_of(wave: WaveMeasures) -> str:
     met, unmet = ([c.name for c in wave.ifcn if c.met is side] for side in (True, False))
     parts = [f"{label}: {', '.join(names)}." for label, names in (("Met", met), ("Not met", unmet)) if names]
     return " ".join([f"{len(met)} of {len(wave.ifcn)}.", *parts])
+
+
+def wicket_sides(event: Event) -> list[tuple[str, str]]:
+    """'For an IED' and 'For a wicket', each with its points; empty unless the wave is temporal."""
+    points = wicket_points(event)
+    return [
+        (title, ", ".join(point.brief for point in points if point.leans is side) or "nothing")
+        for side, title in (WICKET_SIDES.items() if points else ())
+    ]
 
 
 def bems_row(wave: WaveMeasures, age_years: int | None) -> tuple[str, str]:

@@ -23,6 +23,7 @@ VERDICT_HEADLINES = {
     Verdict.ARTIFACT: "Likely artifact",
     Verdict.BACKGROUND: "Background",
 }
+WICKET_SIDES = {Verdict.IED: "For an IED", Verdict.WICKET: "For a wicket"}
 DETECTOR_NAMES = {
     Detector.WALSH: "Walsh",
     Detector.CWT: "CWT",

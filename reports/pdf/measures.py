@@ -4,7 +4,15 @@ from reportlab.platypus import Flowable, Spacer
 
 from engine.events import Event, Verdict
 from engine.text import clock
-from engine.wording.event import bems_row, criteria_of, measures_of, score_of, verdict_headline, why_heading
+from engine.wording.event import (
+    bems_row,
+    criteria_of,
+    measures_of,
+    score_of,
+    verdict_headline,
+    why_heading,
+    wicket_sides,
+)
 from engine.wording.terms import sentence
 from reports.drawing.field import Field, why_no_map
 from reports.pdf.head_map import head_map
@@ -26,6 +34,7 @@ def measures(study: Study, event: Event) -> list[Flowable]:
     if wave := evidence.wave:
         rows.append(bems_row(wave, study.age_years))
         under = [Spacer(1, 2), text(criteria_of(wave), SMALL, lead="IFCN criteria,")]
+        under += [text(f"{points}.", SMALL, lead=f"{side}:") for side, points in wicket_sides(event)]
     table = labelled(rows, 21 * MM, _MEASURES_WIDTH, SMALL)
     measured = [text(f"What was measured at {clock(event.time_s)}", STRONG), Spacer(1, 1), table]
     verdict = "" if event.verdict is Verdict.BACKGROUND else f": {verdict_headline(event)}"

@@ -97,6 +97,9 @@ def test_the_table_has_bids_columns_and_a_row_for_each_event(tmp_path):
         ("cluster", "1"),
         ("review", "epileptiform"),
         ("note", "clear field"),
+        ("state", "unknown"),
+        ("ifcn", "n/a"),
+        ("review_unseen", "false"),
     ]
     assert [table[4][name] for name in ("frequency_hz", "review", "note")] == ["3.00", "rejected", "n/a"]
 
@@ -109,7 +112,7 @@ def test_no_note_can_start_a_formula_or_break_a_row(tmp_path_factory, note):
     path = tmp_path_factory.getbasetemp() / "notes.tsv"
     write_tsv(SCREENING, Review((decide(USUAL_EVENTS[0], Choice.UNSURE, note),)), path)
     lines = path.read_text(encoding="utf-8").splitlines()
-    assert [line.count("\t") for line in lines] == [12] * (len(USUAL_EVENTS) + 1)
+    assert [line.count("\t") for line in lines] == [15] * (len(USUAL_EVENTS) + 1)
     cell = rows(path)[0]["note"]
     assert not cell.lstrip().startswith(tuple("=+-@＝"))
     assert not any(part.lstrip('"').startswith(tuple("=+-@＝")) for part in re.split("[\t,;]", lines[1]))

@@ -19,6 +19,7 @@ from engine.wording.event import (
     score_of,
     verdict_headline,
     why_heading,
+    wicket_sides,
 )
 from engine.wording.labels import SCREENING_AID, SYNTHETIC, time_of_day
 from engine.wording.study import age_years
@@ -38,6 +39,7 @@ def _facts(event: Event, screened: Screened) -> Iterator[tuple[str, str]]:
     if wave := event.evidence.wave:
         age = age_years(screened.screening, screened.review)
         yield "IFCN criteria", criteria_of(wave)
+        yield from wicket_sides(event)
         yield bems_row(wave, age)
         yield formula_row(event, wave, age)
     if decision := screened.review.decision_on(event):

@@ -4,6 +4,8 @@ from engine.events import Event
 from engine.review.decisions import Decision
 from engine.wording.event import bems_row, formula_row, measures_of, score_of, why_heading
 from engine.wording.wave import BEMS_RULE
+from engine.wording.wicket_points import wicket_points
+from tui.evidence import wicket
 from tui.evidence.parts import CRITERIA_COLUMNS, bullets, criteria, decision_lines, headline
 from tui.study.facts import labelled
 from tui.widgets.text import Ink, Line, side_by_side
@@ -13,6 +15,7 @@ _LEAST_COLUMNS_BESIDE = 38
 
 
 def full_evidence(event: Event, decision: Decision | None, age: int | None, width: int) -> list[Line]:
+    points = wicket_points(event)
     return [
         headline(event, width),
         *decision_lines(event, decision, width),
@@ -20,6 +23,7 @@ def full_evidence(event: Event, decision: Decision | None, age: int | None, widt
         [(why_heading(event), Ink.STRONG)],
         *bullets([*event.reasons, f"Score {score_of(event)}"], width),
         [],
+        *([*wicket.in_full(points, width), []] if points else []),
         *_measured(event, age, width),
     ]
 

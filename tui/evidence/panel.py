@@ -8,10 +8,13 @@ from engine.text import clock, counted
 from engine.wording.event import why_heading
 from engine.wording.terms import capital, series
 from engine.wording.wave import bems_of
+from engine.wording.wicket_points import wicket_points
+from tui.evidence import wicket
 from tui.evidence.parts import CRITERIA_COLUMNS, bullets, criteria, decision_lines, headline, ifcn_count
 from tui.widgets.text import Ink, Line, first_that_fits, fitted, side_by_side, spread, wrapped
 
-_ROWS_FOR_COLUMNS = 7
+_ROWS_FOR_POINTS, _ROWS_FOR_COLUMNS = 5, 7
+_LEAST_REASON_COLUMNS = 56
 _ELECTRODES_NAMED = 4
 
 
@@ -22,20 +25,35 @@ def evidence_lines(
     if height < 3:
         own = decision_lines(event, decision, width // 3, most=1)
         return [fitted(headline(event, width), width * 2 // 3) + own[0] if own else headline(event, width)]
-    evidence = event.evidence
-    if height < _ROWS_FOR_COLUMNS:
-        below = [_measured(event, age, width), *decision_lines(event, decision, width, most=1)]
-        why = _paragraph(evidence.reasons, width, height - 1 - len(below))
-        return [*_padded([headline(event, width), *why], height - len(below)), *below]
-    beside = criteria(evidence.wave) if evidence.wave else []
-    left_width = width - CRITERIA_COLUMNS - 2 if beside else width
-    own = decision_lines(event, decision, left_width, most=2)
-    why = [[(why_heading(event), Ink.FAINT)], *bullets(evidence.reasons, left_width, height - 3 - len(own))]
-    left = [*_padded([headline(event, left_width), *why], height - 1 - len(own)), *own]
-    return [
-        *side_by_side(left, width - CRITERIA_COLUMNS if beside else width, beside),
-        _measured(event, age, width),
-    ]
+    return (_stacked if height < _ROWS_FOR_COLUMNS else _in_columns)(event, decision, age, width, height)
+
+
+def _stacked(event: Event, decision: Decision | None, age: int | None, width: int, height: int) -> list[Line]:
+    points = wicket_points(event) if height >= _ROWS_FOR_POINTS else ()
+    sides = wicket.in_two_rows(points, width) if points else []
+    below = [*sides, _measured(event, age, width), *decision_lines(event, decision, width, most=1)]
+    if len(below) > height - 2 and decision:
+        del below[-2]
+    why = _paragraph(event.reasons, width, height - 1 - len(below))
+    return [*_padded([headline(event, width), *why], height - len(below)), *below]
+
+
+def _in_columns(
+    event: Event, decision: Decision | None, age: int | None, width: int, height: int
+) -> list[Line]:
+    """Beside the reasons stand the points for wicket and IED, and the criteria if there is room for both."""
+    wave, points = event.evidence.wave, wicket_points(event)
+    beside, beside_width = (criteria(wave), CRITERIA_COLUMNS) if wave else ([], 0)
+    if points and width - 2 * wicket.COLUMN - CRITERIA_COLUMNS < _LEAST_REASON_COLUMNS:
+        beside, beside_width = [], 0
+    if points:
+        beside = side_by_side(wicket.in_two_columns(points), 2 * wicket.COLUMN, beside)
+        beside_width += 2 * wicket.COLUMN
+    left_width = width - beside_width - 2 * bool(beside)
+    below = [_measured(event, age, left_width), *decision_lines(event, decision, left_width, most=2)]
+    why = [[(why_heading(event), Ink.FAINT)], *bullets(event.reasons, left_width, height - 2 - len(below))]
+    left = [*_padded([headline(event, left_width), *why], height - len(below)), *below]
+    return side_by_side(left, width - beside_width, beside)
 
 
 def _paragraph(reasons: Sequence[str], width: int, most: int) -> list[Line]:
