@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Bools, Table
 from engine.waves.field import roughness
-from engine.waves.measures import amplitude_uv, duration_ms
+from engine.waves.measures import RUN_WAVES, amplitude_uv, duration_ms
 
 IFCN_NAMES = (
     "pointed peak",
@@ -18,23 +18,46 @@ POINTED, DISTINCT, ASYMMETRIC, SLOW_WAVE, DISTURBED, FIELD = range(6)
 LONGEST_SPIKE_MS = 70
 """A longer one is a sharp wave (IFCN glossary 2017)."""
 
+STANDS_OUT_TIMES = 2.5
+"""Of the background's height. With `_SHARP_TIMES`, what makes a wave a transient at all."""
+_SHARP_TIMES = 3.0
+_TOWERS_TIMES = 4.0
+"""A wave this tall is unlike the background whatever its duration, and may be a blunter one."""
+_BLUNTEST_APEX_SHARE = 0.15
+_LESSER_FLANK_SHARE = 0.2
+"""With less, it is the shoulder of a step or of a blink, and no peak."""
+_MUSCLE_SHARE = 0.3
+_BACKGROUND_SHARE_PERCENT = 5.0
+"""About the middle limit of the Bergen score, 4.7."""
+ASYMMETRY_RATIO = 1.45
+_SLOW_WAVE_SHARE, _SLOW_WAVE_TIMES = 0.18, 1.5
+_DISTURBED_TIMES = 2.0
+_NEIGHBOUR_SHARE = 0.2
+_HEARTBEAT_SHARE = 0.5
+
 
 def ifcn_criteria(waves: Table) -> Bools:
-    """A row per wave and a column per criterion."""
-    total_ms, size_uv = duration_ms(waves), amplitude_uv(waves)
-    rise_slope, fall_slope = waves["rise_uv"] / waves["rise_ms"], waves["fall_uv"] / waves["fall_ms"]
-    slow_wave = waves["slow_wave_share"]
-    background_cycles = total_ms / 1000 * waves["background_hz"]
+    """A row per wave and a column per criterion.
+
+    Any wave of the background is a little pointed and a little lopsided, so each criterion asks for what a
+    reader would notice on the page.
+    """
+    total_ms, times = duration_ms(waves), waves["times_background"]
+    peaked = np.minimum(waves["rise_uv"], waves["fall_uv"]) >= _LESSER_FLANK_SHARE * amplitude_uv(waves)
+    alone = waves["rhythm_waves"] < RUN_WAVES
+    sharp, towers = waves["apex_times_background"] >= _SHARP_TIMES, times >= _TOWERS_TIMES
+    pointed = sharp | towers & (waves["apex_share"] >= _BLUNTEST_APEX_SHARE)
+    unlike = towers | (waves["background_share_percent"] < _BACKGROUND_SHARE_PERCENT)
+    lopsided = np.abs(np.log(waves["fall_ms"] / waves["rise_ms"])) >= np.log(ASYMMETRY_RATIO)
+    slow_wave = waves["slow_wave_times_background"] >= _SLOW_WAVE_TIMES
+    spreads = (waves["neighbour_share"] >= _NEIGHBOUR_SHARE) & (roughness(waves) < 1)
     return np.column_stack(
         [
-            (total_ms >= 20) & (total_ms <= 200) & (np.maximum(rise_slope, fall_slope) >= size_uv / 60),
-            (waves["rhythm_waves"] < 2)
-            & ((np.abs(np.log(background_cycles)) > 0.25) | (waves["times_background"] >= 3)),
-            (np.abs(np.log(waves["fall_ms"] / waves["rise_ms"])) >= 0.3)
-            | (waves["fall_uv"] >= 1.3 * waves["rise_uv"]),
-            (slow_wave >= 0.18)
-            & (waves["slow_wave_times_background"] >= np.where(slow_wave < 0.5, 1.5, 1.1)),
-            waves["disturbance"] >= 1.5,
-            (waves["neighbour_share"] >= 0.25) & (roughness(waves) < 0.85),
+            peaked & pointed & (total_ms >= 20) & (total_ms <= 200) & (waves["muscle_share"] < _MUSCLE_SHARE),
+            peaked & alone & unlike & (sharp | (times >= STANDS_OUT_TIMES)),
+            peaked & (lopsided | (waves["fall_uv"] >= ASYMMETRY_RATIO * waves["rise_uv"])),
+            alone & slow_wave & (waves["slow_wave_share"] >= _SLOW_WAVE_SHARE),
+            alone & (waves["disturbance"] >= _DISTURBED_TIMES),
+            spreads & ~waves["ocular"] & (waves["heartbeat_share"] < _HEARTBEAT_SHARE),
         ]
     )

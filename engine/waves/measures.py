@@ -23,6 +23,7 @@ MEASURES = np.dtype(
         ("fall_uv", "f4"),
         ("apex_share", "f2"),  # of its height, how much is lost 16 ms to either side of the apex
         ("times_background", "f2"),
+        ("apex_times_background", "f2"),  # how sharply it turns, against the sharp turns around it
         ("spikes", "u1"),  # over 1 in a polyspike
         ("slow_wave_ms", "f2", (3,)),  # its start, crest and end, after the peak
         ("slow_wave_area_uv_s", "f2"),
@@ -71,6 +72,7 @@ def measure(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
     around_uv = windows(bands.smooth_uv, waves.channel, column, _PEAK, _PEAK) * upward
     level_uv = bands.smooth_level_uv[waves.channel, Bands.block(column)]
     found["times_background"] = np.minimum(amplitude_uv(found) / (_SINE_HEIGHT_PER_RMS * level_uv), 999)
+    found["apex_times_background"] = _apex_times_background(around_uv)
 
     runs = find_runs(around_uv, _PEAK, duration_ms(found))
     polyspike = (runs.hz >= _POLYSPIKE_HZ) & (runs.waves <= _POLYSPIKE_WAVES)
@@ -108,6 +110,15 @@ def _triangle(trace_uv: Floats, found: Table) -> None:
     shoulders_uv = pick(smooth, apex[:, None] + np.array([-_APEX_REACH, _APEX_REACH])).mean(axis=1)
     height_uv = (found["rise_uv"] + found["fall_uv"]) / 2
     found["apex_share"] = np.clip((peak_uv - shoulders_uv) / height_uv, 0, 1)
+
+
+def _apex_times_background(around_uv: Floats) -> Floats:
+    """The bend at the apex, over the bend that a tenth of the surrounding trace reaches."""
+    step = _APEX_REACH // 2
+    bend_uv = around_uv[:, step:-step] - (around_uv[:, : -2 * step] + around_uv[:, 2 * step :]) / 2
+    own_uv = bend_uv[:, _PEAK - step - 1 : _PEAK - step + 2].max(axis=1)
+    times: Floats = np.clip(own_uv / (np.quantile(np.abs(bend_uv), 0.9, axis=1) + 0.1), 0, 99)
+    return times
 
 
 def _flank_length(drop_uv: Floats) -> Ints:
