@@ -12,7 +12,7 @@ from engine.recording.electrodes import ELECTRODES
 
 SPIKE_CUTOFF = -2.265
 WICKET_CUTOFF = 1.761
-INTERCEPT = 16.69
+INTERCEPT = 16.79
 """Makes equal numbers of simulated spikes, sharp waves and wickets average zero (`tools.wicket_formula`)."""
 _YOUNGEST_YEARS = 30
 

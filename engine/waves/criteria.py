@@ -30,6 +30,8 @@ _MUSCLE_SHARE = 0.3
 _BACKGROUND_SHARE_PERCENT = 5.0
 """About the middle limit of the Bergen score, 4.7."""
 ASYMMETRY_RATIO = 1.45
+_SLOW_RISE_RATIO = 2.0
+"""The criterion allows either flank to be the slow one, but background easily lengthens a rise."""
 _SLOW_WAVE_SHARE, _SLOW_WAVE_TIMES = 0.18, 1.5
 _DISTURBED_TIMES = 2.0
 _NEIGHBOUR_SHARE = 0.2
@@ -48,7 +50,8 @@ def ifcn_criteria(waves: Table) -> Bools:
     sharp, towers = waves["apex_times_background"] >= _SHARP_TIMES, times >= _TOWERS_TIMES
     pointed = sharp | towers & (waves["apex_share"] >= _BLUNTEST_APEX_SHARE)
     unlike = towers | (waves["background_share_percent"] < _BACKGROUND_SHARE_PERCENT)
-    lopsided = np.abs(np.log(waves["fall_ms"] / waves["rise_ms"])) >= np.log(ASYMMETRY_RATIO)
+    lopsided = waves["fall_ms"] >= ASYMMETRY_RATIO * waves["rise_ms"]
+    lopsided |= waves["rise_ms"] >= _SLOW_RISE_RATIO * waves["fall_ms"]
     slow_wave = waves["slow_wave_times_background"] >= _SLOW_WAVE_TIMES
     spreads = (waves["neighbour_share"] >= _NEIGHBOUR_SHARE) & (roughness(waves) < 1)
     return np.column_stack(

@@ -8,12 +8,10 @@ from typing import NamedTuple
 from engine.events import Event, State, Verdict, WaveMeasures
 from engine.recording.electrodes import ELECTRODES
 from engine.text import counted
-from engine.waves.criteria import ASYMMETRIC, DISTURBED, LONGEST_SPIKE_MS
+from engine.waves.criteria import ASYMMETRY_RATIO, DISTURBED, LONGEST_SPIKE_MS
 from engine.waves.measures import RUN_WAVES
 
 _WICKET_HZ = range(6, 12)
-_OVERSHOOT = 1.5
-"""A fall of this many times the rise has plainly crossed the baseline. Our choice."""
 
 
 class WicketPoint(NamedTuple):
@@ -57,7 +55,7 @@ def _arch(wave: WaveMeasures) -> _Finding:
     total_ms = wave.rise_ms + wave.fall_ms
     if not wave.negative:
         return "no: surface-positive", "positive", None
-    if wave.fall_uv >= _OVERSHOOT * wave.rise_uv:
+    if wave.fall_uv >= ASYMMETRY_RATIO * wave.rise_uv:
         return "no: falls below its onset", "diphasic", Verdict.IED
     if total_ms <= LONGEST_SPIKE_MS:
         return f"no: a spike of {total_ms:.0f} ms", "spike", Verdict.IED
@@ -67,11 +65,14 @@ def _arch(wave: WaveMeasures) -> _Finding:
 
 
 def _symmetry(wave: WaveMeasures) -> _Finding:
-    if not wave.ifcn[ASYMMETRIC].met:
-        return "rise and fall are much alike", "symmetric", Verdict.WICKET
-    if wave.fall_ms > wave.rise_ms:
-        return f"rises in {wave.rise_ms:.0f} ms, falls in {wave.fall_ms:.0f}", "asymmetric", Verdict.IED
-    return f"rises {wave.rise_uv:.0f} µV, falls {wave.fall_uv:.0f}", "asymmetric", Verdict.IED
+    times = f"rises in {wave.rise_ms:.0f} ms, falls in {wave.fall_ms:.0f}"
+    if wave.fall_ms >= ASYMMETRY_RATIO * wave.rise_ms:
+        return times, "asymmetric", Verdict.IED
+    if wave.fall_uv >= ASYMMETRY_RATIO * wave.rise_uv:
+        return f"rises {wave.rise_uv:.0f} µV, falls {wave.fall_uv:.0f}", "asymmetric", Verdict.IED
+    if wave.rise_ms >= ASYMMETRY_RATIO * wave.fall_ms:
+        return times, "slow rise", None
+    return times, "symmetric", Verdict.WICKET
 
 
 def _slow_wave(wave: WaveMeasures) -> _Finding:

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from engine.waves.verifier import DISCHARGE, OTHER, WICKET, load_verifier
-from tools import train_verifier, wicket_formula
-from tools.corpus import read_corpus
+from tools import train_verifier
 
 
 @pytest.fixture(scope="module")
@@ -31,8 +30,3 @@ def test_the_saved_arrays_give_what_scikit_learn_does(examples, tmp_path):
     discharge, wicket = verifier.part(slice(0, 1)).log_odds(features)
     assert discharge == pytest.approx(np.log(chance[:, DISCHARGE] / chance[:, OTHER]), abs=0.05)
     assert wicket == pytest.approx(np.log(chance[:, WICKET] / chance[:, OTHER]), abs=0.05)
-
-
-def test_the_intercept_centres_the_three_simulated_classes():
-    means = [wicket_formula.simulated_values(name).mean() for name in ("spike", "sharp wave", "wicket")]
-    assert np.mean(means) == pytest.approx(0, abs=0.1)

@@ -3,59 +3,76 @@
 import numpy as np
 import pytest
 
-from engine import explain, recording_from_array, screen
 from engine.recording.electrodes import TEN_TWENTY
-from engine.simulation.head import place_of, spot_field
-from engine.simulation.shapes import hump
 from tests.support.studies import RATE_HZ
-
-TIME_S = np.arange(20 * RATE_HZ) / RATE_HZ - 10
-SCALP = np.array([place_of(name) for name in TEN_TWENTY])
-
-
-def measured(wave_uv, width_deg=35):
-    quiet = np.random.default_rng(0).normal(0, 0.8, (len(SCALP), len(TIME_S)))
-    eeg_uv = quiet - np.outer(spot_field(SCALP, place_of("T4"), width_deg), wave_uv)
-    return explain(screen(recording_from_array(eeg_uv, RATE_HZ, TEN_TWENTY)), 10, "T4")
-
-
-def triangle_uv(rise_ms, fall_ms, size_uv=100):
-    return np.interp(TIME_S, [-rise_ms / 1000, 0, fall_ms / 1000], [0, size_uv, 0])
-
-
-def met(event):
-    return {criterion.name for criterion in event.evidence.wave.ifcn if criterion.met}
+from tests.support.waves import (
+    DISCHARGE_UV,
+    PEAK_S,
+    SLOW_WAVE_UV,
+    TIME_S,
+    largest,
+    measured,
+    on_head,
+    rhythm_uv,
+    rows_of,
+    triangle_uv,
+)
 
 
 @pytest.mark.parametrize(("rise_ms", "fall_ms"), [(20, 30), (30, 70), (60, 60), (50, 120)])
-def test_a_triangles_flanks_and_height(rise_ms, fall_ms):
-    event = measured(triangle_uv(rise_ms, fall_ms))
-    wave = event.evidence.wave
-    assert event.time_s == pytest.approx(10, abs=0.008)
-    assert (wave.rise_ms, wave.fall_ms) == pytest.approx((rise_ms, fall_ms), abs=8)
-    assert event.amplitude_uv == pytest.approx(100, rel=0.12)
-    assert wave.negative and wave.phase_reversal
-    assert ("asymmetry" in met(event)) is (rise_ms != fall_ms)
+def test_a_triangles_onset_peak_end_and_height(rise_ms, fall_ms):
+    wave = measured(triangle_uv(rise_ms, fall_ms))
+    due_s = PEAK_S + np.array([-rise_ms, 0, fall_ms]) / 1000
+    assert (wave.onset_s, wave.peak_s, wave.end_s) == pytest.approx(due_s, abs=0.01)
+    assert max(wave.rise_uv, wave.fall_uv) == pytest.approx(100, rel=0.12)
+    assert wave.negative and wave.slow_wave_s is None
 
 
-def test_the_slow_wave_and_its_area():
-    slow_uv = 60 * hump(TIME_S - 0.22, 0.15, 0.15)
-    with_slow, without = measured(triangle_uv(25, 45) + slow_uv), measured(triangle_uv(25, 45))
-    assert with_slow.evidence.wave.slow_wave_area_uv_s == pytest.approx(slow_uv.sum() / RATE_HZ, rel=0.3)
-    assert "slow after-wave" in met(with_slow) - met(without)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_every_phase_of_a_complex_leads_to_its_spike(sign):
+    rows = rows_of(on_head(sign * DISCHARGE_UV))
+    assert len(rows) >= 2
+    assert rows["time_s"] == pytest.approx(PEAK_S, abs=0.008)
+    assert set(rows["channel"]) == {TEN_TWENTY.index("T4")} and set(rows["negative"]) == {sign > 0}
+    assert largest(rows).slow_wave_s.crest_s == pytest.approx(PEAK_S + 0.24, abs=0.04)
 
 
-def test_a_run_is_counted_and_timed():
-    event = measured(50 * np.cos(2 * np.pi * 8 * TIME_S) * (np.abs(TIME_S) < 3.25 / 8))
-    assert event.evidence.wave.rhythm_waves == 6
-    assert any("7 like waves in a run at 8 Hz" in reason for reason in event.reasons)
+def test_a_dipole_is_placed_at_its_negative_pole():
+    spike_uv = triangle_uv(25, 45)
+    rows = rows_of(on_head(spike_uv, "C3") + on_head(-1.2 * spike_uv, "Fp2"))
+    assert set(rows["channel"]) == {TEN_TWENTY.index("C3")} and rows["negative"].all()
 
 
-def test_one_electrode_has_no_field():
-    assert "plausible field" in met(measured(triangle_uv(25, 45))) - met(measured(triangle_uv(25, 45), 5))
+def test_the_slow_waves_area():
+    wave = measured(triangle_uv(25, 45) + SLOW_WAVE_UV)
+    assert wave.slow_wave_area_uv_s == pytest.approx(SLOW_WAVE_UV.sum() / RATE_HZ, rel=0.3)
+
+
+@pytest.mark.parametrize("hz", [4, 6, 8, 11, 14])
+def test_a_run_is_counted_and_timed_at_any_rhythm(hz):
+    wave = measured(rhythm_uv(hz, 7))
+    assert (wave.rhythm_waves, wave.spikes) == (6, 1)
+    assert wave.rhythm_hz == pytest.approx(hz, rel=0.06)
+
+
+def test_a_polyspike_is_no_run():
+    spikes_uv = sum(
+        triangle_uv(20, 25, size_uv, at_s) for size_uv, at_s in ((80, -0.1), (90, -0.05), (120, 0))
+    )
+    wave = measured(spikes_uv + SLOW_WAVE_UV)
+    assert (wave.spikes, wave.rhythm_waves) == (3, 0) and wave.slow_wave_s
+
+
+@pytest.mark.parametrize(
+    ("channel", "reverses"),
+    [("F8", True), ("C3", True), ("Cz", True), ("O2", False), ("Fp1", False), ("Fz", False)],
+)
+def test_no_phase_reversal_is_claimed_at_the_end_of_a_chain(channel, reverses):
+    wave = measured(triangle_uv(25, 45), channel)
+    assert (wave.phase_reversal, wave.ends_chain) == (reverses, not reverses)
 
 
 def test_the_background_share_is_high_at_the_backgrounds_own_frequency():
     alpha_uv = 15 * np.cos(2 * np.pi * 10 * TIME_S) * (TIME_S < -0.12)
-    like, unlike = (measured(alpha_uv + triangle_uv(ms, ms)).evidence.wave for ms in (48, 15))
+    like, unlike = (measured(alpha_uv + triangle_uv(ms, ms)) for ms in (48, 15))
     assert like.background_share_percent > 50 and unlike.background_share_percent < 2.6

@@ -63,6 +63,15 @@ def test_the_formula_on_a_triangle_worked_by_hand():
     assert wicket_formula.discriminant(wave) - wicket_formula.INTERCEPT == pytest.approx(by_hand)
 
 
+@pytest.mark.parametrize(
+    ("flanks", "wave_class"),
+    [((15, 25, 150, 200), "spike"), ((40, 60, 120, 160), "sharp wave"), ((60, 60, 70, 70), "wicket")],
+)
+def test_the_formula_classes_a_textbook_wave_of_each_kind(flanks, wave_class):
+    value = wicket_formula.discriminant(wicket_formula.triangle(*flanks))
+    assert wicket_formula.classify(value).wave_class == wave_class
+
+
 def test_the_formula_says_when_a_wave_is_outside_its_scope():
     assert wicket_formula.scope_note("T3", 45) is None
     assert "temporal" in wicket_formula.scope_note("C3", 45)
