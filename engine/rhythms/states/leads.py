@@ -28,11 +28,11 @@ class Lead(IntEnum):
 
 # Each lead's choices on the left, the best first: an electrode, then those whose mean it is read against.
 _CHOICES = {
-    Lead.FRONTAL: ("F3 T3 T5", "F3 A1", "F3 O1"),
-    Lead.CENTRAL: ("C3 T3 T5", "C3 A1", "C3 O1"),
+    Lead.FRONTAL: ("F3 T3 T5", "F3 A1"),
+    Lead.CENTRAL: ("C3 T3 T5", "C3 A1"),
     Lead.POSTERIOR: ("O1 C3 T3", "T5 C3", "P3 C3"),
     Lead.ANTERIOR: ("Fp1 C3 T3", "F7 C3", "F3 C3"),
-    Lead.EYE: ("Fp1 F3", "Fp1 C3", "Fp1 T3"),
+    Lead.EYE: ("Fp1 F3",),  # Any longer lead would hold the frontal slow waves of sleep too.
 }
 _TO_THE_RIGHT = str.maketrans("1357", "2468")
 

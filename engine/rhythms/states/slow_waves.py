@@ -12,8 +12,8 @@ from engine.traces.series import in_blocks, with_neighbours
 _SLOW_RATE_HZ = 8
 _BLINK_UV = 50.0
 """Our choice: blinks measure 100 µV or more at Fp, and the filter and the lead take about half."""
-_BLINK_TIMES_FRONTAL = 1.5
-"""An eye's field halves from Fp to F3, while a frontal slow wave is as large at both."""
+_BLINK_TIMES_FRONTAL = 1.0
+"""An eye's field at least halves from Fp to F3, while a frontal slow wave is as large at both."""
 _K_COMPLEX_UV = 50.0
 """From peak to peak. The AASM's 75 µV for a slow wave at F4-M1, of which our shorter lead sees two thirds."""
 _TIMES_BACKGROUND = 2.5
@@ -21,7 +21,7 @@ _TIMES_BACKGROUND = 2.5
 _BACKGROUND_REACH_S = 5
 _SIDES_CORRELATION = 0.7
 """Our choice: the sides share half of their power. Glances and loose electrodes do not."""
-_CENTRAL_SHARE, _EYE_SHARE = 0.2, 0.5
+_CENTRAL_SHARE, _EYE_SHARE = 0.2, 0.3
 """Our choice, as shares of the frontal lead: the least that reaches C3, and the most that Fp1 has over F3."""
 
 
@@ -34,9 +34,10 @@ def blink_seconds(slow_uv: Floats, usable: Bools) -> Bools:
     """A deflection at both Fp electrodes that falls off steeply behind them."""
     eyes_uv = slow_uv[Lead.EYE]
     together_uv = np.abs(eyes_uv).min(axis=0) * (eyes_uv[0] * eyes_uv[1] > 0)
-    frontal_uv = np.abs(slow_uv[Lead.FRONTAL]).mean(axis=0)
-    steep = together_uv > np.maximum(_BLINK_UV, _BLINK_TIMES_FRONTAL * frontal_uv)
-    blinks: Bools = steep.any(axis=-1) & usable[Lead.EYE].all(axis=0)
+    # Over the whole second, since a slow wave travels, and so passes zero at F3 while Fp is still off it.
+    frontal_uv = np.abs(slow_uv[Lead.FRONTAL]).mean(axis=0).max(axis=-1)
+    steep = together_uv.max(axis=-1) > np.maximum(_BLINK_UV, _BLINK_TIMES_FRONTAL * frontal_uv)
+    blinks: Bools = steep & usable[[Lead.EYE, Lead.FRONTAL]].all(axis=(0, 1))
     return blinks
 
 
