@@ -10,6 +10,7 @@ from engine.screening.result import Coverage
 from engine.settings import Settings
 from engine.wording.labels import NOTHING_FLAGGED
 from engine.wording.study import findings
+from tests.support.findings import make_seizure
 from tests.support.screenings import decide, make_burst, make_recording, make_screening, make_wave
 
 RECORDING = make_recording(duration_s=1, patient=Patient())
@@ -143,3 +144,47 @@ def test_thousands_of_events_make_a_few_sentences_from_few_measures():
     assert len(" ".join(result.machine)) < 600
     assert "2,684 more elsewhere" in result.machine[0]
     assert len(measured) <= 200
+
+
+def test_a_possible_seizure_comes_first_and_is_no_interictal_finding():
+    result = found([*SPIKES, make_seizure(192.4, 48.0)])
+    assert result.in_order[0] == "Possible seizure: at 03:12 for 48 s, left temporal."
+    assert result.machine == found(SPIKES).machine
+
+
+@pytest.mark.parametrize(
+    ("choice", "said", "stands"),
+    [
+        (Choice.EPILEPTIFORM, "Confirmed as a seizure: at 03:12 for 48 s, left temporal.", True),
+        (Choice.REJECTED, "Read as no seizure: 1 possible seizure, at 03:12 for 48 s, left temporal.", False),
+    ],
+)
+def test_a_decision_on_a_seizure_is_worded_for_a_seizure(choice, said, stands):
+    seizure = make_seizure(192.4, 48.0)
+    result = found([seizure], (seizure, choice))
+    assert (result.reader[-1], bool(result.seizures)) == (said, stands)
+
+
+@pytest.mark.parametrize(
+    ("rejected", "periodic"), [((0, 1, 2, 3), True), ((0, 1, 2, 3, 4), False), ((4,), False)]
+)
+def test_periodic_needs_six_cycles_in_a_row_after_rejections(rejected, periodic):
+    waves = [make_wave(float(time_s), "T3") for time_s in range(1, 11)]
+    choices = [(w, Choice.REJECTED if n in rejected else Choice.EPILEPTIFORM) for n, w in enumerate(waves)]
+    result = found(waves, *choices, periodic_hz={1: 1.0})
+    assert ["periodic" in said[0] for said in (result.machine, result.reader)] == [periodic] * 2
+
+
+def test_a_periodic_pattern_on_both_sides_is_generalized_and_a_focus_gives_its_confidence():
+    screening = make_screening([make_wave(float(t), "F3") for t in range(1, 8)], recording=RECORDING)
+    cluster = replace(screening.clusters[0], place="generalized", periodic_hz=1.5, confidence=0.874)
+    assert findings(replace(screening, clusters=(cluster,)), Review()).machine[0] == (
+        "Generalized periodic discharges (GPDs): 7 sharp waves, generalized, maximum at F3; "
+        "periodic at 1.5 Hz; confidence 0.87."
+    )
+
+
+def test_sleep_waves_and_variants_are_counted_by_name():
+    patterns = ["K-complex"] * 4 + ["POSTS"] * 3 + ["14 and 6 Hz burst"] * 2 + ["vertex wave"]
+    waves = [make_wave(1.0 + n, "Cz", Verdict.BENIGN, pattern=pattern) for n, pattern in enumerate(patterns)]
+    assert "(4 K-complexes, 3 POSTS, 2 bursts of 14 and 6 Hz and 1 vertex wave)" in found(waves).machine[1]

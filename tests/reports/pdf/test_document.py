@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from engine.events import Verdict
+from engine.events import State, Verdict
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Annotation, Patient, Segment
@@ -15,8 +15,9 @@ from engine.review.decisions import Choice, Review
 from engine.screening.result import Coverage
 from engine.settings import Settings
 from engine.version import __version__
-from engine.wording.labels import LIMITS, NOTHING_FLAGGED, SCREENING_AID, SYNTHETIC
+from engine.wording.labels import LIMITS, NOTHING_FLAGGED, SCREENING_AID, SYNTHETIC, WHAT_DECIDES
 from reports.export import export
+from tests.support.findings import make_seizure
 from tests.support.pdfs import layout_faults, page_texts
 from tests.support.screenings import (
     USUAL_EVENTS,
@@ -242,3 +243,43 @@ def test_reports_written_at_once_do_not_disturb_each_other(tmp_path):
 
     with ThreadPoolExecutor(4) as pool:
         assert [[n for n in names if n in page] for page in pool.map(write, names)] == [[n] for n in names]
+
+
+def test_a_possible_seizure_leads_page_one_and_the_evidence(tmp_path):
+    spike, seizure = make_wave(5.0), make_seizure(20.0)
+    states = ((0.0, 40.0, State.AWAKE), (40.0, 60.0, State.ASLEEP))
+    screening = replace(make_screening([spike, seizure], duration_s=60), states=states)
+    pages = pages_of(
+        tmp_path, screening, Review(tuple(decide(e, Choice.EPILEPTIFORM) for e in (spike, seizure)))
+    )
+    parts = (
+        "SecondRead flagged 1 possible seizure.",
+        "Patient and recording",
+        "Possible seizure: at 00:20 for 30 s, left temporal.",
+        "Likely interictal",
+        "States: awake 40 s, asleep 20 s.",
+        "Confirmed as a seizure",
+        "9 left temporal, T3",
+        "1 right anterior temporal, F8",
+        "Asleep Awake",
+        "Reader: seizure",
+    )
+    places = [pages[0].index(part) for part in parts]
+    assert places == sorted(places)
+    assert "Cluster 9: 1 possible seizure" in pages[1]
+    assert "Burden of bursts" not in " ".join(pages)
+
+
+def test_decisions_made_on_a_whole_cluster_unseen_are_named(tmp_path):
+    waves = [make_wave(time_s) for time_s in (2.0, 5.0, 8.0)]
+    decisions = tuple(replace(decide(wave, Choice.EPILEPTIFORM), unseen=wave.time_s > 2) for wave in waves)
+    pages = pages_of(tmp_path, make_screening(waves, duration_s=10), Review(decisions))
+    assert "without being shown: 2 of 3 epileptiform in cluster 1." in pages[0]
+    assert "epileptiform (2 unseen)" in pages[0]
+
+
+def test_the_report_says_what_decides(usual):
+    *_, pages = usual
+    assert "neural network" in pages[0]
+    assert WHAT_DECIDES in pages[-1]
+    assert "without being shown" not in pages[0]

@@ -1,0 +1,101 @@
+"""What the review screen says of seizures, states, causes and look-alikes."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from engine.events import Cause, State, Verdict
+from engine.review.decisions import Choice
+from engine.wording.labels import LIMITS, WHAT_DECIDES
+from tests.support.driving import reviewing
+from tests.support.findings import make_seizure, with_evidence
+from tests.support.screenings import make_screening, make_wave
+from tui.help import help_lines
+
+NAP = ((0.0, 20.0, State.AWAKE), (20.0, 40.0, State.DROWSY), (40.0, 60.0, State.ASLEEP))
+
+
+def test_a_possible_seizure_leads_at_any_sensitivity_and_is_confirmed_as_a_seizure():
+    with reviewing(make_screening([make_wave(5.0), make_seizure(20.0)], duration_s=60)) as app:
+        app.press("[")
+        assert (app.selected, "[Review 1/2 low]" in app.text) == ("00:20.0 seizure?", True)
+        assert "Possible seizure: left temporal, 30 s" in app.text
+        assert "y seizure  x no seizure" in app.lines[-1]
+        app.press("y")
+        assert "00:20.0 saved as seizure" in app.text
+        assert app.stored == {20.0: Choice.EPILEPTIFORM}
+
+
+def test_the_timeline_shows_the_states_and_a_seizure():
+    with reviewing(replace(make_screening([make_seizure(2.0, 12.0)], duration_s=60), states=NAP)) as app:
+        ground = app.lines[-2].split()[1]
+        assert [ground[round(time_s / 60 * len(ground))] for time_s in (8, 17, 30, 50)] == list("S▁~z")
+        app.resize(120, 40)
+        row = app.line_with("state   ")
+        assert row.index("awake") < row.index("drowsy") < row.index("asleep")
+
+
+def test_r_keeps_to_one_waves_look_alikes_and_comes_back():
+    first = with_evidence(make_wave(20.0, score=0.99), look_alikes_s=(25.0, 5.0))
+    others = [with_evidence(make_wave(time_s), look_alikes_s=(12.0,)) for time_s in (5.0, 25.0)]
+    with reviewing(make_screening([first, *others, make_wave(12.0, score=0.8)], duration_s=30)) as app:
+        assert "r 2 look-alikes" in app.text
+        seen = []
+        for key in "rrrR":
+            app.press(key)
+            seen.append(app.selected[:7])
+        assert seen == ["00:05.0", "00:25.0", "00:20.0", "00:25.0"]
+        app.press("n", "r")
+        assert "No look-alike" in app.text
+
+
+def test_why_it_was_flagged_stands_apart_from_what_was_measured():
+    causes = (Cause("4 look-alikes", 3.21), Cause("its own shape", -0.4))
+    with reviewing(
+        make_screening([with_evidence(make_wave(5.0, "C3"), causes=causes)], duration_s=10)
+    ) as app:
+        app.press("enter")
+        parts = (
+            "Why it was flagged",
+            "4 look-alikes (+3.2)",
+            "its own shape (−0.4)",
+            "What was measured",
+            "Rise",
+        )
+        places = [app.text.index(part) for part in parts]
+        assert places == sorted(places)
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 40), (160, 50)])
+def test_a_temporal_wave_shows_which_way_each_point_leans(size):
+    with reviewing(make_screening([make_wave(5.0, "T3", Verdict.WICKET)], duration_s=10), size=size) as app:
+        app.press("d")
+        assert all(part in app.text for part in ("For an IED", "For a wicket", "Hz run", "no slow wave"))
+        app.press("enter")
+        wicket_column = app.line_with("Wicket or IED?").index("For a wicket")
+        assert app.line_with("one of 7 waves").index("one of") == wicket_column
+        assert "Wickets elsewhere" in app.text
+
+
+def test_the_list_names_the_electrode_of_the_headline():
+    with reviewing(make_screening([make_wave(5.0, score=0.99), make_wave(8.0, "T4")], duration_s=10)) as app:
+        app.press("n")
+        assert app.selected == "00:08.0 T4 IED"
+        assert "at T4" in app.line_with("Likely IED")
+
+
+def test_the_list_stops_saying_periodic_under_six_cycles():
+    waves = [make_wave(float(time_s), "T3") for time_s in range(1, 8)]
+    with reviewing(make_screening(waves, duration_s=10, periodic_hz={1: 1.0})) as app:
+        app.press("x")
+        assert "LPDs 1.0 Hz T3" in app.text
+        app.press("x")
+        assert "LPDs" not in app.text
+
+
+def test_the_help_and_the_guide_say_what_decides_in_the_same_words():
+    in_help = " ".join(text for line in help_lines(76) for text, _ in line)
+    in_guide = (Path(__file__).parents[3] / "docs" / "guide.md").read_text(encoding="utf-8")
+    for page in (in_help, in_guide):
+        assert all(words in " ".join(page.split()) for words in (WHAT_DECIDES, LIMITS))
