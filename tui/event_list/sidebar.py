@@ -71,7 +71,7 @@ def row_line(row: Row, queue: Queue, review: Review, width: int, *, in_hand: boo
     wordings = (
         f"{clock(event.time_s, tenths=tenths)} {words}" for words in labels for tenths in (True, False)
     )
-    text = ("▸" if selected else " ") + first_that_fits(wordings, width - 1 - max(len(mark), 2))
+    text = ("▸" if selected else " ") + first_that_fits(wordings, width - 1 - max(len(mark), 1))
     line = spread([(text, Ink.PLAIN)], [(mark, Ink.GOOD)], width)
     return [(text, Ink.SELECTED) for text, _ in line] if selected and in_hand else line
 

@@ -42,13 +42,13 @@ def in_two_columns(points: Sequence[WicketPoint]) -> list[Line]:
 
 def in_full(points: Sequence[WicketPoint], width: int) -> list[Line]:
     """A row for each point. One that leans neither way runs across both columns, faintly."""
-    column = min((width - _NAME_COLUMNS) // 2, _WIDEST_FINDING)
+    column = min((width - _NAME_COLUMNS - 1) // 2, _WIDEST_FINDING)
     titles = [part for title in WICKET_SIDES.values() for part in fitted([(title, Ink.STRONG)], column)]
     lines = [fitted([("Wicket or IED?", Ink.STRONG)], _NAME_COLUMNS) + titles]
     for point in points:
         if point.leans is None:
             indent, finding = 0, wrapped(f"(neither: {point.finding})", 2 * column, Ink.FAINT)
         else:
-            indent, finding = column * (point.leans is Verdict.WICKET), wrapped(point.finding, column - 1)
+            indent, finding = column * (point.leans is Verdict.WICKET), wrapped(point.finding, column + 1)
         lines += side_by_side([[(point.name, Ink.FAINT)]], _NAME_COLUMNS + indent, finding)
     return lines
