@@ -58,6 +58,8 @@ _POLYSPIKE_HZ = 14
 _POLYSPIKE_WAVES = 7
 """More like waves than this are a fast rhythm."""
 _SINE_HEIGHT_PER_RMS = 2.8
+_QUARTILES_PER_RMS, _SHARPER_TURNS_PER_RMS = 1.35, 1.65
+"""In Gaussian noise: the span of the middle half, and what a tenth of it exceeds."""
 
 
 def measure(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
@@ -70,7 +72,7 @@ def measure(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
     near = np.clip(waves.sample[:, None] + reach, 0, chunk.eeg_uv.shape[1] - 1)
     _triangle(chunk.eeg_uv[waves.channel[:, None], near] * upward, found)
     around_uv = windows(bands.smooth_uv, waves.channel, column, _PEAK, _PEAK) * upward
-    level_uv = bands.smooth_level_uv[waves.channel, Bands.block(column)]
+    level_uv = np.minimum(bands.smooth_level_uv[waves.channel, Bands.block(column)], _usual_rms_uv(around_uv))
     found["times_background"] = np.minimum(amplitude_uv(found) / (_SINE_HEIGHT_PER_RMS * level_uv), 999)
     found["apex_times_background"] = _apex_times_background(around_uv)
 
@@ -112,12 +114,19 @@ def _triangle(trace_uv: Floats, found: Table) -> None:
     found["apex_share"] = np.clip((peak_uv - shoulders_uv) / height_uv, 0, 1)
 
 
+def _usual_rms_uv(trace_uv: Floats) -> Floats:
+    """From the quartiles, so that frequent discharges are not taken for their own background."""
+    low_uv, high_uv = np.quantile(trace_uv, [0.25, 0.75], axis=1)
+    rms_uv: Floats = (high_uv - low_uv) / _QUARTILES_PER_RMS + 0.1
+    return rms_uv
+
+
 def _apex_times_background(around_uv: Floats) -> Floats:
-    """The bend at the apex, over the bend that a tenth of the surrounding trace reaches."""
+    """The bend at the apex, over that of the background's sharper turns."""
     step = _APEX_REACH // 2
     bend_uv = around_uv[:, step:-step] - (around_uv[:, : -2 * step] + around_uv[:, 2 * step :]) / 2
     own_uv = bend_uv[:, _PEAK - step - 1 : _PEAK - step + 2].max(axis=1)
-    times: Floats = np.clip(own_uv / (np.quantile(np.abs(bend_uv), 0.9, axis=1) + 0.1), 0, 99)
+    times: Floats = np.clip(own_uv / (_SHARPER_TURNS_PER_RMS * _usual_rms_uv(bend_uv)), 0, 99)
     return times
 
 
