@@ -78,7 +78,7 @@ def score_of(event: Event) -> str:
     """The score with the terms that were summed to give it, the weightiest first."""
     terms = [f"{c.cause} ({signed(c.weight)})" for c in event.evidence.causes]
     summed = f", from {series(terms)}" if terms else ""
-    return f"{event.score:.2f}{summed}. It ranks the evidence, and is not a probability."
+    return f"{event.score:.2f}{summed}."
 
 
 def measures_of(event: Event) -> list[tuple[str, str]]:
@@ -91,6 +91,11 @@ def measures_of(event: Event) -> list[tuple[str, str]]:
     if event.detectors:
         rows.append(("Also seen by", series([DETECTOR_NAMES[name] for name in event.detectors])))
     return rows
+
+
+def rated_wave(event: Event) -> WaveMeasures | None:
+    """The wave, if IFCN and BEMS belong beside its verdict. Both presuppose that it comes from the brain."""
+    return None if event.verdict is Verdict.ARTIFACT else event.evidence.wave
 
 
 def criteria_of(wave: WaveMeasures) -> str:

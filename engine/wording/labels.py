@@ -44,6 +44,7 @@ WHAT_DECIDES = (
 )
 WICKET_CAVEAT = "SecondRead's accuracy on wickets rests on simulation and on model-labelled waves."
 FORMULA_CAVEAT = "It classes many real discharges as wickets, and decides no verdict."
+SCORE_NOTE = "It ranks the evidence, and is not a probability."
 CONFIDENCE_NOTE = (
     "A focus's confidence, from 0 to 1, says how strongly its waves together speak for a real focus. "
     "It is not a probability."

@@ -10,7 +10,7 @@ from engine.rhythms.regions import counts_per_region
 from engine.text import clock, counted
 from engine.version import __version__
 from engine.wording.clusters import ReviewedCluster
-from engine.wording.labels import CONFIDENCE_NOTE, DETECTOR_NAMES, WHAT_DECIDES
+from engine.wording.labels import CONFIDENCE_NOTE, DETECTOR_NAMES, SCORE_NOTE, WHAT_DECIDES
 from engine.wording.sites import burst_summary
 from engine.wording.terms import series
 from engine.wording.wave import BEMS_RULE
@@ -29,6 +29,7 @@ _TERMS = (
         "seizure, or uncertain. Mimics are wickets, other benign waves and artifacts. A cluster has one "
         f"shape and field. {CONFIDENCE_NOTE}",
     ),
+    ("Score", f"From 0 to 1. {SCORE_NOTE} The weights beside it were summed; a negative one speaks against."),
     ("Unseen", "Decided with one key for the whole cluster, without that wave having been on the screen."),
     (
         "States",

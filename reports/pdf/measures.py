@@ -8,6 +8,7 @@ from engine.wording.event import (
     bems_row,
     criteria_of,
     measures_of,
+    rated_wave,
     score_of,
     verdict_headline,
     why_heading,
@@ -31,7 +32,7 @@ def _map(study: Study, event: Event) -> Flowable:
 def measures(study: Study, event: Event) -> list[Flowable]:
     evidence = event.evidence
     rows, under = measures_of(event), []
-    if wave := evidence.wave:
+    if wave := rated_wave(event):
         rows.append(bems_row(wave, study.age_years))
         under = [Spacer(1, 2), text(criteria_of(wave), SMALL, lead="IFCN criteria,")]
         under += [text(f"{points}.", SMALL, lead=f"{side}:") for side, points in wicket_sides(event)]

@@ -21,7 +21,7 @@ from engine.wording.event import (
     why_heading,
     wicket_sides,
 )
-from engine.wording.labels import SCREENING_AID, SYNTHETIC, time_of_day
+from engine.wording.labels import SCORE_NOTE, SCREENING_AID, SYNTHETIC, time_of_day
 from engine.wording.study import age_years
 from engine.wording.terms import sentence
 from reports.json_report import event_json, recording_json
@@ -64,7 +64,7 @@ def _print(console: Console, event: Event, screened: Screened) -> None:
     console.line(why_heading(event), Style.STRONG)
     for reason in event.reasons:
         console.paragraph(sentence(reason), "- ")
-    console.paragraph(f"Score {score_of(event)}", "- ")
+    console.paragraph(f"Score {score_of(event)} {SCORE_NOTE}", "- ")
     console.line("What was measured", Style.STRONG)
     for name, fact in _facts(event, screened):
         console.paragraph(fact, f"{name:16}")

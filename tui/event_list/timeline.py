@@ -33,7 +33,7 @@ class Timeline:
         self._end_s, tall = screening.recording.end_s, height >= _TALL_ROWS
         start, end = ("review  ", "") if tall else ("00:00 ", f" {clock(self._end_s, tenths=False)}")
         self._left, self._columns = len(start), max(width - len(start) - len(end), 2)
-        flat, *bars = "_|H#" if ascii_only else "▁▄▆█"
+        flat, *bars = list("_|H#" if ascii_only else "▁▄▆█")
         states = self._states(screening)
         ground = [STATE_MARKS[state] if state else " " for state in states]
         ground = [flat if mark == STATE_MARKS[State.AWAKE] else mark for mark in ground]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from engine.events import Event
 from engine.review.decisions import Decision
 from engine.text import clock, counted
-from engine.wording.event import why_heading
+from engine.wording.event import rated_wave, why_heading
 from engine.wording.terms import capital, series
 from engine.wording.wave import bems_of
 from engine.wording.wicket_points import wicket_points
@@ -42,7 +42,7 @@ def _in_columns(
     event: Event, decision: Decision | None, age: int | None, width: int, height: int
 ) -> list[Line]:
     """Beside the reasons stand the points for wicket and IED, and the criteria if there is room for both."""
-    wave, points = event.evidence.wave, wicket_points(event)
+    wave, points = rated_wave(event), wicket_points(event)
     beside, beside_width = (criteria(wave), CRITERIA_COLUMNS) if wave else ([], 0)
     if points and width - 2 * wicket.COLUMN - CRITERIA_COLUMNS < _LEAST_REASON_COLUMNS:
         beside, beside_width = [], 0
@@ -72,7 +72,9 @@ def _measured(event: Event, age: int | None, width: int) -> Line:
     evidence, parts = event.evidence, []
     if wave := evidence.wave:
         size = f"{wave.times_background:.1f} × background"
-        parts = [ifcn_count(wave), f"BEMS {bems_of(wave, age, to='-')}", size]
+        parts = (
+            [ifcn_count(wave), f"BEMS {bems_of(wave, age, to='-')}", size] if rated_wave(event) else [size]
+        )
     elif burst := evidence.burst:
         until = f"until {clock(event.time_s + event.duration_s, tenths=False)}"
         parts = [

@@ -99,3 +99,10 @@ def test_the_help_and_the_guide_say_what_decides_in_the_same_words():
     in_guide = (Path(__file__).parents[3] / "docs" / "guide.md").read_text(encoding="utf-8")
     for page in (in_help, in_guide):
         assert all(words in " ".join(page.split()) for words in (WHAT_DECIDES, LIMITS))
+
+
+def test_an_artifact_has_no_epileptiform_scores_beside_its_verdict():
+    with reviewing(make_screening([make_wave(5.0, "Fp1", Verdict.ARTIFACT)], duration_s=10)) as app:
+        app.press("d")
+        assert "Likely artifact" in app.text
+        assert "IFCN" not in app.text and "BEMS" not in app.text
