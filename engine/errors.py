@@ -9,6 +9,10 @@ class RecordingError(SecondReadError):
     """A file cannot be read or screened."""
 
 
+class StudyChanged(RecordingError):
+    """The file no longer holds what it held when it was opened."""
+
+
 class StoreError(SecondReadError):
     """The reader's decisions cannot be read or saved."""
 

@@ -60,6 +60,23 @@ class Samples(Protocol):
         """SHA-256 of the whole file, in hexadecimal."""
 
 
+class StoredEeg(Protocol):
+    """The EEG signals of a file as they lie in it, by which a study is recognised."""
+
+    derivations: tuple[tuple[str, str], ...]
+    """Each signal's electrode and reference, as read this time."""
+    digested: tuple[bool, ...]
+    """Whether `Samples.digest` covers each."""
+    relabelled: bool
+    """Some are read under other names than the file gives them."""
+
+    def read(self, segment: int, start: int, stop: int) -> Floats:
+        """A row for each signal at the recording's rate, on any scale, with the sign that the file states."""
+
+    def check_unchanged(self, *, thorough: bool = False) -> None:
+        """As `Recording.check_unchanged`."""
+
+
 @dataclass(frozen=True)
 class Recording:
     """What a file holds. Times are seconds from its start, gaps included."""
@@ -81,6 +98,8 @@ class Recording:
     annotations: tuple[Annotation, ...] = ()
     warnings: tuple[str, ...] = ()
     synthetic: bool = False
+    stored: StoredEeg | None = field(default=None, repr=False, compare=False)
+    """None where the samples come from no file."""
 
     @property
     def duration_s(self) -> float:
@@ -106,3 +125,8 @@ class Recording:
 
     def sample_count(self, segment: int) -> int:
         return round(self.segments[segment].duration_s * self.rate_hz)
+
+    def check_unchanged(self, *, thorough: bool = False) -> None:
+        """Raise StudyChanged if the file has done anything but grow. `thorough` may read it whole."""
+        if self.stored:
+            self.stored.check_unchanged(thorough=thorough)

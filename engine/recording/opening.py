@@ -11,6 +11,7 @@ from engine.recording.channels.labels import parse_label
 from engine.recording.channels.references import find_potentials
 from engine.recording.channels.samples import FileSamples
 from engine.recording.channels.scale import find_scales
+from engine.recording.channels.stored import FileEeg
 from engine.recording.channels.units import voltage_unit
 from engine.recording.formats.edf.reader import read_edf
 from engine.recording.formats.kinds import HEAD_BYTES, FileKind, companion, kind_of, why_unreadable
@@ -116,6 +117,7 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         annotations=source.annotations,
         warnings=(*source.warnings, *channels.warnings, *potentials.warnings, *scales.warnings),
         synthetic=source.synthetic,
+        stored=FileEeg(source, channels.rate_hz, {index: channels.eeg[index] for index in eeg}),
     )
 
 

@@ -9,7 +9,14 @@ from engine.arrays import Floats
 from engine.recording.channels.resampling import read_resampled
 from engine.recording.formats.source import Source
 
-_DIGEST_PLACES, _DIGEST_SAMPLES, _DIGEST_SIGNALS = 32, 128, 64
+DIGEST_PLACES, DIGEST_SAMPLES, _DIGEST_SIGNALS = 32, 128, 64
+
+
+def digested_signals(source: Source) -> list[int]:
+    """Stores of decisions hold digests of just these, so the choice can never change."""
+    rates_hz = [signal.rate_hz for signal in source.signals]
+    rate_hz = max(rates_hz, key=lambda hz: (rates_hz.count(hz), hz), default=None)
+    return [index for index, hz in enumerate(rates_hz) if hz == rate_hz][:_DIGEST_SIGNALS]
 
 
 class FileSamples:
@@ -59,17 +66,15 @@ class FileSamples:
 
     def digest(self, seconds: float) -> str:
         source, found = self._source, hashlib.sha256()
-        rates_hz = [signal.rate_hz for signal in source.signals]
-        if not rates_hz:
+        if not (signals := digested_signals(source)):
             return self.fingerprint()
-        rate_hz = max(rates_hz, key=lambda hz: (rates_hz.count(hz), hz))
-        signals = [index for index, hz in enumerate(rates_hz) if hz == rate_hz][:_DIGEST_SIGNALS]
+        rate_hz = source.signals[signals[0]].rate_hz
         ends = np.cumsum([source.sample_count(signals[0], at) for at in range(len(source.segments))])
         total = min(round(seconds * rate_hz), int(ends[-1]))
-        for place in sorted({total * step // _DIGEST_PLACES for step in range(_DIGEST_PLACES)}):
+        for place in sorted({total * step // DIGEST_PLACES for step in range(DIGEST_PLACES)}):
             segment = int(np.searchsorted(ends, place, side="right"))
             first = int(ends[segment - 1]) if segment else 0
-            stop = min(place + _DIGEST_SAMPLES, total, int(ends[segment]))
+            stop = min(place + DIGEST_SAMPLES, total, int(ends[segment]))
             found.update(source.store.read(signals, segment, place - first, stop - first).tobytes())
         return found.hexdigest()
 

@@ -36,6 +36,9 @@ class Store(Protocol):
     def fingerprint(self) -> str:
         """SHA-256 of the whole file, in hexadecimal."""
 
+    def check_unchanged(self, *, thorough: bool = False) -> None:
+        """As `OpenFile.check_unchanged`."""
+
 
 @dataclass(frozen=True)
 class Source:

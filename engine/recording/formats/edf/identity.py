@@ -19,6 +19,7 @@ _LOCAL_MONTHS = {
     "DEZ": "DEC",
 }
 _LONG_DATE = re.compile(r"(\d{1,2})-(\w{3})-(\d{4})")
+_NAME_WORD = re.compile(r"(?:[^\W\d_]|[-'’.,])+")
 _THREE_NUMBERS = re.compile(rb"(\d{1,2})\D+(\d{1,2})\D+(\d{1,2})")
 ANONYMOUS_DATE = date(1985, 1, 1)
 """What EDF+ writes for a date that is unknown or withheld."""
@@ -43,12 +44,21 @@ def _known(subfield: str) -> str:
     return "" if subfield.upper() == "X" else subfield.replace("_", " ").strip()
 
 
+def _name_subfields(subfields: list[str]) -> list[str]:
+    """The name is one subfield, and others may follow it. But some writers leave the spaces in a name."""
+    if len(subfields) < 2:
+        return subfields
+    first, last = subfields[0], subfields[-1]
+    spaced_name = "X" not in (first, last) and (first.islower() or not last.islower())
+    return subfields if spaced_name and all(map(_NAME_WORD.fullmatch, subfields)) else [first]
+
+
 def parse_patient(field: str) -> Patient:
     """EDF+ gives code, sex, birth date and name. Anything else is free text, kept whole as the name."""
     parts = field.split()
     if len(parts) < 3 or parts[1].upper() not in ("F", "M", "X") or not re.match(r"[Xx]$|\d", parts[2]):
         return Patient(name=" ".join(filter(None, map(_known, parts))) if set(parts) <= {"X"} else field)
-    name = " ".join(filter(None, map(_known, parts[3:])))
+    name = " ".join(filter(None, map(_known, _name_subfields(parts[3:]))))
     identifier = "" if parts[0].upper() == "X" else parts[0]
     return Patient(name, identifier, _known(parts[1]).upper(), parse_long_date(parts[2]))
 

@@ -16,6 +16,9 @@ from engine.recording.formats.openfile import OpenFile
 from engine.recording.formats.source import Signal, Source
 from engine.recording.formats.text import TextDecoder
 
+_RECORD_COUNT = slice(236, 244)
+"""The header's bytes that a recorder rewrites as the file grows."""
+
 
 def _signal(header: SignalHeader, record_s: float, decoder: TextDecoder) -> Signal:
     signal = Signal(decoder.decode(header.label), decode_unit(header.unit), header.samples / record_s)
@@ -64,6 +67,7 @@ def read_edf(file: OpenFile, encoding: str | None = None) -> Source:
     signals = tuple(_signal(header.signals[index], clock.record_s, decoder) for index in indices)
     start_date, start_time = parse_start(recording_field, header.date, header.time, clock.first_onset_s)
     notes = (replace(note, time_s=round(note.time_s - clock.first_onset_s, 7)) for note in track.notes)
+    file.watch(min(header.position(records), file.size), free=_RECORD_COUNT)
     return Source(
         format=header.family + header.variant,
         signals=signals,

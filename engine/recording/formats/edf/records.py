@@ -49,6 +49,9 @@ class RecordStore:
     def fingerprint(self) -> str:
         return self.file.sha256()
 
+    def check_unchanged(self, *, thorough: bool = False) -> None:
+        self.file.check_unchanged(thorough=thorough)
+
     def _read_by_record(self, indices: Sequence[int], start: int, stop: int) -> Floats:
         header = self.header
         per_record = header.signals[indices[0]].samples

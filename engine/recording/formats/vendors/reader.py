@@ -45,6 +45,8 @@ class _MneStore:
     def __init__(self, kind: FileKind, study: VendorStudy, firsts: Sequence[int]) -> None:
         self._kind, self._raw, self._firsts = kind, study.raw, firsts
         self._file, self._lock = OpenFile(study.data_path), threading.Lock()
+        # MNE opens the file anew for each read, so what counts is whatever bears its name.
+        self._file.watch(self._file.size, by_name=True)
 
     def read(self, signals: Sequence[int], segment: int, start: int, stop: int) -> Floats:
         rows = np.empty((len(signals), stop - start), np.float32)
@@ -56,12 +58,17 @@ class _MneStore:
                     values = self._raw.get_data(list(signals), first + at, first + end) * 1e6
             except Exception as error:
                 raise _unreadable(self._kind, error) from None
+            finally:
+                self._file.check_unchanged()
             # Editors blank rejected stretches with NaN. As zeros they are flat, and so are not screened.
             rows[:, at:end] = np.where(np.abs(values) < limits.MAX_VALUE, values, 0)
         return rows
 
     def fingerprint(self) -> str:
         return self._file.sha256()
+
+    def check_unchanged(self, *, thorough: bool = False) -> None:
+        self._file.check_unchanged(thorough=thorough)
 
 
 @contextmanager
