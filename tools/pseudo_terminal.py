@@ -4,6 +4,7 @@ import fcntl
 import os
 import re
 import select
+import signal
 import struct
 import subprocess
 import sys
@@ -13,14 +14,41 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Self
 
-_ESCAPES = re.compile(r"\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\))")
+_ESCAPES = re.compile(r"\x1b(?:\[[0-?]*[ -/]*[@-~]|[\]P_][^\x07\x1b]*(?:\x07|\x1b\\))")
+_QUESTIONS = re.compile(rb"\x1b(?:\[(?:c|>q|1[46]t)|\]11;\?|_Gi=1,a=q)")
 _PATIENCE_S = 120
+IDENTITY, NAME, CELL_SIZE, BACKGROUND = b"\x1b[c", b"\x1b[>q", b"\x1b[16t", b"\x1b]11;?"
+PLAIN = {IDENTITY: b"\x1b[?1;2c"}
+"""A terminal's answer to each question that it knows."""
+XTERM = {
+    IDENTITY: b"\x1b[?63;1;2;4;6;9;15;16;22;28c",
+    NAME: b"\x1bP>|XTerm(379)\x1b\\",
+    CELL_SIZE: b"\x1b[6;20;10t",
+    BACKGROUND: b"\x1b]11;rgb:ffff/ffff/ffff\x1b\\",
+}
+KITTY = {
+    IDENTITY: b"\x1b[?62;c",
+    NAME: b"\x1bP>|kitty(0.26.5)\x1b\\",
+    CELL_SIZE: b"\x1b[6;20;10t",
+    BACKGROUND: b"\x1b]11;rgb:0000/0000/0000\x1b\\",
+    b"\x1b_Gi=1,a=q": b"\x1b_Gi=1;OK\x1b\\",
+}
 
 
 class Terminal:
-    def __init__(self, *arguments: str | Path, size: tuple[int, int], environment: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        *arguments: str | Path,
+        size: tuple[int, int],
+        environment: Mapping[str, str],
+        answers: Mapping[bytes, bytes] = PLAIN,
+    ) -> None:
+        self.answers = answers
+        self.everything = bytearray()
+        """All that was sent, where `received` begins anew with each key."""
+        self._answered_to = 0
         self._master, slave = os.openpty()
-        fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
+        self._set_size(size)
         inherited = {k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES", "NO_COLOR")}
         self.received = b""
         self.last_received_at = self.started_at = time.perf_counter()
@@ -53,6 +81,14 @@ class Terminal:
         os.write(self._master, keys.encode())
         return time.perf_counter()
 
+    def resize(self, size: tuple[int, int]) -> None:
+        self.received = b""
+        self._set_size(size)
+        self.process.send_signal(signal.SIGWINCH)
+
+    def _set_size(self, size: tuple[int, int]) -> None:
+        fcntl.ioctl(self._master, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
+
     def wait_for(self, text: str) -> float:
         """Returns the time at which the text arrived."""
         while text not in self.text:
@@ -77,4 +113,8 @@ class Terminal:
             return False
         self.received += more
         self.last_received_at = time.perf_counter()
+        self.everything += more
+        while question := _QUESTIONS.search(self.everything, self._answered_to):
+            os.write(self._master, self.answers.get(bytes(question[0]), b""))
+            self._answered_to = question.end()
         return bool(more)

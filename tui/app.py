@@ -22,12 +22,13 @@ from engine.settings import Settings
 from engine.text import plain
 from tui.browse.screen import BrowseScreen, Chosen
 from tui.charset import locale_is_utf8, to_ascii
+from tui.graphics.abilities import Graphics
+from tui.graphics.app import PictureApp
 from tui.help import help_lines
 from tui.keys import KEYS
 from tui.options import Options
 from tui.study.loading import Loaded, LoadingScreen, Refused, study_path
 from tui.widgets.dialogs import Problem, TextDialog
-from tui.widgets.ordered_keys import OrderedKeysApp
 
 if TYPE_CHECKING:
     from tui.export.dialog import Exported
@@ -65,7 +66,7 @@ class _OutputFilter(LineFilter):
         return to_ascii(text) if self._ascii_only else text
 
 
-class SecondReadApp(OrderedKeysApp):
+class SecondReadApp(PictureApp):
     """Its return value is the reason why the study that it was started on could not be shown."""
 
     TITLE = "SecondRead"
@@ -75,7 +76,7 @@ class SecondReadApp(OrderedKeysApp):
     def __init__(self, target: Path | Recording | None, options: Options) -> None:
         self._output_filter = _OutputFilter(options.ascii_only)
         # Told of ANSI colours only by the theme, Textual would paint black on black under NO_COLOR.
-        super().__init__(ansi_color=True)
+        super().__init__(options.graphics, ansi_color=True)
         self._target, self._options = target, options
         self._browser: BrowseScreen | None = None
         self.exported: list[Path] = []
@@ -155,9 +156,10 @@ def run_app(
     read_options: ReadOptions,
     ascii_only: bool,
     jobs: int | None,
+    graphics: str,
 ) -> int:
     """Run the app on a study, on a folder's worklist or on the file picker, and return the exit code."""
-    options = Options(settings, read_options, ascii_only or not locale_is_utf8(), jobs)
+    options = Options(settings, read_options, ascii_only or not locale_is_utf8(), jobs, Graphics(graphics))
     app = SecondReadApp(target, options)
     refusal = app.run()
     shown = to_ascii if options.ascii_only else str

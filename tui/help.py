@@ -23,6 +23,8 @@ def help_lines(width: int) -> list[Line]:
     legend = (
         "Ctrl+P finds any action by name. A click selects an event, or puts the cursor on a trace.",
         "In the list: ✓ epileptiform, w wicket, ✗ rejected, ? unsure, * has a note.",
+        "On the wave: [ onset, ▼ peak, ] end, ~ slow wave. In a picture: rings, an arrowhead and shading.",
+        "In the gallery, x or a click strikes a wave out; Y rejects those and confirms the rest in sight.",
         "On the time axis: ▲ the wave in hand, ◆ another event, ○ a mimic. Negative is up.",
         f"On the timeline: {SEIZURE_MARK} a possible seizure, {states}.",
     )

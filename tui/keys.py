@@ -34,6 +34,7 @@ KEY_GROUPS = {
         Key("W", "W", "decide_group('wicket')", "Whole cluster wickets"),
         Key("X", "X", "decide_group('rejected')", "Whole cluster rejected"),
         Key("S", "S", "decide_group('unsure')", "Whole cluster unsure"),
+        Key("G", "G", "gallery", "Gallery: sort the cluster"),
         Key("u", "u", "undo", "Undo"),
         Key("t", "t", "note", "Note on this wave"),
     ),
@@ -56,6 +57,7 @@ KEY_GROUPS = {
         Key("greater_than_sign", ">", "span(1)", "Time base: more seconds"),
         Key("f", "f", "filters", "Filters and notch"),
         Key("k", "k", "ecg", "ECG on or off"),
+        Key("v", "v", "pictures", "Pictures or text"),
         Key("0", "0", "reset_view", "Reset gain, seconds, filters"),
     ),
     "Scroll": (

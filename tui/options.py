@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from engine.recording.opening import ReadOptions
 from engine.settings import Settings
+from tui.graphics.abilities import Graphics
 
 
 @dataclass(frozen=True)
@@ -12,3 +13,4 @@ class Options:
     read_options: ReadOptions = field(default_factory=ReadOptions)
     ascii_only: bool = False
     jobs: int | None = None
+    graphics: Graphics = Graphics.AUTO

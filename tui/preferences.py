@@ -1,4 +1,4 @@
-"""What the app remembers between runs: recent studies and the paper size. See docs/privacy.md."""
+"""What the app remembers between runs: recent studies, the paper size, and pictures or text."""
 
 import json
 from contextlib import suppress
@@ -20,13 +20,16 @@ class Preferences:
     recent: tuple[Path, ...]
     """The latest first."""
     paper: str
+    pictures: bool = True
+    """Whether to draw pictures in a terminal that offers them."""
 
 
 def load_preferences() -> Preferences:
     stored = _stored()
     recent = stored.get("recent")
     paths = [Path(name) for name in recent if isinstance(name, str)] if isinstance(recent, list) else []
-    return Preferences(tuple(paths), "letter" if stored.get("paper") == "letter" else "a4")
+    paper = "letter" if stored.get("paper") == "letter" else "a4"
+    return Preferences(tuple(paths), paper, pictures=stored.get("pictures") is not False)
 
 
 def save_preference(**changes: object) -> None:

@@ -16,6 +16,7 @@ from engine.recording.model import Recording, Segment
 from engine.text import clock
 from engine.traces.filtering import RATE_HZ, STANDARD_FILTERS, read_traces
 from engine.traces.montage import Derivation, Montage, derive_uv
+from reports.drawing.points import MeasuredPoints, extent_s, measured_points
 from reports.pdf.figure import Figure, pen, polyline, shade, write
 from reports.pdf.style import MM, RULE, SOFT, grey
 
@@ -24,6 +25,7 @@ _HEAD, _FOOT = 9.5 * MM, 7.5 * MM
 _CHAIN_GAP, _OVERSHOOT = 0.45, 1.1
 """In rows: between chains, and beyond the first and last trace."""
 _SENSITIVITIES_UV_MM = (3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 1000)
+_POINTS_LEGEND = " · rings: onset and end; dot: peak; filled: slow wave"
 _SCALE_BARS_UV = (20, 50, 100, 200, 500, 1000, 2000, 5000)
 
 
@@ -55,15 +57,13 @@ class _Panel:
     start_s: float
     rows_uv: Floats
     ecg_uv: Floats | None
+    points: MeasuredPoints | None
 
     @property
     def marked_s(self) -> tuple[float, float]:
         """The event's extent within the panel, from the panel's start."""
-        event = self.example.event
-        at_s = event.time_s - self.start_s
-        half_s = min(max(event.duration_s / 2, 0.05), 0.2)
-        span = (at_s, at_s + event.duration_s) if event.kind is Kind.BURST else (at_s - half_s, at_s + half_s)
-        return max(span[0], 0.0), min(span[1], self.example.seconds)
+        first_s, last_s = extent_s(self.example.event)
+        return max(first_s - self.start_s, 0.0), min(last_s - self.start_s, self.example.seconds)
 
 
 def segment_of(recording: Recording, event: Event) -> Segment:
@@ -89,7 +89,9 @@ def _read(recording: Recording, example: Example, view: View) -> _Panel:
         else _window_start_s(recording, event, example.seconds)
     )
     traces = read_traces(recording, start_s, start_s + example.seconds)
-    return _Panel(example, start_s, derive_uv(traces, view.derivations), traces.ecg_uv if view.ecg else None)
+    rows_uv = derive_uv(traces, view.derivations)
+    points = measured_points(event, rows_uv, view.derivations, start_s)
+    return _Panel(example, start_s, rows_uv, traces.ecg_uv if view.ecg else None, points)
 
 
 def _sensitivity_uv_mm(panels: Sequence[_Panel], baselines: Floats, row: float, height: float) -> int:
@@ -148,6 +150,22 @@ def _mark(canvas: Canvas, panel: _Panel, per_second: float, height: float) -> No
     write(canvas, 0, height + 9, panel.example.subtitle, 6.6, colour=SOFT)
 
 
+def _mark_points(canvas: Canvas, points: MeasuredPoints, x: Floats, y: Floats) -> None:
+    """Rings at the onset and the end, a dot off the peak's tip, and the slow wave filled in."""
+    if len(slow := points.slow_wave) > 2:
+        area = canvas.beginPath()
+        area.moveTo(x[slow[0]], y[slow[0]])
+        for sample in slow[1:]:
+            area.lineTo(x[sample], y[sample])
+        canvas.setFillColor(grey(0.72))
+        canvas.drawPath(area, stroke=0, fill=1)
+    pen(canvas, 0.45)
+    for sample in (points.onset, points.end):
+        canvas.circle(x[sample], y[sample], 1.3)
+    canvas.setFillColor(black)
+    canvas.circle(x[points.peak], y[points.peak] + (2.8 if points.upward else -2.8), 1.1, stroke=0, fill=1)
+
+
 def _scale_bar(canvas: Canvas, x: float, y: float, sensitivity: int, speed_mm_s: int) -> None:
     bar_uv = next((uv for uv in _SCALE_BARS_UV if uv / sensitivity >= 4.5), 5 * sensitivity)
     tall, bar_ms = bar_uv / sensitivity * MM, 200 if speed_mm_s >= 30 else 500
@@ -180,7 +198,8 @@ def _paint(
     sensitivity = _sensitivity_uv_mm(panels, baselines[:count], row, height)
     per_second = view.speed_mm_s * MM
 
-    write(canvas, LABELS_WIDTH, 1, _settings_line(recording, view, sensitivity), 6.8, colour=SOFT)
+    legend = _POINTS_LEGEND if any(panel.points for panel in panels) else ""
+    write(canvas, 0, 1, _settings_line(recording, view, sensitivity) + legend, 6.2, colour=SOFT)
     canvas.translate(LABELS_WIDTH, _FOOT)
     at_peak = [derivation.shows(examples[0].event.channel) for derivation in view.derivations]
     labels = [derivation.label for derivation in view.derivations] + ["ECG"] * has_ecg
@@ -214,6 +233,8 @@ def _draw_rows(
     frame = canvas.beginPath()
     frame.rect(0, 0, *size)
     canvas.clipPath(frame, stroke=0)
+    if points := panel.points:
+        _mark_points(canvas, points, x, baselines[points.row] - panel.rows_uv[points.row] * per_uv)
     for row_uv, baseline, bold in zip(panel.rows_uv, baselines, at_peak, strict=False):
         polyline(canvas, x, baseline - row_uv * per_uv, 0.6 if bold else 0.38)
     if panel.ecg_uv is not None:

@@ -111,6 +111,13 @@ def _add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one line of JSON per study")
 
 
+def _add_graphics(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--graphics", choices=("auto", "sixel", "kitty", "text"), type=str.lower, default="auto",
+        help="draw traces as pictures, or as text (default: ask the terminal)",
+    )  # fmt: skip
+
+
 def _review(parser: ArgumentParser) -> None:
     parser.usage = "secondread [STUDY | FOLDER] [options]\n       secondread COMMAND ..."
     parser.description = _OVERVIEW
@@ -118,6 +125,7 @@ def _review(parser: ArgumentParser) -> None:
     parser.add_argument("--version", action="version", version=f"secondread {__version__}")
     _add_reading(parser)
     _add_screening(parser, in_app=True)
+    _add_graphics(parser)
 
 
 def _demo(parser: ArgumentParser) -> None:
@@ -126,6 +134,7 @@ def _demo(parser: ArgumentParser) -> None:
     parser.add_argument("--write", metavar="FILE", help="save the study as EDF+ instead of opening it")
     parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
     _add_screening(parser, in_app=True)
+    _add_graphics(parser)
 
 
 def _screen(parser: ArgumentParser) -> None:

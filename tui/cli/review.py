@@ -29,7 +29,12 @@ def start_app(
     from tui.app import run_app
 
     return run_app(
-        target, settings=settings, read_options=options, ascii_only=console.ascii_only, jobs=arguments.jobs
+        target,
+        settings=settings,
+        read_options=options,
+        ascii_only=console.ascii_only,
+        jobs=arguments.jobs,
+        graphics="text" if arguments.ascii else arguments.graphics,
     )
 
 

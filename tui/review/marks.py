@@ -10,7 +10,7 @@ from reports.drawing.points import extent_s
 from tui.event_list.groups import Part
 from tui.review.reading import Reading
 from tui.traces.captions import trace_caption
-from tui.traces.page import Mark, Page
+from tui.traces.page import EVENT, IN_HAND, MIMIC, Mark, Page
 from tui.traces.viewport import View
 from tui.widgets.text import Ink, Line, cut
 
@@ -44,10 +44,10 @@ def marked_page(reading: Reading, width: int, height: int) -> Page:
     pointers = [_pointer(queue.events[place], place in flagged) for place in queue.between(start_s, stop_s)]
     return replace(
         page,
-        wave_s=extent_s(subject) if subject and subject.kind is Kind.TRANSIENT else None,
+        wave=subject,
         burst_s=extent_s(subject) if subject and subject.kind is Kind.BURST else None,
         cursor_s=reading.cursor.time_s if reading.cursor else None,
-        pointers=[*pointers, *([Mark(subject.time_s, "▲", Ink.WAVE)] if subject else [])],
+        pointers=[*pointers, *([Mark(subject.time_s, IN_HAND, Ink.WAVE)] if subject else [])],
         annotations=_annotations(reading, start_s, stop_s),
     )
 
@@ -74,4 +74,4 @@ def _shortened(text: str) -> str:
 
 
 def _pointer(event: Event, flagged: bool) -> Mark:
-    return Mark(event.time_s, "◆", Ink.PLAIN) if flagged else Mark(event.time_s, "○", Ink.FAINT)
+    return Mark(event.time_s, EVENT, Ink.PLAIN) if flagged else Mark(event.time_s, MIMIC, Ink.FAINT)

@@ -61,6 +61,7 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
             ("Y", "all epileptiform"),
             ("X", "all rejected"),
             ("o", "back"),
+            ("G", "gallery"),
             ("W", "all wickets"),
         ], always
     if view is View.PAGE:
@@ -93,7 +94,7 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
             ("Space", "page"),
             *_MORE[:3],
         ], always
-    return [("n", "next"), *_DECIDE, ("u", "undo"), ("Space", "page"), *_MORE], always
+    return [("n", "next"), *_DECIDE, ("u", "undo"), ("Space", "page"), ("G", "gallery"), *_MORE], always
 
 
 def resumed(reading: Reading) -> str:

@@ -8,7 +8,6 @@ import numpy as np
 from textual import work
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
-from textual.screen import Screen
 from textual.worker import get_current_worker
 
 from engine.arrays import Floats
@@ -19,15 +18,16 @@ from engine.traces.filtering import Filters
 from engine.wording.labels import NOTHING_FLAGGED
 from reports.drawing.field import Field, why_no_map
 from tui.event_list import sidebar
-from tui.event_list.groups import Part
+from tui.event_list.groups import Part, key_of
 from tui.event_list.timeline import Timeline
 from tui.evidence.panel import evidence_lines
+from tui.graphics.app import PictureScreen
+from tui.graphics.pane import Illustrated, PicturePane
 from tui.review import marks, notices
 from tui.review.reading import Reading
 from tui.study.facts import study_names, title_line, warning_lines
-from tui.traces.head_map import draw_head_map
-from tui.traces.overlay import draw_overlay
-from tui.traces.page import draw_page
+from tui.traces.medium import Medium
+from tui.traces.overlay import fitted_overlay
 from tui.traces.viewport import View
 from tui.widgets.pane import Pane
 from tui.widgets.text import Ink, Line, first_that_fits, hint_line, wrapped
@@ -36,7 +36,7 @@ _MOST_OVERLAID = 16
 _MOST_WARNING_ROWS = 4
 
 
-class ReviewPanes(Screen[None]):
+class ReviewPanes(PictureScreen):
     HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (64, "-narrow"), (110, "-wide"), (150, "-widest")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-flat"), (20, "-short"), (34, "-tall"), (46, "-tallest")]  # noqa: RUF012
 
@@ -51,7 +51,8 @@ class ReviewPanes(Screen[None]):
         self._can_chart = False
         self._overlays: dict[object, Floats] = {}
         self._overlay_wanted: object = None
-        self._overlay_lines = lru_cache(4)(self._draw_overlay)
+        self._drawn_overlay = lru_cache(4)(self._draw_overlay)
+        self._in_sight: Event | None = None
 
     def compose(self) -> ComposeResult:
         yield Pane(self._title, id="title")
@@ -59,10 +60,10 @@ class ReviewPanes(Screen[None]):
         with Horizontal(id="body"):
             with Vertical(id="side"):
                 yield Pane(self._list, id="list")
-                yield Pane(self._overlay, id="overlay")
-                yield Pane(self._head_map, id="head")
+                yield PicturePane(self._overlay, id="overlay")
+                yield PicturePane(self._head_map, id="head")
             with Vertical(id="main"):
-                yield Pane(self._traces, id="traces")
+                yield PicturePane(self._traces, id="traces")
                 yield Pane(self._evidence, id="evidence")
         yield Pane(self._timeline, id="timeline")
         yield Pane(self._footer, id="footer")
@@ -80,6 +81,14 @@ class ReviewPanes(Screen[None]):
         self.set_class(bool(self.message) and self.has_class("-page"), "-says")
         for pane in self.query(Pane):
             pane.redraw()
+
+    def frame_sent(self) -> None:
+        if self._in_sight:
+            self.reading.shown.add(key_of(self._in_sight))
+
+    def _medium(self, width: int, height: int) -> Medium:
+        """The room under a pane's first row."""
+        return Medium(width, max(height - 1, 2), self.picture_app.paper, self._ascii_only)
 
     def fold_warnings(self) -> None:
         # Setting a style, even to what it is, lays the whole screen out again.
@@ -108,24 +117,25 @@ class ReviewPanes(Screen[None]):
         rows = sidebar.visible_rows(queue, height)
         return [sidebar.row_line(row, queue, self.reading.review, width, in_hand=in_hand) for row in rows]
 
-    def _head_map(self, width: int, height: int) -> list[Line]:
+    def _head_map(self, width: int, height: int) -> Illustrated:
         subject = self.reading.subject
         if not subject or not (field := Field.of(subject)).voltages_uv:
-            return []
+            return [], None
         if why_not := why_no_map(self.reading.recording, field):
-            return [_rule("Field", width), *wrapped(why_not, width, Ink.FAINT)]
-        grid = draw_head_map(field, width, height - 1, ascii_only=self._ascii_only)
-        return [_rule("Field", width), *grid.inked_lines()]
+            return [_rule("Field", width), *wrapped(why_not, width, Ink.FAINT)], None
+        return self._medium(width, height).head_map(_rule("Field", width), field)
 
-    def _traces(self, width: int, height: int) -> list[Line]:
-        if self.reading.viewport.view is View.OVERLAY:
+    def _traces(self, width: int, height: int) -> Illustrated:
+        reading, medium, self._in_sight = self.reading, self._medium(width, height), None
+        if reading.viewport.view is View.OVERLAY:
             return self._overlay(width, height, with_own=True)
         try:
-            page = marks.marked_page(self.reading, width, max(height - 1, 2))
+            page = marks.marked_page(reading, width, medium.height)
         except RecordingError as error:
-            return wrapped(plain(f"The traces cannot be read. {error}"), width)
-        grid = draw_page(page, width, max(height - 1, 2), ascii_only=self._ascii_only)
-        return [marks.caption(self.reading, len(page.shown), width), *grid.inked_lines()]
+            return wrapped(plain(f"The traces cannot be read. {error}"), width), None
+        if reading.subject and reading.viewport.holds(reading.subject.time_s):
+            self._in_sight = reading.subject
+        return medium.page(marks.caption(reading, len(page.shown), width), page)
 
     def _evidence(self, width: int, height: int) -> list[Line]:
         reading = self.reading
@@ -161,10 +171,10 @@ class ReviewPanes(Screen[None]):
         self._can_chart = True
         self.call_later(self.redraw)
 
-    def _overlay(self, width: int, height: int, with_own: bool = False) -> list[Line]:
+    def _overlay(self, width: int, height: int, with_own: bool = False) -> Illustrated:
         group, filters = self.reading.queue.group, self.reading.viewport.filters
         if group is None or (cluster := group.cluster) is None:
-            return wrapped("No cluster is selected. o goes back.", width) if with_own else []
+            return wrapped("No cluster is selected. o goes back.", width) if with_own else [], None
         key, total = (cluster.number, filters), len(cluster.events)
         count = f"{total:,}" if total <= _MOST_OVERLAID else f"{_MOST_OVERLAID} of {total:,}"
         titles = [f"Average of {count}, {cluster.channel}"]
@@ -179,19 +189,19 @@ class ReviewPanes(Screen[None]):
             if key != self._overlay_wanted:
                 self._overlay_wanted = key
                 self.call_after_refresh(self._read_overlay, cluster, filters)
-            return [heading]
+            return [heading], None
         own = self.reading.queue.current if with_own else None
-        return [heading, *self._overlay_lines(key, cluster.channel, filters, own, width, height - 1)]
+        lines, picture = self._drawn_overlay(key, cluster.channel, filters, own, self._medium(width, height))
+        return [heading, *lines[1:]], picture
 
     def _draw_overlay(
-        self, key: object, channel: str, filters: Filters, own: Event | None, width: int, height: int
-    ) -> list[Line]:
+        self, key: object, channel: str, filters: Filters, own: Event | None, medium: Medium
+    ) -> Illustrated:
         own_uv = None
         with suppress(RecordingError):
             own_uv = self.reading.viewport.signals.aligned(own, channel, filters) if own else None
-        return draw_overlay(
-            self._overlays[key], own_uv, width, height, ascii_only=self._ascii_only
-        ).inked_lines()
+        overlay = fitted_overlay(self._overlays[key], own_uv, medium.height)
+        return medium.overlay([], overlay) if overlay else ([], None)
 
     @work(thread=True, exclusive=True, group="overlay")
     def _read_overlay(self, cluster: Cluster, filters: Filters) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from engine.errors import SettingsError
 from engine.events import Event, Kind
-from engine.review.decisions import Choice, Decision, Review
+from engine.review.decisions import Choice, Chosen, Decision, Review
 from engine.review.log import Subject
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
@@ -48,6 +48,8 @@ class Reading:
         self.lasting_annotations = [note for note in self.annotations if note.duration_s > 0]
         self.sensitivity = STANDARD_SENSITIVITY
         self.cursor: Cursor | None = None
+        self.shown: set[Key] = set()
+        """The events that have been on screen since the study was opened."""
         self._learned = Learned()
         self._left_at: dict[Part, Event] = {}
         self._others_listed = store.others_seen
@@ -209,13 +211,18 @@ class Reading:
         self.wave_in_sight()
         members = self.queue.members(number)
         events = [self.queue.events[place] for place in self.queue.undecided(members) or members]
-        self.store.decide(events, choice)
-        self._saved(events)
+        chosen = [Chosen(event, choice, unseen=not self._was_seen(event)) for event in events]
+        self.decide_each(chosen)
+        unseen = f", {count:,} unseen" if (count := sum(one.unseen for one in chosen)) else ""
         kept = f"; {len(members) - len(events):,} decided before kept" if len(events) < len(members) else ""
         return (
-            f"{counted(len(events), 'event')} saved as {choice_label(events[0], choice)}{kept}."
+            f"{counted(len(events), 'event')} saved as {choice_label(events[0], choice)}{unseen}{kept}."
             + self._move_on()
         )
+
+    def decide_each(self, chosen: list[Chosen]) -> None:
+        self.store.decide_each(chosen)
+        self._saved([one.event for one in chosen])
 
     def add(self) -> str:
         event = self.wave_in_sight()
@@ -274,6 +281,11 @@ class Reading:
                 f"{clock(event.time_s)} was off screen, and nothing was saved. Press the key again."
             )
         return event
+
+    def _was_seen(self, event: Event) -> bool:
+        """In this sitting, or when it was decided before."""
+        decision = self.review.decision_on(event)
+        return key_of(event) in self.shown or bool(decision and decision.choice and not decision.unseen)
 
     def _saved(self, chosen: list[Event]) -> None:
         unlisted = self.subject is not None and self.queue.place_of(self.subject) is None

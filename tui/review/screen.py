@@ -17,6 +17,8 @@ from engine.traces.filtering import Filters
 from engine.wording.labels import time_of_day
 from tui.event_list import sidebar
 from tui.evidence.full import full_evidence
+from tui.gallery.screen import GalleryScreen
+from tui.gallery.sorting import Sorting
 from tui.keys import KEYS
 from tui.review import notices
 from tui.review.look_alikes import LookAlikeTour
@@ -96,6 +98,16 @@ class ReviewScreen(ReviewPanes):
 
     def action_view(self, name: str) -> None:
         self.act(lambda: self.reading.toggle_view(View[name]))
+
+    def action_gallery(self) -> None:
+        def show() -> None:
+            sorting = Sorting(self.reading)
+            self.app.push_screen(GalleryScreen(sorting, self.redraw, ascii_only=self._ascii_only))
+
+        self.act(show)
+
+    def action_pictures(self) -> None:
+        self.act(self.picture_app.switch_pictures)
 
     def action_montage(self) -> None:
         self.act(self.reading.viewport.step_montage)

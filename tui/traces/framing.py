@@ -1,5 +1,7 @@
 """How many traces, how many seconds and what gain show a wave best in the room that a terminal has."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from engine.arrays import Floats
@@ -10,6 +12,10 @@ from reports.drawing.points import extent_s
 SPANS_S = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0, 60.0)
 _GAIN_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5)
 GAINS_UV_PER_ROW = tuple(step * 10.0**power for power in range(4) for step in _GAIN_STEPS)
+
+
+def stepped(values: Sequence[float], value: float, steps: int) -> float:
+    return values[min(max(values.index(value) + steps, 0), len(values) - 1)]
 
 
 def close_trace_count(rows: int, *, ascii_only: bool) -> int:

@@ -1,5 +1,7 @@
 """A cluster's members, laid over each other behind their average."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from engine.arrays import Floats
@@ -12,15 +14,22 @@ from tui.widgets.text import Ink
 BEFORE_S, AFTER_S = 0.3, 0.6
 
 
-def draw_overlay(
-    members_uv: Floats, own_uv: Floats | None, width: int, height: int, *, ascii_only: bool
-) -> Grid:
-    """Each wave runs from `BEFORE_S` before its peak to `AFTER_S` after it. `own_uv` is picked out."""
-    grid = Grid(width, height)
-    rows, columns = height - 1, width - 1
-    recorded = np.isfinite(members_uv)
+@dataclass(frozen=True)
+class Overlay:
+    """Curves in rows from the top, each from `BEFORE_S` before its peak to `AFTER_S` after it."""
+
+    members: Floats
+    average: Floats
+    own: Floats | None
+    """The one that is picked out."""
+    uv_per_row: float
+
+
+def fitted_overlay(members_uv: Floats, own_uv: Floats | None, height: int) -> Overlay | None:
+    """None if there is nothing to draw, or no room."""
+    rows, recorded = height - 1, np.isfinite(members_uv)
     if rows < 1 or not recorded.any():
-        return grid
+        return None
     counts = recorded.sum(axis=0)
     average_uv = np.where(counts > 0, np.nansum(members_uv, axis=0) / np.maximum(counts, 1), np.nan)
     # Most members fit; one with an artifact in it must not flatten the rest.
@@ -29,21 +38,26 @@ def draw_overlay(
     needed = max(1.05 * float(high_uv - low_uv), 20.0) / rows
     uv_per_row = next((gain for gain in GAINS_UV_PER_ROW if gain >= needed), GAINS_UV_PER_ROW[-1])
     baseline = rows / 2 - (low_uv + high_uv) / 2 / uv_per_row
-    behind = Grid(columns, rows)
-    for member_uv in members_uv:
-        draw_curve(behind, baseline + member_uv / uv_per_row, Ink.FAINT, ascii_only=ascii_only)
+    own = None if own_uv is None else baseline + own_uv / uv_per_row
+    return Overlay(baseline + members_uv / uv_per_row, baseline + average_uv / uv_per_row, own, uv_per_row)
+
+
+def draw_overlay(overlay: Overlay, width: int, height: int, *, ascii_only: bool) -> Grid:
+    grid, behind = Grid(width, height), Grid(width - 1, height - 1)
+    for member in overlay.members:
+        draw_curve(behind, member, Ink.FAINT, ascii_only=ascii_only)
     if ascii_only:
         behind.codes[behind.codes != BLANK] = ord(".")
     # These take their cells for themselves, so that they stand out without colour too.
-    for curve_uv, ink in ((own_uv, Ink.PLAIN), (average_uv, Ink.WAVE)):
-        if curve_uv is not None:
-            front = Grid(columns, rows)
-            draw_curve(front, baseline + curve_uv / uv_per_row, ink, ascii_only=ascii_only)
+    for curve, ink in ((overlay.own, Ink.PLAIN), (overlay.average, Ink.WAVE)):
+        if curve is not None:
+            front = Grid(behind.width, behind.height)
+            draw_curve(front, curve, ink, ascii_only=ascii_only)
             over = front.codes != BLANK
             behind.codes[over], behind.inks[over] = front.codes[over], front.inks[over]
     grid.paste(0, 0, behind)
-    _draw_axis(grid, columns)
-    draw_scale_bar(grid, uv_per_row)
+    _draw_axis(grid, behind.width)
+    draw_scale_bar(grid, overlay.uv_per_row)
     return grid
 
 

@@ -7,14 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.events import Event
 from engine.recording.electrodes import ELECTRODES, Side
 from engine.text import clock
 from engine.traces.filtering import RATE_HZ, Traces
 from engine.traces.montage import Derivation, derive_uv
+from reports.drawing.points import MeasuredPoints, measured_points
 from tui.traces.strokes import draw_curve
 from tui.widgets.grid import BLANK, Grid
 from tui.widgets.text import Ink
 
+IN_HAND, EVENT, MIMIC = "▲", "◆", "○"
+"""The pointers on the time axis."""
+NOT_RECORDED = "not recorded"
 _TICKS_S = (0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 60.0)
 _SIDE_INKS = {Side.LEFT: Ink.LEFT, Side.RIGHT: Ink.RIGHT, Side.MIDLINE: Ink.PLAIN}
 _LABEL_COLUMNS = 7
@@ -36,8 +41,8 @@ class Page:
     uv_per_row: float
     with_ecg: bool = False
     electrode: str | None = None
-    wave_s: tuple[float, float] | None = None
-    """The stretch to pick out on the traces of `electrode`."""
+    wave: Event | None = None
+    """The event whose measured points are marked; a burst has none."""
     burst_s: tuple[float, float] | None = None
     """The stretch to underline on the time axis."""
     cursor_s: float | None = None
@@ -48,6 +53,13 @@ class Page:
     @property
     def span_s(self) -> float:
         return float(self.traces.eeg_uv.shape[1] / RATE_HZ)
+
+    @property
+    def ecg_lanes(self) -> Floats | None:
+        """The ECG is for timing, so it is fitted to its lane."""
+        if not self.with_ecg or (ecg_uv := self.traces.ecg_uv) is None:
+            return None
+        return 0.6 * ecg_uv / max(float(np.abs(np.nan_to_num(ecg_uv)).max()), 50.0)
 
 
 @dataclass(frozen=True)
@@ -75,26 +87,67 @@ class Layout:
 
 def draw_page(page: Page, width: int, height: int, *, ascii_only: bool) -> Grid:
     layout = Layout.of(width, height, page.shown, page.with_ecg)
-    grid, paper = Grid(width, height), Grid(layout.columns, layout.rows)
-    rows_uv = derive_uv(page.traces, page.shown)
-    if page.with_ecg and page.traces.ecg_uv is not None:
-        baseline = _steadied(layout.baseline(len(page.shown)), ascii_only)
-        curve = baseline + _fitted(page.traces.ecg_uv) * layout.lane_rows * 0.6
-        draw_curve(paper, curve, Ink.ECG, ascii_only=ascii_only)
-        grid.put(int(baseline), 0, "ECG", Ink.ECG)
-    # The traces that carry the wave go on top.
-    for lane, derivation in sorted(enumerate(page.shown), key=lambda item: item[1].shows(page.electrode)):
-        baseline = _steadied(layout.baseline(lane), ascii_only)
-        curve = baseline + rows_uv[lane] / page.uv_per_row
-        draw_curve(paper, curve, _inks(page, derivation, layout.columns), ascii_only=ascii_only)
-        ink = Ink.STRONG if derivation.shows(page.electrode) else _side_ink(derivation)
-        grid.put(int(baseline), 0, derivation.label, ink)
-    _write_on_paper(paper, page)
-    grid.paste(0, layout.left, paper)
+    grid = Grid(width, height)
+    draw_labels(grid, page, layout, 0)
+    grid.paste(0, layout.left, draw_traces(page, layout, ascii_only=ascii_only))
+    draw_annotations(grid, page, layout)
     free_columns = layout.columns + 1 - draw_scale_bar(grid, page.uv_per_row)
     grid.paste(layout.rows, layout.left, _time_axis(page, layout.columns, free_columns))
     _point(grid, page, layout, free_columns)
     return grid
+
+
+def draw_labels(grid: Grid, page: Page, layout: Layout, top_row: int) -> None:
+    labels = [(d.label, Ink.STRONG if d.shows(page.electrode) else _side_ink(d)) for d in page.shown]
+    for lane, (label, ink) in enumerate(labels + [("ECG", Ink.ECG)] * page.with_ecg):
+        grid.put(top_row + int(layout.baseline(lane)), 0, label, ink)
+
+
+def draw_traces(page: Page, layout: Layout, *, ascii_only: bool) -> Grid:
+    grid, rows_uv = Grid(layout.columns, layout.rows), derive_uv(page.traces, page.shown)
+    baselines = [_steadied(layout.baseline(lane), ascii_only) for lane in range(layout.lanes)]
+    if (ecg := page.ecg_lanes) is not None:
+        draw_curve(grid, baselines[-1] + ecg * layout.lane_rows, Ink.ECG, ascii_only=ascii_only)
+    curves = [
+        baseline + row_uv / page.uv_per_row for baseline, row_uv in zip(baselines, rows_uv, strict=False)
+    ]
+    points = measured_points(page.wave, rows_uv, page.shown, page.traces.start_s)
+    columns = np.arange(rows_uv.shape[1]) * grid.width // rows_uv.shape[1]
+    # The traces that carry the wave go on top.
+    for lane, derivation in sorted(enumerate(page.shown), key=lambda item: item[1].shows(page.electrode)):
+        inks = np.full(grid.width, _side_ink(derivation), dtype=np.uint8)
+        if points and page.wave and derivation.shows(page.wave.channel):
+            inks[columns[points.slow_wave]] = Ink.NOTE
+            inks[columns[points.onset] : columns[points.end] + 1] = Ink.WAVE
+        draw_curve(grid, curves[lane], inks, ascii_only=ascii_only)
+    if points and layout.lane_rows >= 2:
+        _mark_points(grid, points, columns, curves[points.row])
+    for first, last in gaps(page, grid.width):
+        if last - first >= len(NOT_RECORDED) + 2:
+            grid.put(grid.height // 2, (first + last - len(NOT_RECORDED)) // 2, NOT_RECORDED, Ink.FAINT)
+    if page.cursor_s is not None and 0 <= (at := _column(page, page.cursor_s, grid.width)) < grid.width:
+        for row in np.flatnonzero(grid.codes[:, at] == BLANK).tolist():
+            grid.put(row, at, "┊", Ink.STRONG)
+    return grid
+
+
+def draw_annotations(grid: Grid, page: Page, layout: Layout) -> None:
+    """Over a picture too they are text, since only the terminal has a font for every script."""
+    for note in page.annotations:
+        at = max(_column(page, note.time_s, layout.columns), 0)
+        grid.put(0, layout.left + at, note.text[: max(layout.columns - at, 0)], note.ink)
+
+
+def gaps(page: Page, width: int) -> list[list[int]]:
+    """Where each stretch that was not recorded begins and ends, on a page of this width."""
+    missing = np.isnan(page.traces.eeg_uv[0])
+    edges = np.flatnonzero(np.diff(missing, prepend=False, append=False)) * width // len(missing)
+    pairs: list[list[int]] = edges.reshape(-1, 2).tolist()
+    return pairs
+
+
+def scale_rows(height: int) -> int:
+    return 4 if height > 24 else 2
 
 
 def place_at(page: Page, width: int, height: int, x: int, y: int) -> tuple[float, Derivation]:
@@ -107,7 +160,7 @@ def place_at(page: Page, width: int, height: int, x: int, y: int) -> tuple[float
 
 def draw_scale_bar(grid: Grid, uv_per_row: float) -> int:
     """In the bottom right corner; returns the columns that its label takes."""
-    rows = 4 if grid.height > 24 else 2
+    rows = scale_rows(grid.height)
     label = f" {uv_per_row * rows:g} µV ┴"
     for step in range(1, rows + 1):
         grid.put(grid.height - 1 - step, grid.width - 1, "┬" if step == rows else "│")
@@ -125,34 +178,28 @@ def _column(page: Page, time_s: float, columns: int) -> int:
     return math.floor((time_s - page.traces.start_s) / page.span_s * columns)
 
 
-def _fitted(ecg_uv: Floats) -> Floats:
-    """The ECG is for timing, and has its own gain."""
-    return ecg_uv / max(float(np.abs(np.nan_to_num(ecg_uv)).max()), 50.0)
-
-
 def _side_ink(derivation: Derivation) -> Ink:
     return _SIDE_INKS[ELECTRODES[derivation.electrode].side]
 
 
-def _inks(page: Page, derivation: Derivation, columns: int) -> Ints:
-    inks = np.full(columns, _side_ink(derivation), dtype=np.uint8)
-    if page.wave_s and derivation.shows(page.electrode):
-        first, last = (_column(page, time_s, columns) for time_s in page.wave_s)
-        inks[max(first, 0) : max(last + 1, 0)] = Ink.WAVE
-    return inks
-
-
-def _write_on_paper(paper: Grid, page: Page) -> None:
-    missing = np.isnan(page.traces.eeg_uv[0])
-    edges = np.flatnonzero(np.diff(missing, prepend=False, append=False)) * paper.width // len(missing)
-    for first, last in edges.reshape(-1, 2).tolist():
-        if last - first >= len("not recorded") + 2:
-            paper.put(paper.height // 2, (first + last - len("not recorded")) // 2, "not recorded", Ink.FAINT)
-    if page.cursor_s is not None and 0 <= (at := _column(page, page.cursor_s, paper.width)) < paper.width:
-        for row in np.flatnonzero(paper.codes[:, at] == BLANK).tolist():
-            paper.put(row, at, "┊", Ink.STRONG)
-    for note in page.annotations:
-        paper.put(0, _column(page, note.time_s, paper.width), note.text, note.ink)
+def _mark_points(grid: Grid, points: MeasuredPoints, columns: Ints, curve: Floats) -> None:
+    """Each mark takes the nearest blank cell, so that none hides the trace: the peak's beyond its tip."""
+    outward = -1 if points.upward else 1
+    slow_wave = {int(columns[sample]): sample for sample in points.slow_wave}
+    marks = [
+        (points.peak, "▼" if points.upward else "▲", Ink.WAVE, outward),
+        (points.onset, "[", Ink.WAVE, -outward),
+        (points.end, "]", Ink.WAVE, -outward),
+        *((sample, "~", Ink.NOTE, -outward) for at, sample in slow_wave.items() if at > columns[points.end]),
+    ]
+    foot = (max if points.upward else min)(curve[points.onset], curve[points.end])
+    for sample, glyph, ink, direction in marks:
+        first = math.floor(curve[sample] if direction == outward else foot)
+        rows = (row for row in (first, first + direction, first + 2 * direction) if 0 <= row < grid.height)
+        if (
+            row := next((row for row in rows if grid.codes[row, columns[sample]] == BLANK), None)
+        ) is not None:
+            grid.put(row, int(columns[sample]), glyph, ink)
 
 
 def _time_axis(page: Page, columns: int, free_columns: int) -> Grid:

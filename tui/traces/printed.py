@@ -8,7 +8,7 @@ from reports.drawing.choice import is_generalized, nearest_traces, usable_montag
 from tui.charset import to_ascii
 from tui.traces import framing
 from tui.traces.captions import trace_caption
-from tui.traces.page import Layout, Mark, Page, draw_page
+from tui.traces.page import IN_HAND, Layout, Mark, Page, draw_page
 from tui.widgets.text import Ink
 
 
@@ -24,7 +24,8 @@ def wave_lines(recording: Recording, event: Event, *, width: int, height: int, a
     gain = framing.fitting_gain(
         derive_uv(traces, shown), layout.lane_rows, framing.samples_of(event, start_s), ascii_only=ascii_only
     )
-    page = Page(traces, shown, gain, electrode=event.channel, pointers=[Mark(event.time_s, "▲", Ink.WAVE)])
+    pointer = Mark(event.time_s, IN_HAND, Ink.WAVE)
+    page = Page(traces, shown, gain, electrode=event.channel, wave=event, pointers=[pointer])
     caption = trace_caption([], montage, STANDARD_FILTERS, recording.rate_hz, span_s, width)
     lines = [caption, *draw_page(page, width, height - 1, ascii_only=ascii_only).lines()]
     return [to_ascii(line) for line in lines] if ascii_only else lines

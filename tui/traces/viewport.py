@@ -2,7 +2,6 @@
 
 import bisect
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum, auto
 
@@ -123,12 +122,12 @@ class Viewport:
 
     def step_span(self, steps: int) -> None:
         self.leave_overlay()
-        self._chosen_spans_s[self.view] = _stepped(framing.SPANS_S, self.span_s, steps)
+        self._chosen_spans_s[self.view] = framing.stepped(framing.SPANS_S, self.span_s, steps)
 
     def step_gain(self, steps: int) -> None:
         self.leave_overlay()
         uv_per_row = self.page(*self._room).uv_per_row
-        self._chosen_gains[self.view] = _stepped(framing.GAINS_UV_PER_ROW, uv_per_row, -steps)
+        self._chosen_gains[self.view] = framing.stepped(framing.GAINS_UV_PER_ROW, uv_per_row, -steps)
 
     def toggle_ecg(self) -> None:
         if not self._recording.has_ecg:
@@ -173,7 +172,3 @@ class Viewport:
                 derive_uv(page.traces, page.shown), layout.lane_rows, wave, ascii_only=self._ascii_only
             )
         return self._fitted_gains[key]
-
-
-def _stepped(values: Sequence[float], value: float, steps: int) -> float:
-    return values[min(max(values.index(value) + steps, 0), len(values) - 1)]

@@ -1,0 +1,207 @@
+"""An app that finds out whether its terminal shows pictures, and sends them with each frame of text.
+
+Nothing waits for the terminal's answer: the panes are text until it comes, however late.
+"""
+
+import time
+from dataclasses import dataclass
+
+from rich.console import Console, RenderableType
+from textual._compositor import ChopsUpdate, CompositorUpdate
+from textual.driver import Driver
+from textual.geometry import Region, Size
+from textual.screen import Screen
+from textual.timer import Timer
+
+from tui.graphics.abilities import Abilities, Graphics, is_identity
+from tui.graphics.display import Display
+from tui.graphics.driver import AskingDriver, Replied
+from tui.graphics.pane import PicturePane
+from tui.graphics.paper import Paper, Pixels
+from tui.preferences import load_preferences, save_preference
+from tui.widgets.declined import Declined
+from tui.widgets.ordered_keys import OrderedKeysApp
+
+_RECEIPT_WAIT_S = 5.0
+"""How long frames are held back for word that the last picture has arrived."""
+_SLOWEST_FRAME_S = 0.25
+"""While keys wait their turn, a frame is still shown this often."""
+_RETRY_S = 0.01
+
+
+@dataclass
+class _Frame(CompositorUpdate):
+    before: str
+    text: CompositorUpdate
+    after: str
+
+    def render_segments(self, console: Console) -> str:
+        return self.before + self.text.render_segments(console) + self.after
+
+
+class PictureScreen(Screen[None]):
+    @property
+    def picture_app(self) -> "PictureApp":
+        assert isinstance(self.app, PictureApp)
+        return self.app
+
+    def frame_sent(self) -> None:
+        """What the panes last drew is on its way to the reader, with no dialog over it."""
+
+
+class PictureApp(OrderedKeysApp):
+    def __init__(self, graphics: Graphics, *, ansi_color: bool) -> None:
+        self._graphics = graphics
+        super().__init__(ansi_color=ansi_color)
+        self.abilities = Abilities()
+        self._pictures_wanted = graphics is not Graphics.AUTO or load_preferences().pictures
+        self._offered: tuple[Graphics, Paper] | None = None
+        self._pictures: Display | None = None
+        self._asked_further = False
+        self._erasure = ""
+        self._dropped: set[Region] = set()
+        self._retry: Timer | None = None
+        self._sent_at_s = 0.0
+        self._laid_out_for = Size()
+
+    @property
+    def paper(self) -> Paper | None:
+        """None while the panes are to draw with text."""
+        return self._pictures.paper if self._pictures else None
+
+    @property
+    def behind(self) -> bool:
+        """Whether the terminal has yet to be sent the latest frame."""
+        return bool(self._dropped)
+
+    def switch_pictures(self) -> str:
+        if self._graphics is Graphics.TEXT:
+            raise Declined("Pictures are off for this run, by --graphics text or --ascii.")
+        if self._offered is None:
+            raise Declined("This terminal has not offered pictures. --graphics sixel or kitty insists.")
+        self._pictures_wanted = not self._pictures_wanted
+        save_preference(pictures=self._pictures_wanted)
+        self._start_afresh()
+        return f"Traces are {'pictures' if self._pictures_wanted else 'text'} from now on; v goes back."
+
+    def visible_pictures(self) -> dict[Region, Pixels]:
+        """By their place on the screen, without what dialogs cover."""
+        covers: list[Region] = []
+        for screen in reversed(self.screen_stack):
+            shown = [widget for widget in screen._compositor.visible_widgets if widget is not screen]
+            if screen.is_modal:
+                covers += [Region.from_union([widget.region for widget in shown])] if shown else []
+                continue
+            panes = (
+                w for w in shown if isinstance(w, PicturePane) and w.picture and w.picture.paper == self.paper
+            )
+            return {region: pixels for pane in panes for region, pixels in pane.pieces(covers)}
+        return {}
+
+    def get_driver_class(self) -> type[Driver]:
+        return super().get_driver_class() if self._graphics is Graphics.TEXT else AskingDriver
+
+    def on_mount(self) -> None:
+        self._ask()
+        self.take_stock()
+        self.app_resume_signal.subscribe(self, lambda _: self._start_afresh())
+
+    def on_replied(self, message: Replied) -> None:
+        self.abilities = self.abilities.told(message.reply)
+        if not is_identity(message.reply):
+            return
+        if not self._asked_further and (questions := self.abilities.further_questions(self._graphics)):
+            self._asked_further = True
+            self._ask(questions)
+        else:
+            self.take_stock()
+
+    def take_stock(self) -> None:
+        """Act on what the terminal has said."""
+        protocol = self.abilities.protocol(self._graphics)
+        window = self._driver.window_pixels() if isinstance(self._driver, AskingDriver) else (0, 0)
+        cell = self.abilities.cell_size(self._graphics, self.size, window)
+        offered = None
+        if cell and protocol is not Graphics.TEXT:
+            offered = protocol, Paper(*cell, self.abilities.background or Paper.background, not self.no_color)
+        if offered != self._offered:
+            self._offered = offered
+            self._start_afresh()
+
+    def _ask(self, questions: str = "") -> None:
+        if isinstance(self._driver, AskingDriver):
+            self._sent_at_s = time.monotonic()
+            self._driver.ask(questions)
+
+    def _start_afresh(self) -> None:
+        if self._pictures and not self._pictures.empty:
+            self._erasure += self._pictures.erasure()
+        self._pictures = Display(*self._offered) if self._offered and self._pictures_wanted else None
+        for screen in self.screen_stack:
+            for pane in screen.query(PicturePane):
+                pane.redraw()
+        if self.screen_stack:
+            self.screen.refresh()
+
+    def _display(self, screen: Screen[object], renderable: RenderableType | None) -> None:
+        """Textual's one way out to the terminal, and the only place that knows which cells it rewrites."""
+        if not isinstance(renderable, CompositorUpdate) or self._batch_count:
+            return super()._display(screen, renderable)
+        if self._laid_out_for != self.size:
+            self._resized()
+        whole, written = screen.outer_size.region, _written(renderable, screen)
+        if self._erasure and written != [whole]:
+            return self._drop([whole])
+        if self._dropped or (self._pictures and self._too_soon()):
+            return self._drop(written)
+        before, after, self._erasure = self._erasure, "", ""
+        if self._pictures:
+            erased, after = self._pictures.update(self.visible_pictures(), written, self.size.height)
+            before += erased
+        super()._display(screen, _Frame(before, renderable, after))
+        if isinstance(screen, PictureScreen):
+            screen.frame_sent()
+        if self._pictures and after and isinstance(self._driver, AskingDriver):
+            self._driver.farewell = self._pictures.erasure()
+            self._sent_at_s = time.monotonic()
+            if self.abilities.level:
+                self._ask()
+        return None
+
+    def _resized(self) -> None:
+        """The terminal may have moved the pictures, and a new font changes the size of a cell."""
+        self._laid_out_for = self.size
+        if self._offered:
+            self._start_afresh()
+            if self._asked_further:
+                self._ask(self.abilities.further_questions(self._graphics))
+
+    def _too_soon(self) -> bool:
+        """Text is held back with its picture, so that no wave ever stands under another's caption."""
+        since_s = time.monotonic() - self._sent_at_s
+        on_its_way = (
+            isinstance(self._driver, AskingDriver) and self._driver.reply_due and self.abilities.level
+        )
+        return since_s < (_RECEIPT_WAIT_S if on_its_way else _SLOWEST_FRAME_S if self._held_keys else 0)
+
+    def _drop(self, regions: list[Region]) -> None:
+        self._dropped.update(regions)
+        self._retry = self._retry or self.set_interval(_RETRY_S, self._catch_up)
+
+    def _catch_up(self) -> None:
+        if self._retry and self.screen_stack and not (self._pictures and self._too_soon()):
+            self._retry.stop()
+            compositor = self.screen._compositor
+            compositor._dirty_regions.update(self._dropped)
+            self._dropped, self._retry = set(), None
+            # Text that changed a moment ago goes too, since its picture will.
+            compositor.update_widgets(set(compositor.visible_widgets))
+            self.screen._compositor_refresh()
+
+
+def _written(update: CompositorUpdate, screen: Screen[object]) -> list[Region]:
+    if not isinstance(update, ChopsUpdate):
+        return [screen.outer_size.region]
+    # Textual rewrites a row from the last widget's edge before the part that changed.
+    edges = ((y, max(x for x in update.chops[y] if x <= first), last) for y, first, last in update.spans)
+    return [Region(first, y, last - first, 1) for y, first, last in edges]
