@@ -33,6 +33,9 @@ class Networks:
         units = np.maximum(standard @ self.hidden + self.hidden_bias, 0)
         return np.asarray((np.vecdot(units, self.output) + self.output_bias).mean(axis=0))
 
+    def judge(self, measures: dict[str, float]) -> float:
+        return float(self.log_odds(np.array([list(measures.values())]))[0])
+
     def left_out(self, fold: int) -> "Networks":
         """Only the network that never saw this fold's people."""
         return replace(self, **{f.name: getattr(self, f.name)[[fold]] for f in fields(self)[2:]})

@@ -100,7 +100,7 @@ def survey(
     table = np.frombuffer(rows, dtype=wave_type(recording.electrodes))
     bursts = tuple(with_seizures(finder.link(pieces, recording.electrodes), seizures.finish()))
     states = stage(signs, [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged])
-    periodic = link_trains(trains, recording.electrodes)
+    periodic = link_trains(trains, recording)
     return Survey(table, bursts, tally.coverage(), tally.warnings(), states, periodic)
 
 

@@ -47,8 +47,18 @@ def periodic_discharges(
         fall_s=stretch * focus.fall_s,
         slow_wave_s=min(focus.slow_wave_s, 0.6 / frequency_hz),
     )
-    at_s = regular_times_s(rng, frequency_hz, duration_s, rng.uniform(0.03, 0.22))
+    at_s = regular_times_s(rng, frequency_hz, duration_s, rng.uniform(0.03, 0.28))
     return repeated(rng, lambda: discharge(rng, focus, rate_hz), at_s, rate_hz, duration_s)
+
+
+def plus_fast(rng: Generator, discharges: Pattern, focus: Focus, rate_hz: float) -> Pattern:
+    """ACNS's "plus F": fast activity comes with each discharge, and differs each time."""
+    count, low_hz = discharges.signal.shape[1], rng.uniform(7, 14)
+    from_peaks_s = np.arange(count) / rate_hz - np.array(discharges.peaks_s)[:, None]
+    envelope = hump(from_peaks_s, rng.uniform(0.08, 0.2), rng.uniform(0.12, 0.35)).sum(axis=0)
+    fast = envelope * band_noise(rng, (2, count), rate_hz, low_hz, 1.6 * low_hz) * rng.uniform(0.12, 0.4)
+    added = np.array([focus.field, focus.spread_field]).T @ fast
+    return Pattern(rng.uniform(0.5, 1) * discharges.signal + added, discharges.peaks_s)
 
 
 def rhythmic_delta(rng: Generator, focus: Focus, rate_hz: float, duration_s: float) -> Pattern:

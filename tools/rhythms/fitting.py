@@ -11,8 +11,8 @@ from sklearn.neural_network import MLPClassifier
 from engine.rhythms.network import FARTHEST_SD, Networks
 from tools.corpus import FOLDS
 
-UNITS = 24
-WEIGHT_DECAY = 0.1
+UNITS = 32
+WEIGHT_DECAY = 0.4
 EPOCHS = 60
 
 

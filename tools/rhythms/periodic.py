@@ -8,6 +8,7 @@ Each study is scored by the network that never saw its person; one that may not 
 import argparse
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -35,8 +36,8 @@ from tools.rhythms.periodic_pages import (
     stretches,
 )
 
-ALTERED, SIMULATED_DISCHARGES, SIMULATED_MIMICS = 1800, 1500, 2400
-BATCH = 64
+ALTERED, SIMULATED_DISCHARGES, SIMULATED_MIMICS = 2400, 3000, 4000
+BATCH, HELD_PAGES = 64, 1000
 LEAST_ON_PEAKS = 0.7
 """A chain that missed the simulated discharges teaches nothing about them."""
 
@@ -58,9 +59,9 @@ def training_pages(rng: Generator, studies: Sequence[Study]) -> Iterator[Page]:
         return pool[rng.integers(len(pool))]
 
     for stretch in real:
-        yield from (cut(rng, stretch) for _ in range(1 + 2 * len(stretch.eeg_uv) // PAGE))
-    for clips in (periodic, slowing):
-        for stretch in (clips[n % len(clips)] for n in range(ALTERED)):
+        yield from (cut(rng, stretch) for _ in range(1 + 3 * len(stretch.eeg_uv) // PAGE))
+    for clips in (periodic, slowing, healthy):
+        for stretch in (clips[n] for n in rng.integers(len(clips), size=ALTERED)):
             yield altered(rng, stretch, background(stretch.fold))
     for make in (
         *[discharges] * SIMULATED_DISCHARGES,
@@ -88,9 +89,7 @@ def runs_of(study: Study, networks: Networks) -> tuple[PeriodicRun, ...]:
         networks.left_out(study.fold) if study.trainable else networks,
     )
     chunks = (read_chunk(recording, span) for span in plan_spans(recording))
-    return link_trains(
-        [train for chunk in chunks for train in find_trains(chunk, unseen)], recording.electrodes
-    )
+    return link_trains([train for chunk in chunks for train in find_trains(chunk, unseen)], recording)
 
 
 def score(studies: Sequence[Study], networks: Networks) -> None:
@@ -122,7 +121,9 @@ def main() -> None:
     args = parser.parse_args()
     studies, rng = read_corpus(args.corpus), np.random.default_rng(0)
     if args.train:
-        examples = list(examples_of([as_recorded(rng, page) for page in training_pages(rng, studies)]))
+        pages, examples = (as_recorded(rng, page) for page in training_pages(rng, studies)), list[Example]()
+        while some := list(islice(pages, HELD_PAGES)):
+            examples += examples_of(some)
         fit(examples).save(MODEL_PATH)
         report(examples, load_networks(MODEL_PATH), SURE_LOG_ODDS)
     score(studies, load_networks(MODEL_PATH))

@@ -11,7 +11,7 @@ from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.opening import open_recording
 from engine.rhythms.periodic.search import PAGE, PAGE_RATE_HZ, PAGE_S, downsampled
 from engine.simulation import artifacts, periodic, sleep_waves, variants
-from engine.simulation.discharges import random_focus
+from engine.simulation.discharges import discharge, random_focus
 from engine.simulation.head import scalp_of, spot_field
 from engine.simulation.shapes import Pattern, log_uniform
 from engine.traces.chunks import plan_spans
@@ -84,9 +84,25 @@ def _train(
 
 
 def discharges(rng: Generator, scalp: Floats) -> Pattern:
-    return periodic.periodic_discharges(
-        rng, random_focus(rng, scalp), RATE_HZ, PAGE_S, log_uniform(rng, 0.4, 2.8)
-    )
+    focus, hz = random_focus(rng, scalp), log_uniform(rng, 0.4, 2.8)
+    run = periodic.periodic_discharges(rng, focus, RATE_HZ, PAGE_S, hz)
+    if hz < 1.5 and rng.random() < 0.35:
+        run = periodic.plus_fast(rng, run, focus, RATE_HZ)
+    if hz > 1 and rng.random() < 0.3:
+        # A run that begins or ends on the page.
+        first_s, last_s = sorted((rng.uniform(5, 9), PAGE_S * rng.integers(2)))
+        first_s, last_s = (first_s - 3, last_s) if first_s else (0, last_s)
+        time_s = np.arange(run.signal.shape[1]) / RATE_HZ
+        inside = np.clip(10 * np.minimum(time_s - first_s, last_s - time_s), 0, 1)
+        return Pattern(run.signal * inside, tuple(at for at in run.peaks_s if first_s < at < last_s))
+    return run
+
+
+def sporadic_discharges(rng: Generator, scalp: Floats) -> Pattern:
+    """An active focus, which keeps no time."""
+    focus, at_s = random_focus(rng, scalp), np.cumsum(0.5 + rng.exponential(rng.uniform(1, 3), 30)) - 3
+    at_s = at_s[(at_s > 0) & (at_s < PAGE_S)]
+    return periodic.repeated(rng, lambda: discharge(rng, focus, RATE_HZ), at_s, RATE_HZ, PAGE_S)
 
 
 def rhythmic_delta(rng: Generator, scalp: Floats) -> Pattern:
@@ -146,7 +162,7 @@ def sharp_rhythm(rng: Generator, scalp: Floats) -> Pattern:
 
 MIMICS: Sequence[Maker] = (
     rhythmic_delta, rhythmic_delta, rhythmic_delta, blinks, nystagmus, heart, heart, stimulator, popping,
-    shaking, shaking, chewing, sleep, sleep, sharp_rhythm,
+    shaking, shaking, chewing, sleep, sleep, sharp_rhythm, sporadic_discharges, sporadic_discharges,
 )  # fmt: skip
 
 

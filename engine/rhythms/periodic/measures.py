@@ -1,5 +1,6 @@
 """Measure a chain: how regular and alike its waves are, how they stand out, their shape and their field."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -62,7 +63,7 @@ def _median(values: Floats | Ints) -> float:
 
 
 def _log_ratio(above: float, below: float) -> float:
-    return float(np.log((max(above, 0) + _TINY) / (max(below, 0) + _TINY)).clip(-5, 5))
+    return max(-5, min(5, math.log((max(float(above), 0) + _TINY) / (max(float(below), 0) + _TINY))))
 
 
 def _likeness(waves: Floats) -> float:
@@ -83,24 +84,47 @@ def field_of(chain: Chain, electrodes: tuple[str, ...]) -> Field:
     return Field((total.T @ total - each.T @ each) / (len(waves) * (len(waves) - 1)), electrodes)
 
 
-def _timing(cycles: Ints, recorded: int) -> dict[str, float]:
-    intervals = np.diff(cycles)
+def steady_share(times: Floats | Ints) -> float:
+    """The share of intervals that differ from the one before by less than half, which is ACNS's measure."""
+    intervals = np.diff(times)
+    return float((2 * np.abs(np.diff(intervals)) < intervals[:-1]).mean())
+
+
+def _timing(chain: Chain, recorded: int) -> dict[str, float]:
+    cycles, intervals = chain.discharges, np.diff(chain.discharges)
     changes = np.abs(np.diff(np.log(intervals)))
     return {
         "count": np.log(len(cycles)),
         "interval": np.log(_median(intervals) / PAGE_RATE_HZ),
         "usual_change": np.log(_median(changes) + 0.03),
         "mean_change": float(changes.mean()),
+        "steady_share": steady_share(cycles),
+        "counted_share": len(cycles) / len(chain.cycles),
+        "longest_interval": _log_ratio(intervals.max(), _median(intervals)),
         "share_of_page": min(1.0, len(cycles) * _median(intervals) / recorded),
     }
 
 
-def _standing_out(chain: Chain, lead: int) -> dict[str, float]:
-    """The waves against the pauses between them."""
-    cycles, at = chain.cycles, chain.cycles[:, None] + _AROUND
+def _pauses(cycles: Ints) -> Bools:
     pause = np.zeros(PAGE, dtype=bool)
     pause[cycles[0] : cycles[-1]] = True
-    pause[cycles[:, None] + np.arange(-5, 6)] = False
+    pause[cycles[:, None] + np.arange(_CORE[0] - 1, _CORE[-1] + 2)] = False
+    return pause
+
+
+def _core_over_pauses(power: Floats, cycles: Ints, pause: Bools) -> float:
+    return _log_ratio(_median(power[cycles[:, None] + _CORE].mean(axis=1)), _median(power[pause]))
+
+
+def times_the_pauses(chain: Chain) -> float:
+    """The power of the waves' slope over the whole head."""
+    power = np.vecdot(chain.slope_uv, chain.slope_uv)
+    return math.exp(_core_over_pauses(power, chain.cycles, _pauses(chain.cycles)))
+
+
+def _standing_out(chain: Chain, lead: int) -> dict[str, float]:
+    """The waves against the pauses between them."""
+    cycles, at, pause = chain.cycles, chain.cycles[:, None] + _AROUND, _pauses(chain.cycles)
     far = pause.copy()
     far[at] = False
     far = far if far.sum() >= len(cycles) else pause
@@ -108,12 +132,15 @@ def _standing_out(chain: Chain, lead: int) -> dict[str, float]:
     height, rivals = _median(heights), np.sort(np.abs(chain.match[far]))
     mean = chain.whitened[at].mean(axis=0)
     source = chain.whitened @ (mean.T @ mean[:, np.vecdot(mean.T, mean.T).argmax()])
+    swell = np.sqrt(np.convolve(np.vecdot(chain.whitened, chain.whitened), np.ones(len(_CORE)), "same"))
     measures = {
         "over_usual_match": _log_ratio(height, _median(rivals)),
         "over_best_rival": _log_ratio(height, rivals[-1]),
         "lowest_height": _log_ratio(heights[len(heights) // 5], height),
         "tallest_height": _log_ratio(heights[-1], height),
         "source_likeness": _likeness(source[at]),
+        "swell_likeness": _likeness(swell[at] - swell.mean()),
+        "lowest_swell": _log_ratio(np.sort(swell[at].max(axis=1))[len(cycles) // 5], swell[far].mean()),
     }
     powers = {
         "source": source**2,
@@ -122,9 +149,7 @@ def _standing_out(chain: Chain, lead: int) -> dict[str, float]:
     }
     for name, power in powers.items():
         measures[f"{name}_over_pause"] = _log_ratio(_median(power[at].max(axis=1)), power[far].mean())
-        measures[f"{name}_core"] = _log_ratio(
-            _median(power[cycles[:, None] + _CORE].mean(axis=1)), _median(power[pause])
-        )
+        measures[f"{name}_core"] = _core_over_pauses(power, cycles, pause)
     return measures
 
 
@@ -177,7 +202,7 @@ def measure(chain: Chain, field: Field) -> dict[str, float]:
     return {
         "likeness": likeness,
         "likeness_beyond_chance": np.log(max(likeness, 0.01) * np.sqrt(len(chain.cycles))),
-        **_timing(chain.cycles, max(recorded, 1)),
+        **_timing(chain, max(recorded, 1)),
         **_standing_out(chain, lead),
         **_shape(chain, lead),
         **_spread(field, lead),

@@ -30,6 +30,8 @@ _INTERVALS = np.geomspace(0.3, 3.6, 12, dtype=np.float32) * PAGE_RATE_HZ
 """From above the 2.5 Hz at which ACNS speaks of a seizure, to the slowest that puts four cycles on a page."""
 _CYCLE_COST, _IRREGULARITY_COST, _MISSED_CYCLE_COST = 0.4, 1.5, 0.35
 """In heights of a typical repeat. Our choice: a wave under 40% of that, or 50% out of step, gains little."""
+_PLAIN = 0.8
+"""In heights of a typical repeat. In simulation, a wave this tall is a discharge though it is out of step."""
 _TYPICAL_RANK = 2
 """The third tallest repeat is typical, so two artifacts on a page do not set the scale."""
 _ROUNDS = 2
@@ -51,7 +53,9 @@ class Chain:
     match: Floats
     """At each sample, the size of the repeating wave."""
     cycles: Ints
-    """The sample at the middle of each repeat."""
+    """The sample at the middle of each repeat in the most regular chain."""
+    discharges: Ints
+    """The repeats that a reader would count, whether they keep time or not."""
 
 
 def downsampled(eeg_uv: Floats) -> Floats:
@@ -89,10 +93,23 @@ def find_chains(pages_uv: Floats) -> list[Chain]:
         heights = heights - np.vecdot(itself, np.vecdot(parts, parts)[:, None])
         heights = _in_typical_heights(heights / np.maximum(1 - itself.sum(axis=2), 0.1))
         swells = _in_typical_heights(swell[page, peaks])
-        chained = _most_regular(peaks, (1 - _SWELL_WEIGHT) * heights + _SWELL_WEIGHT * swells)
+        heights = (1 - _SWELL_WEIGHT) * heights + _SWELL_WEIGHT * swells
+        chained = _most_regular(peaks, heights)
         members, weights = peaks, chained.astype(np.float32)
     cycles = (at[kept] for at, kept in zip(peaks, chained, strict=True))
-    return [Chain(*parts) for parts in zip(pages_uv, slope_uv, whitened, match, cycles, strict=True)]
+    counted = map(_discharges, peaks, heights, chained)
+    return [Chain(*parts) for parts in zip(pages_uv, slope_uv, whitened, match, cycles, counted, strict=True)]
+
+
+def _discharges(peaks: Ints, heights: Floats, chained: Bools) -> Ints:
+    """Seeking regularity, a chain fills a pause with a wave of the background and skips an early discharge.
+
+    The shorter the interval, the fewer background waves there are to choose from, so the less is asked.
+    """
+    cycles = peaks[chained]
+    interval_s = (cycles[-1] - cycles[0]) / max(1, len(cycles) - 1) / PAGE_RATE_HZ
+    apart = np.abs(peaks[:, None] - cycles).min(axis=1) > 2 * REACH
+    return peaks[np.where(chained, heights >= _CYCLE_COST * min(1, interval_s), apart & (heights >= _PLAIN))]
 
 
 def _whitened(slope_uv: Floats) -> Floats:

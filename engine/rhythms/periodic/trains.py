@@ -1,19 +1,35 @@
 """The chains of one chunk that look like periodic discharges, and the peak of each of their cycles."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
+from engine.rhythms.heart import on_heartbeats
 from engine.rhythms.network import Networks, load_networks
-from engine.rhythms.periodic.measures import FEWEST_ON_A_PAGE, field_of, likeness_of, measure
+from engine.rhythms.periodic.measures import (
+    FEWEST_ON_A_PAGE,
+    field_of,
+    likeness_of,
+    measure,
+    times_the_pauses,
+)
 from engine.rhythms.periodic.places import lead_electrode, side_of
-from engine.rhythms.periodic.search import PAGE, PAGE_RATE_HZ, REACH, STEP, Chain, downsampled, find_chains
+from engine.rhythms.periodic.search import (
+    PAGE,
+    PAGE_RATE_HZ,
+    PAGE_S,
+    REACH,
+    STEP,
+    Chain,
+    downsampled,
+    find_chains,
+)
 from engine.traces.chunks import GRID_S, Chunk
 from engine.traces.filtering import RATE_HZ
-from engine.traces.heartbeats import HEARTBEAT_SHARE, find_qrs, locked_share
+from engine.traces.heartbeats import find_qrs
 from engine.traces.series import highest_within
 
 MODEL_PATH = Path(__file__).with_name("model.npz")
@@ -22,8 +38,10 @@ SAME_CYCLE_S = 0.25
 """Two pages may mark one discharge at different phases. Under the shortest interval that is searched for."""
 LEAST_LOG_ODDS = -1.0
 """Our choice: a doubtful page may lengthen a run, though it cannot make one."""
-_LEAST_LIKENESS = 0.12
-"""Saves measuring most pages of background. Few of the discharges in training fall below it."""
+OVERLAPPING_PAGES = PAGE_S // GRID_S - 1
+"""Either side of a page. A page begins every `GRID_S`."""
+_LEAST_LIKENESS, _LEAST_TIMES_PAUSES = 0.12, 1.7
+"""They save measuring most pages of background. Few of the discharges in training fall below."""
 _SHORTEST_S = 3
 """Six cycles take about this long."""
 _POSITIVE_WEIGHT = 0.6
@@ -47,8 +65,6 @@ class Train:
     side_powers: Floats
     """Left and right."""
     log_odds: float
-    neighbours: int
-    """How many of the page before and the page after were recorded."""
 
 
 @dataclass(frozen=True)
@@ -61,17 +77,50 @@ class CyclePeaks:
 
 
 def worth_measuring(chain: Chain) -> bool:
-    return len(chain.cycles) >= FEWEST_ON_A_PAGE and likeness_of(chain) >= _LEAST_LIKENESS
+    fewest = min(len(chain.cycles), len(chain.discharges))
+    return (
+        fewest >= FEWEST_ON_A_PAGE
+        and likeness_of(chain) >= _LEAST_LIKENESS
+        and times_the_pauses(chain) >= _LEAST_TIMES_PAUSES
+    )
+
+
+def searched_first(page_s: Floats) -> Bools:
+    """Every third page; these cover the study. For speed, the rest are searched only beside a train."""
+    return np.asarray(np.floor(page_s / GRID_S + 1e-3) % (OVERLAPPING_PAGES + 1) == 0)
 
 
 def find_trains(chunk: Chunk, networks: Networks | None = None) -> list[Train]:
-    """On every page that touches the chunk's core, so a neighbouring chunk finds some of the same."""
+    """On the pages that touch the chunk's core, so a neighbouring chunk finds some of the same."""
+    if chunk.eeg_uv.shape[1] < _SHORTEST_S * RATE_HZ:
+        return []
     networks = networks or load_networks(MODEL_PATH)
-    chains = [(start, chain) for start, chain in _chains(chunk) if worth_measuring(chain)]
+    eeg_uv, grid = downsampled(chunk.eeg_uv), GRID_S * PAGE_RATE_HZ
+    earliest = max(0, chunk.core.start // STEP + grid - PAGE)
+    starts = np.arange(earliest, min(chunk.core.stop // STEP, max(1, len(eeg_uv) + grid - PAGE)), grid)
+    pages_s = chunk.start_s + starts / PAGE_RATE_HZ
+    first = searched_first(pages_s)
+    # The train that calls for an outer page may lie in the next chunk.
+    first[:OVERLAPPING_PAGES] = first[-OVERLAPPING_PAGES:] = True
+    trains = _trains(chunk, eeg_uv, starts[first], networks)
+    beside = (np.abs(pages_s[:, None] - [train.page_s for train in trains]) < PAGE_S - 1).any(axis=1)
+    trains += _trains(chunk, eeg_uv, starts[beside & ~first], networks)
+    return sorted(trains, key=lambda train: train.page_s)
+
+
+def _trains(chunk: Chunk, eeg_uv: Floats, starts: Ints, networks: Networks) -> list[Train]:
+    """A segment's last page is filled up with zeros."""
+    if not len(starts):
+        return []
+    pages_uv = np.zeros((len(starts), PAGE, eeg_uv.shape[1]), dtype=np.float32)
+    for page_uv, start in zip(pages_uv, starts, strict=True):
+        page_uv[: len(eeg_uv) - start] = eeg_uv[start : start + PAGE]
     trains, qrs = [], None
-    for start, chain in chains:
+    for start, chain in zip(starts.tolist(), find_chains(pages_uv), strict=True):
+        if not worth_measuring(chain):
+            continue
         field = field_of(chain, chunk.electrodes)
-        log_odds = float(networks.log_odds(np.array([list(measure(chain, field).values())]))[0])
+        log_odds = networks.judge(measure(chain, field))
         if log_odds < LEAST_LOG_ODDS:
             continue
         sizes, side_powers = field.size, field.side_powers()
@@ -80,27 +129,11 @@ def find_trains(chunk: Chunk, networks: Networks | None = None) -> list[Train]:
         samples = (start + peaks) * STEP
         if chunk.ecg_uv is not None:
             qrs = find_qrs(chunk.ecg_uv, RATE_HZ) if qrs is None else qrs
-            if _follows_the_heart(chunk.eeg_uv[channel], samples, qrs):
+            if on_heartbeats(qrs, chunk.eeg_uv[channel], samples).mean() > 0.5:
                 continue
         page_s, peaks_s = chunk.start_s + start / PAGE_RATE_HZ, chunk.start_s + samples / RATE_HZ
-        neighbours = (start > 0) + (start + PAGE < chunk.eeg_uv.shape[1] // STEP)
-        trains.append(
-            Train(chunk.segment, page_s, peaks_s, channel, negative, sizes, side_powers, log_odds, neighbours)
-        )
+        trains.append(Train(chunk.segment, page_s, peaks_s, channel, negative, sizes, side_powers, log_odds))
     return trains
-
-
-def _chains(chunk: Chunk) -> Iterator[tuple[int, Chain]]:
-    """Each page's first sample and its chain. A segment's last page is filled up with zeros."""
-    if chunk.eeg_uv.shape[1] < _SHORTEST_S * RATE_HZ:
-        return iter(())
-    eeg_uv, grid = downsampled(chunk.eeg_uv), GRID_S * PAGE_RATE_HZ
-    first = max(0, chunk.core.start // STEP + grid - PAGE)
-    starts = range(first, min(chunk.core.stop // STEP, max(1, len(eeg_uv) + grid - PAGE)), grid)
-    pages_uv = np.zeros((len(starts), PAGE, eeg_uv.shape[1]), dtype=np.float32)
-    for page_uv, start in zip(pages_uv, starts, strict=True):
-        page_uv[: len(eeg_uv) - start] = eeg_uv[start : start + PAGE]
-    return zip(starts, find_chains(pages_uv), strict=True)
 
 
 def _peaks(chain: Chain, channel: int) -> tuple[Ints, bool]:
@@ -109,15 +142,7 @@ def _peaks(chain: Chain, channel: int) -> tuple[Ints, bool]:
     wave_uv = chain.page_uv[:, channel].take(chain.cycles[:, None] + around, mode="clip").mean(axis=0)
     sharp_uv = wave_uv[_FLANK:-_FLANK] - (wave_uv[: -2 * _FLANK] + wave_uv[2 * _FLANK :]) / 2
     phase = int(np.maximum(-sharp_uv, _POSITIVE_WEIGHT * sharp_uv).argmax())
-    return chain.cycles + phase - REACH, bool(sharp_uv[phase] < 0)
-
-
-def _follows_the_heart(row_uv: Floats, samples: Ints, qrs: Ints) -> bool:
-    def size_uv(shifts: Ints) -> Floats:
-        return row_uv.take(samples[:, None] + shifts, mode="clip")
-
-    locked = locked_share(qrs, samples, RATE_HZ, size_uv) > HEARTBEAT_SHARE
-    return bool(2 * locked.sum() > len(locked))
+    return chain.discharges + phase - REACH, bool(sharp_uv[phase] < 0)
 
 
 def each_cycle_once(trains: Sequence[Train]) -> tuple[Floats, Ints]:
