@@ -33,6 +33,10 @@ class Study:
     seizures_s: tuple[tuple[float, float], ...] = ()
     no_wickets: bool = False
     label: str | None = None
+    complete: bool = False
+    """Every discharge is marked."""
+    bursts_s: tuple[tuple[float, float], ...] = ()
+    stages: tuple[tuple[float, float, str], ...] = ()
 
     @property
     def fold(self) -> int:
@@ -59,6 +63,9 @@ def _study(folder: Path, entry: dict[str, Any]) -> Study:
         seizures_s=tuple((start, end) for start, end in entry.get("seizures_s", ())),
         no_wickets=bool(entry.get("no_wickets")),
         label=entry.get("label"),
+        complete=bool(entry.get("complete")),
+        bursts_s=tuple((start, end) for start, end in entry.get("bursts_s", ())),
+        stages=tuple((start, end, name) for start, end, name in entry.get("stages", ())),
     )
 
 

@@ -1,45 +1,61 @@
-"""Measure the verdicts with every person judged only by networks that never saw them.
+"""Score the product on a corpus, as `secondread evaluate` does, and print the tables of docs/accuracy.md.
 
-    python -m tools.validate CORPUS
+    python -m tools.validate CORPUS [--shipped] [--groups NAME...] [--only DETECTOR]
 
-Prints the held-out figures of docs/accuracy.md, and the gain from learning a patient.
+A person who was trained on is judged only by the network that never saw them, unless --shipped is given.
 """
 
 import argparse
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from engine.events import Event, Kind, Verdict
-from engine.findings.deciding import odds_of
+from engine.errors import SecondReadError
+from engine.evaluation.figures import FIGURE_NAMES, curve, figures
+from engine.evaluation.intervals import Figure, Tally, share
+from engine.evaluation.labels import Labels, Mark, MarkKind, Source
+from engine.evaluation.scoring import StudyScore, score_study
+from engine.evaluation.wording import HEADINGS, figure_cells
+from engine.events import Detector, State
+from engine.recording.memory import recording_from_array
+from engine.recording.model import Recording
 from engine.recording.opening import open_recording
-from engine.screening.learning import likeness_odds, rows_of
 from engine.screening.pipeline import conclude
 from engine.screening.result import Screening
 from engine.screening.survey import survey
 from engine.settings import Settings
 from engine.traces.filtering import read_traces
-from engine.waves.verifier import load_verifier
-from tools.corpus import FOLDS, Study, read_corpus
+from engine.waves.verifier import Verifier, load_verifier
+from tools.corpus import FOLDS, TEST_GROUPS, Study, read_corpus
 
-_MARK_S, _WICKET_S = 0.15, 0.4
-_HEALTHY = ("normal", "restless", "artifact")
-_SCORED = (*_HEALTHY, "spikes", "routine", "periodic", "delta", "simulated")
-_CONFIRMED = 5
+NEVER_TRAINED, TRAINED, SIMULATED = PARTS = (
+    "Sources never trained on",
+    "Sources trained on",
+    "Simulated waves on real backgrounds",
+)
+ALONE = "spikes, each epoch alone"
+_UNLABELLED = ("one-channel", "ward")
+_CLIPS = {"periodic": "periodic", "delta": "neither"}
+"""Groups whose clips all have one label."""
+_SEIZURE_FIGURES = ("seizures_found", "false_seizures_per_hour")
 
-Results = dict[Study, Screening]
 
+@dataclass
+class Group:
+    scores: list[StudyScore] = field(default_factory=list)
+    clips_flagged: list[Tally] = field(default_factory=list)
+    asleep_s: dict[str, list[Tally]] = field(default_factory=lambda: defaultdict(list))
+    """By the stage that the source gives."""
 
-@dataclass(frozen=True)
-class Figure:
-    count: int
-    out_of: float
-
-    @property
-    def value(self) -> float:
-        return self.count / self.out_of
+    def figures(self) -> dict[str, Figure]:
+        """By the keys of `FIGURE_NAMES`, and the others by name."""
+        if self.clips_flagged:
+            return {"Clips flagged": share(self.clips_flagged)}
+        found = {key: figure for key, figure in figures(self.scores).items() if key != "flags_right"}
+        return found | {f"Seconds{of} called asleep": share(s) for of, s in sorted(self.asleep_s.items())}
 
 
 def _background_of(study: Study, corpus: Sequence[Study]) -> Study:
@@ -51,121 +67,147 @@ def _background_of(study: Study, corpus: Sequence[Study]) -> Study:
 
     own_uv = opening_uv(study)
     people = [other for other in corpus if other.trainable and other.source == study.source]
-    return max(people, key=lambda other: np.corrcoef(own_uv, opening_uv(other))[0, 1])
+    return max(people, key=lambda other: np.corrcoef(own_uv, opening_uv(other))[0, 1], default=study)
 
 
-def screen_corpus(folder: Path, *, held_out: bool) -> Results:
-    corpus, results = read_corpus(folder), {}
-    for study in (study for study in corpus if study.group in _SCORED):
-        recording, verifier = open_recording(study.path), load_verifier()
-        person = _background_of(study, corpus) if held_out and study.group == "simulated" else study
-        if held_out and person.trainable:
-            verifier = verifier.part(slice(person.fold, None, FOLDS))
-        results[study] = conclude(recording, Settings(), survey(recording, Settings(), verifier=verifier))
-    return results
+def _verifier_for(study: Study, corpus: Sequence[Study], *, held_out: bool) -> Verifier:
+    if not held_out or not (study.trainable or study.group in TEST_GROUPS):
+        return load_verifier()
+    person = _background_of(study, corpus) if study.group == "simulated" else study
+    return load_verifier().part(slice(person.fold, None, FOLDS))
 
 
-def _at(events: Iterable[Event], time_s: float, reach_s: float = _MARK_S) -> list[Event]:
-    return [
-        e for e in events if -reach_s <= time_s - e.time_s <= reach_s + e.duration_s * (e.kind is Kind.BURST)
-    ]
+def _screen(recording: Recording, verifier: Verifier, only: Detector | None) -> Screening:
+    settings = Settings(only=only)
+    return conclude(recording, settings, survey(recording, settings, jobs=1, verifier=verifier))
 
 
-def _share(outcomes: Iterable[object]) -> Figure:
-    outcomes = list(outcomes)
-    return Figure(sum(map(bool, outcomes)), len(outcomes))
+def screenings(
+    corpus: Sequence[Study], groups: Collection[str] | None, *, held_out: bool, only: Detector | None = None
+) -> Iterator[tuple[Study, Screening]]:
+    for study in corpus:
+        if study.group in groups if groups else study.group not in _UNLABELLED:
+            try:
+                verifier = _verifier_for(study, corpus, held_out=held_out)
+                yield study, _screen(open_recording(study.path), verifier, only)
+            except SecondReadError as error:
+                raise SystemExit(f"{study.path}: {error}") from None
 
 
-def figures(results: Results) -> dict[str, Figure]:
-    def of(*groups: str) -> list[tuple[Study, Screening]]:
-        return [(study, found) for study, found in results.items() if study.group in groups]
-
-    def minutes(*groups: str) -> float:
-        return sum(study.seconds for study, _ in of(*groups)) / 60
-
-    def at_marks(group: str) -> list[set[Verdict]]:
-        return [
-            {e.verdict for e in _at(found.events, t)} for study, found in of(group) for t in study.marks_s
-        ]
-
-    def flagged(verdicts: set[Verdict]) -> bool:
-        return any(verdict.flagged for verdict in verdicts)
-
-    rows = {"expert marks flagged": _share(map(flagged, at_marks("spikes")))}
-    false_scores = sorted(e.score for _, found in of(*_HEALTHY) for e in (*found.events, *found.background()))
-    best = [
-        max((e.score for e in _at((*found.events, *found.background()), t)), default=0.0)
-        for study, found in of("spikes")
-        for t in study.marks_s
-    ]
-    for rate in (1, 3):
-        cut = false_scores[-1 - int(rate * minutes(*_HEALTHY))]
-        rows[f"expert marks found at {rate} false a minute"] = _share(score > cut for score in best)
-    for group in _HEALTHY:
-        rows[f"false flags a minute, {group}"] = Figure(
-            sum(len(f.flagged) for _, f in of(group)), minutes(group)
-        )
-    rows["normal studies with no IED"] = _share(
-        all(e.verdict is not Verdict.IED for e in f.events) for _, f in of("normal")
-    )
-    rows["clear discharges called IED"] = _share(Verdict.IED in verdicts for verdicts in at_marks("routine"))
-    others = [e for s, f in of("routine") for e in f.flagged if not any(_at([e], t) for t in s.marks_s)]
-    rows["other flags a minute, routine"] = Figure(len(others), minutes("routine"))
-    rows["periodic clips flagged"] = _share(found.flagged for _, found in of("periodic"))
-    rows["delta clips flagged"] = _share(found.flagged for _, found in of("delta"))
-    wickets = [
-        {e.verdict for e in _at(f.events, t, _WICKET_S)} for s, f in of("simulated") for t in s.wickets_s
-    ]
-    for name, marks in (("IEDs", at_marks("simulated")), ("wickets", wickets)):
-        rows[f"simulated {name} called IED"] = _share(Verdict.IED in verdicts for verdicts in marks)
-        rows[f"simulated {name} called wicket"] = _share(
-            Verdict.WICKET in v and not flagged(v) for v in marks
-        )
-    return rows
-
-
-def learning_gain(results: Results) -> tuple[Figure, Figure]:
-    """Of each patient's marks, confirm the five that score best. How many of the rest are then found?
-
-    Counted before and after, at one false flag a minute in the healthy studies under the same templates.
-    """
-    patients = [(study, found) for study, found in results.items() if study.group == "spikes"]
-    layout = patients[0][1]._waves.measured.dtype["signature"]
-    healthy = {
-        s: f._waves
-        for s, f in results.items()
-        if s.group in _HEALTHY and f._waves.measured.dtype["signature"] == layout
+def labels_of(study: Study) -> Labels:
+    marks = [Mark(MarkKind.IED, time_s) for time_s in study.marks_s]
+    marks += [Mark(MarkKind.WICKET, time_s) for time_s in study.wickets_s]
+    for kind, spans_s in ((MarkKind.IED, study.bursts_s), (MarkKind.SEIZURE, study.seizures_s)):
+        marks += [Mark(kind, start_s, end_s - start_s) for start_s, end_s in spans_s]
+    complete = {
+        MarkKind.IED: study.complete or study.without_discharges or study.group in TEST_GROUPS,
+        MarkKind.WICKET: study.no_wickets,
+        MarkKind.SEIZURE: study.without_discharges,
     }
-    allowed = int(sum(study.seconds for study in healthy) / 60)
-    before: list[bool] = []
-    after: list[bool] = []
-    for study, found in patients:
-        ranked = sorted((*found.events, *found.background()), key=lambda event: -event.score)
-        confirmed = [event for event in ranked if any(_at([event], t) for t in study.marks_s)][:_CONFIRMED]
-        remaining_s = [t for t in study.marks_s if not _at(confirmed, t)]
-        templates = found._waves.measured[rows_of(found._waves, confirmed)]
-        for decided, outcomes in ((templates[:0], before), (templates, after)):
-            own, *others = (
-                np.where(waves.shown, odds_of(waves.judged) + likeness_odds(waves, decided), -np.inf)
-                for waves in (found._waves, *healthy.values())
+    return Labels(Source.TABLE, tuple(marks), frozenset(kind for kind in complete if complete[kind]))
+
+
+def _epochs_alone(study: Study, recording: Recording) -> Iterator[tuple[Recording, Labels]]:
+    """Each stretch as a study of its own, where no look-alike can help."""
+    for number, segment in enumerate(recording.segments):
+        rows_uv = recording.samples.read_uv(number, 0, recording.sample_count(number))
+        epoch = recording_from_array(
+            rows_uv[: len(recording.electrodes)], recording.rate_hz, recording.electrodes
+        )
+        times_s = (t - segment.start_s for t in study.marks_s if segment.start_s <= t < segment.end_s)
+        yield epoch, Labels(Source.TABLE, tuple(Mark(MarkKind.IED, t) for t in times_s), frozenset())
+
+
+def _add_states(group: Group, study: Study, screening: Screening, person: str) -> None:
+    asleep_s = np.array([span[:2] for span in screening.states if span[2] is State.ASLEEP]).reshape(-1, 2)
+    for start_s, end_s, stage in study.stages:
+        within_s = np.diff(asleep_s.clip(start_s, end_s)).sum()
+        group.asleep_s[f" of {stage}"].append((person, round(within_s), round(end_s - start_s)))
+    if study.without_discharges and not study.stages:
+        group.asleep_s[""].append((person, round(np.diff(asleep_s).sum()), round(study.seconds)))
+
+
+def score_corpus(
+    corpus: Sequence[Study], names: Collection[str] | None, *, held_out: bool, only: Detector | None = None
+) -> dict[tuple[str, str], Group]:
+    """By one of `PARTS`, and the group's name."""
+    groups: dict[tuple[str, str], Group] = defaultdict(Group)
+    for study, screening in screenings(corpus, names, held_out=held_out, only=only):
+        part = SIMULATED if study.group in TEST_GROUPS else TRAINED if study.trainable else NEVER_TRAINED
+        person = f"{study.source} {study.person}"
+        if label := study.label or _CLIPS.get(study.group):
+            # Clips of one source are numbered within their kind, and each is another person's.
+            tally = (str(study.path), bool(screening.flagged), 1)
+            groups[part, f"{study.group}: {label}" if study.label else study.group].clips_flagged.append(
+                tally
             )
-            cut = np.sort(np.concatenate(others))[-1 - allowed]
-            outcomes += [(own[found._waves.near(t, _MARK_S)] > cut).any() for t in remaining_s]
-    return _share(before), _share(after)
+            continue
+        group = groups[part, study.group]
+        group.scores.append(score_study(screening, labels_of(study), person))
+        _add_states(group, study, screening, person)
+        if study.group == "spikes":
+            verifier = _verifier_for(study, corpus, held_out=held_out)
+            for epoch, labels in _epochs_alone(study, screening.recording):
+                groups[part, ALONE].scores.append(score_study(_screen(epoch, verifier, only), labels, person))
+    return dict(sorted(groups.items()))
 
 
-def main() -> None:
+def _print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        print(f"## {title}\n")
+        for row in (header, ["---"] * len(header), *rows):
+            print(f"| {' | '.join(row)} |")
+        print()
+
+
+def _marks_alone(study: StudyScore) -> StudyScore:
+    return replace(study, labels=replace(study.labels, complete=frozenset()))
+
+
+def _print_curves(groups: dict[tuple[str, str], Group]) -> None:
+    quiet = [s for group in groups.values() for s in group.scores if s.has_discharges is False]
+    rows = [
+        (part, name, f"{point.false_per_min:g}", *figure_cells("found", point.found))
+        for (part, name), group in groups.items()
+        if part != SIMULATED
+        for point in curve(
+            [*quiet, *(_marks_alone(s) for s in group.scores if s.has_discharges)], (0.1, 1, 3)
+        )
+    ]
+    title = "Discharges found by score alone, against false flags in the studies without discharges"
+    _print_table(title, ("Sources", "Group", "False a minute", *HEADINGS), rows)
+
+
+def main(argv: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("corpus", type=Path)
+    parser.add_argument("corpus", type=Path, help="a folder with a manifest.json; see docs/training.md")
     parser.add_argument("--shipped", action="store_true", help="use every network, as the product does")
-    args = parser.parse_args()
-    results = screen_corpus(args.corpus, held_out=not args.shipped)
-    rows = figures(results)
-    rows["other marks found before confirming five"], rows["and after"] = learning_gain(results)
-    for name, figure in rows.items():
-        print(f"{name:42} {figure.value:5.2f}  ({figure.count} in {figure.out_of:.4g})")
+    parser.add_argument("--groups", metavar="NAME", nargs="+", help="score only these groups")
+    parser.add_argument("--only", type=Detector, choices=list(Detector), help="one published detector alone")
+    args = parser.parse_args(argv)
+    corpus = read_corpus(args.corpus)
+    known = sorted({study.group for study in corpus})
+    if not known or set(args.groups or ()) - set(known):
+        raise SystemExit(f"The manifest has no such studies; its groups are: {', '.join(known) or 'none'}.")
+    groups = score_corpus(corpus, args.groups, held_out=not args.shipped, only=args.only)
+    for part in PARTS:
+        rows = [
+            (name, FIGURE_NAMES.get(key, key), *figure_cells(key, figure))
+            for (own_part, name), group in groups.items()
+            for key, figure in group.figures().items()
+            if own_part == part and (args.shipped or part == NEVER_TRAINED or key not in _SEIZURE_FIGURES)
+        ]
+        _print_table(part, ("Group", "Figure", *HEADINGS), rows)
+    _print_curves(groups)
+    if args.shipped:
+        print("Every network judged every study, so the figures on sources trained on flatter the product.")
+    else:
+        print(
+            "Only the verifier leaves people out here; the clips' figures also rest on models that saw them. "
+            "For seizures in the sources trained on, run tools.seizures.train."
+        )
 
 
 if __name__ == "__main__":

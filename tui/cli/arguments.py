@@ -19,6 +19,7 @@ commands (each has its own --help):
   screen    screen studies and print the findings, as text or JSON
   explain   the verdict on any wave, with its trace
   report    write a study's PDF report, or export its events
+  evaluate  score SecondRead against your own labels
   info      what a file holds, without screening it
   cache     show or clear the stored screening results"""
 _EXAMPLES = {
@@ -35,6 +36,10 @@ _EXAMPLES = {
     "report": (
         "report study.edf -o study.pdf --paper letter", "report study.edf -o teaching.pdf --anonymize",
         "report study.edf -o events.tsv",
+    ),
+    "evaluate": (
+        "evaluate labelled/", "evaluate labelled/ --only walsh --json", "evaluate *.edf --labels decisions",
+        "evaluate labelled/ --term 'pointe=ied' --complete ied",
     ),
     "info": ("info study.edf", "info tonight/ --json", "info study.edf --label 'X1=ECG' --unit uV"),
     "cache": ("cache", "cache clear"),
@@ -181,6 +186,35 @@ def _report(parser: ArgumentParser) -> None:
     _add_screening(parser)
 
 
+def _evaluate(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s PATH... [--json] [--all] [options]"
+    parser.description = (
+        "Score SecondRead against your own labels. Those of NAME_eeg.edf or NAME.edf are\n"
+        "read from NAME_events.tsv (onset, duration, trial_type; empty means none), else\n"
+        "from its annotations, else from the decisions made in review."
+    )
+    parser.add_argument("paths", metavar="PATH", nargs="+", help="a study, or a folder to search")
+    parser.add_argument("--json", action="store_true", help="print one JSON object for all studies")
+    parser.add_argument("--all", action="store_true", help="list every miss and false call, not ten of each")
+    add = parser.add_argument_group("labels").add_argument
+    add(
+        "--labels",
+        choices=("table", "annotations", "decisions"),
+        type=str.lower,
+        help="use this source alone",
+    )
+    add(
+        "--term", metavar="LABEL=KIND", type=_pair, action="append", default=[],
+        help="what a label of yours means: ied, wicket, seizure, other or unsure; repeatable",
+    )  # fmt: skip
+    add(
+        "--complete", metavar="KINDS",
+        help="the kinds of which every one is marked, or none (default: ied,seizure)",
+    )  # fmt: skip
+    _add_reading(parser)
+    _add_screening(parser)
+
+
 def _info(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s PATH... [--json] [options]"
     parser.description = "Say what each file holds and what had to be repaired, without screening it."
@@ -199,6 +233,7 @@ _COMMANDS = {
     "screen": _screen,
     "explain": _explain,
     "report": _report,
+    "evaluate": _evaluate,
     "info": _info,
     "cache": _cache,
 }

@@ -101,8 +101,8 @@ class Console:
     def json(self, result: Mapping[str, object]) -> None:
         self.verbatim(json.dumps(result))
 
-    def path(self, path: Path) -> None:
-        """Scripts use a path as printed, so it keeps its accents even where the rest is ASCII."""
+    def path(self, path: Path | str) -> None:
+        """A path, or a call that holds one, is used as printed: it keeps its accents even among ASCII."""
         text, encoding = str(path), self._out.encoding or "utf-8"
         exact = text.isprintable() and text.encode(encoding, "replace").decode(encoding) == text
         self.verbatim(text if exact else self._safe(text))

@@ -3,37 +3,45 @@
 import pytest
 
 from engine import Verdict, open_recording, screen
-from tools.validate import figures, screen_corpus
+from engine.evaluation.figures import curve
+from tools.corpus import read_corpus
+from tools.validate import score_corpus
 
 # The shipped model's counts, with room for one borderline wave to fall otherwise on another processor.
 AT_LEAST = {
-    "expert marks flagged": 31,
-    "expert marks found at 1 false a minute": 48,
-    "expert marks found at 3 false a minute": 50,
-    "normal studies with no IED": 63,
-    "clear discharges called IED": 3,
-    "periodic clips flagged": 20,
-    "simulated IEDs called IED": 121,
-    "simulated wickets called wicket": 134,
+    ("spikes", "ieds_flagged"): 31,
+    ("normal", "negative_studies_right"): 63,
+    ("routine", "ieds_called_ied"): 3,
+    ("periodic", "Clips flagged"): 20,
+    ("simulated", "ieds_called_ied"): 121,
+    ("simulated", "wickets_called_wicket"): 134,
 }
 AT_MOST = {
-    "false flags a minute, normal": 4,
-    "false flags a minute, restless": 4,
-    "false flags a minute, artifact": 17,
-    "other flags a minute, routine": 5,
-    "delta clips flagged": 3,
-    "simulated IEDs called wicket": 0,
-    "simulated wickets called IED": 0,
+    ("normal", "false_flags_per_min"): 4,
+    ("restless", "false_flags_per_min"): 4,
+    ("artifact", "false_flags_per_min"): 17,
+    ("routine", "false_flags_per_min"): 5,
+    ("delta", "Clips flagged"): 3,
+    ("simulated", "ieds_called_wicket"): 0,
+    ("simulated", "wickets_called_ied"): 0,
 }
+FOUND_AT_FALSE_PER_MIN = {1: 48, 3: 50}
 
 
 def test_the_figures_reached(data):
-    counts = {
-        name: figure.count for name, figure in figures(screen_corpus(data / "eeg", held_out=False)).items()
-    }
-    assert counts.keys() == AT_LEAST.keys() | AT_MOST.keys()
-    assert {name: counts[name] for name, least in AT_LEAST.items() if counts[name] < least} == {}
-    assert {name: counts[name] for name, most in AT_MOST.items() if counts[name] > most} == {}
+    names = {name for name, _ in AT_LEAST | AT_MOST}
+    groups, counts = score_corpus(read_corpus(data / "eeg"), names, held_out=False), {}
+    for (_, name), group in groups.items():
+        for key, figure in group.figures().items():
+            counts[name, key] = counts.get((name, key), 0) + figure.count
+    assert {key: counts[key] for key, least in AT_LEAST.items() if counts[key] < least} == {}
+    assert {key: counts[key] for key, most in AT_MOST.items() if counts[key] > most} == {}
+    compared = ("spikes", "normal", "restless", "artifact")
+    scores = [score for (_, name), group in groups.items() if name in compared for score in group.scores]
+    for point, least in zip(
+        curve(scores, [*FOUND_AT_FALSE_PER_MIN]), FOUND_AT_FALSE_PER_MIN.values(), strict=True
+    ):
+        assert point.found.count >= least
 
 
 def test_the_routine_studys_three_spikes_are_among_its_five_strongest(data):

@@ -9,7 +9,7 @@ from engine.version import __version__
 from reports.export import PAPERS
 from tui.cli.arguments import build_parser, parse_arguments
 
-COMMANDS = ("demo", "screen", "explain", "report", "info", "cache")
+COMMANDS = ("demo", "screen", "explain", "report", "evaluate", "info", "cache")
 MANUAL = Path(__file__).parents[3] / "docs" / "command-line.md"
 
 
