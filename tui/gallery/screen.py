@@ -202,5 +202,5 @@ class GalleryScreen(PictureScreen):
         words = first_that_fits(
             (f"{time} {event.channel} {verdict_label(event)}", f"{time} {event.channel}", time), room
         )
-        line = spread([(("▸" if in_hand else "▏") + words, Ink.PLAIN)], [mark], self._shelves.width - 1)
+        line = spread([(("▸" if in_hand else " ") + words, Ink.PLAIN)], [mark], self._shelves.width - 1)
         return [(text, Ink.SELECTED) for text, _ in line] if in_hand else line

@@ -41,6 +41,10 @@ class Abilities:
     window: tuple[int, int] | None = None
     background: Rgb | None = None
 
+    @property
+    def is_xterm(self) -> bool:
+        return self.name.startswith("xterm(")
+
     def told(self, reply: str) -> "Abilities":
         numbers = [int(digits) for digits in re.findall(r"[0-9]{1,6}", reply)]
         if is_identity(reply):

@@ -69,11 +69,6 @@ class PictureApp(OrderedKeysApp):
         """None while the panes are to draw with text."""
         return self._pictures.paper if self._pictures else None
 
-    @property
-    def behind(self) -> bool:
-        """Whether the terminal has yet to be sent the latest frame."""
-        return bool(self._dropped)
-
     def switch_pictures(self) -> str:
         if self._graphics is Graphics.TEXT:
             raise Declined("Pictures are off for this run, by --graphics text or --ascii.")
@@ -116,6 +111,11 @@ class PictureApp(OrderedKeysApp):
         else:
             self.take_stock()
 
+    def on_app_focus(self) -> None:
+        """A window that comes back to the front may have lost its pictures: see `Display`."""
+        if self._pictures and self.abilities.is_xterm:
+            self._start_afresh()
+
     def take_stock(self) -> None:
         """Act on what the terminal has said."""
         protocol = self.abilities.protocol(self._graphics)
@@ -136,7 +136,9 @@ class PictureApp(OrderedKeysApp):
     def _start_afresh(self) -> None:
         if self._pictures and not self._pictures.empty:
             self._erasure += self._pictures.erasure()
-        self._pictures = Display(*self._offered) if self._offered and self._pictures_wanted else None
+        self._pictures = None
+        if self._offered and self._pictures_wanted:
+            self._pictures = Display(*self._offered, is_xterm=self.abilities.is_xterm)
         for screen in self.screen_stack:
             for pane in screen.query(PicturePane):
                 pane.redraw()

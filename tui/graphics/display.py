@@ -14,6 +14,7 @@ from tui.graphics.sixel import BAND, sixel
 CLEAR_SCREEN = "\x1b[0m\x1b[2J"
 _LARGEST_SIXEL = 1000
 """In pixels, either way: xterm cuts off what is larger."""
+_SCROLL_AWAY = "\x1b[999S"
 
 
 def uncovered(region: Region, covers: Sequence[Region]) -> list[Region]:
@@ -37,10 +38,15 @@ def cropped(pixels: Pixels, cells: Region, paper: Paper) -> Pixels:
 
 
 class Display:
-    """Pictures lie only on cells that the text leaves blank, so erasing one never harms the text."""
+    """Pictures lie only on cells that the text leaves blank, so erasing one never harms the text.
 
-    def __init__(self, protocol: Graphics, paper: Paper) -> None:
-        self.protocol, self.paper = protocol, paper
+    xterm repaints an uncovered window from only 16 pictures, and makes room by dropping the highest on the
+    screen, not the oldest. There a picture is erased before it is replaced, so that no earlier wave can come
+    back; and clearing the screen scrolls too, which makes the erased ones the highest.
+    """
+
+    def __init__(self, protocol: Graphics, paper: Paper, *, is_xterm: bool = False) -> None:
+        self.protocol, self.paper, self._is_xterm = protocol, paper, is_xterm
         self._shown: dict[Region, tuple[int, Pixels]] = {}
         self._numbers = count(2)
 
@@ -62,6 +68,8 @@ class Display:
             if intact and np.array_equal(self._shown[region][1], pixels):
                 continue
             number = next(self._numbers)
+            if self._is_xterm and region in self._shown:
+                before.append(self._erase(region))
             after.append(_move_to(region.x, region.y))
             if is_sixel:
                 # A last band that reached into the bottom row would make some terminals scroll.
@@ -76,7 +84,7 @@ class Display:
     def erasure(self) -> str:
         """Removes every picture, wherever a resize has moved it, and the text with them."""
         numbers = [number for number, _ in self._shown.values() if self.protocol is Graphics.KITTY]
-        return "".join(map(kitty_deletion, numbers)) + CLEAR_SCREEN
+        return "".join(map(kitty_deletion, numbers)) + CLEAR_SCREEN + _SCROLL_AWAY * self._is_xterm
 
     def _erase(self, region: Region) -> str:
         number, _ = self._shown.pop(region)

@@ -183,23 +183,23 @@ def _side_ink(derivation: Derivation) -> Ink:
 
 
 def _mark_points(grid: Grid, points: MeasuredPoints, columns: Ints, curve: Floats) -> None:
-    """Each mark takes the nearest blank cell, so that none hides the trace: the peak's beyond its tip."""
+    """An arrowhead beyond the peak's tip, and `[ ]~~~` at the wave's foot. They take only blank cells."""
+    onset, peak, end = (int(columns[sample]) for sample in (points.onset, points.peak, points.end))
     outward = -1 if points.upward else 1
-    slow_wave = {int(columns[sample]): sample for sample in points.slow_wave}
-    marks = [
-        (points.peak, "▼" if points.upward else "▲", Ink.WAVE, outward),
-        (points.onset, "[", Ink.WAVE, -outward),
-        (points.end, "]", Ink.WAVE, -outward),
-        *((sample, "~", Ink.NOTE, -outward) for at, sample in slow_wave.items() if at > columns[points.end]),
-    ]
     foot = (max if points.upward else min)(curve[points.onset], curve[points.end])
-    for sample, glyph, ink, direction in marks:
-        first = math.floor(curve[sample] if direction == outward else foot)
-        rows = (row for row in (first, first + direction, first + 2 * direction) if 0 <= row < grid.height)
-        if (
-            row := next((row for row in rows if grid.codes[row, columns[sample]] == BLANK), None)
-        ) is not None:
-            grid.put(row, int(columns[sample]), glyph, ink)
+    extent = {int(at): ("~", Ink.NOTE) for at in columns[points.slow_wave] if at > end + (end == onset)}
+    extent |= {onset: ("[", Ink.WAVE), min(max(end, onset + 1), grid.width - 1): ("]", Ink.WAVE)}
+    arrowhead = {peak: ("▼" if points.upward else "▲", Ink.WAVE)}
+    for marks, first, step in ((arrowhead, curve[points.peak], outward), (extent, foot, -outward)):
+        rows = [
+            row
+            for row in range(math.floor(first), math.floor(first) + 3 * step, step)
+            if 0 <= row < grid.height
+        ]
+        blank = {row: [at for at in marks if grid.codes[row, at] == BLANK] for row in rows}
+        for row in sorted(rows, key=lambda row: -len(blank[row]))[:1]:
+            for at in blank[row]:
+                grid.put(row, at, *marks[at])
 
 
 def _time_axis(page: Page, columns: int, free_columns: int) -> Grid:

@@ -41,7 +41,8 @@ class Grid:
     def _runs(self, row: int) -> Line:
         """Stretches of one ink. Blanks join their neighbour, which saves escape codes on a slow link."""
         text = self.line(row)
-        drawn = np.flatnonzero(self.codes[row] != BLANK)
+        # In reverse video a blank can be seen, so there each keeps its own ink.
+        drawn = np.flatnonzero((self.codes[row] != BLANK) | (self.inks[row] == Ink.SELECTED.value).any())
         if not len(drawn):
             return [(text, Ink.PLAIN)]
         inks = self.inks[row, drawn]
