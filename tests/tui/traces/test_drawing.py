@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,12 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
+from engine.events import State
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Segment
 from engine.traces.filtering import read_traces
 from engine.traces.montage import Montage, derivations
 from reports.drawing.field import Field
-from tests.support.screenings import make_recording, make_wave
+from tests.support.screenings import make_recording, make_screening, make_wave
 from tui.event_list.timeline import Timeline
 from tui.traces.head_map import draw_head_map
 from tui.traces.page import Mark, Page, draw_page
@@ -63,8 +65,10 @@ def test_the_head_map_is_darkest_over_the_focus(channel, front, right):
 
 def test_the_timeline_places_events_and_leaves_gaps_blank():
     recording = make_recording(duration_s=1, segments=(Segment(0, 40), Segment(60, 40)))
-    timeline = Timeline(recording, np.array([15.0, 85, 85.5, 86]), np.array([]), 22, 1, ascii_only=False)
-    assert timeline.drawn(65.0).lines() == ["00:00 ▁▄▁▁  ▼▁█▁ 01:40"]
+    states = ((0.0, 40.0, State.AWAKE), (60.0, 100.0, State.ASLEEP))
+    screening = replace(make_screening([], recording=recording), states=states)
+    timeline = Timeline(screening, np.array([15.0, 85, 85.5, 86]), np.array([]), 22, 1, ascii_only=False)
+    assert timeline.drawn(65.0).lines() == ["00:00 ▁▄▁▁  ▼z█z 01:40"]
     assert timeline.span_at(7) == (10, 20)
 
 
