@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from engine.evaluation.labels import USUALLY_COMPLETE, LabelError, Labels, Mark, MarkKind, Source
-from engine.evaluation.table import MISSING, Row, Seconds, read_table
+from engine.evaluation.table import MISSING, TIME_COLUMNS, Row, Seconds, read_table
 from engine.evaluation.terms import Terms, ends_seizure
 from engine.events import POSSIBLE_SEIZURE, Kind
 from engine.recording.model import Annotation, Recording
@@ -67,23 +67,25 @@ class LabelFinder:
         rows = read_table(path)
         ours = bool(rows) and {"score", "pattern", "review"} <= rows[0].cells.keys()
         decided = ours and any(row.cells["review"].casefold() not in MISSING for row in rows)
-        times = (row.cells.get(name, "") for row in rows for name in ("onset", "duration"))
-        seconds = Seconds(times, recording.end_s)
+        readers = {column: Seconds(rows, column, recording.end_s) for column in TIME_COLUMNS}
         marks, unknown = [], []
         for row in rows:
             if (text := _label_of(row, decided=decided)) is None:
                 continue
             if (kind := self.terms.kind_of(text)) is None:
-                unknown.append(text)
+                # A row with no label and no time is a line of units, or a remark.
+                unknown += [text] if text or row.cells["onset"][:1].isdigit() else []
                 continue
             if kind is MarkKind.OTHER and row.cells["onset"].casefold() in MISSING:
                 continue
-            mark = Mark(kind, *(_time_s(row, name, seconds, path) for name in ("onset", "duration")))
+            mark = Mark(kind, *(_time_s(row, column, readers[column], path) for column in TIME_COLUMNS))
             # Our export gives a transient's peak, where BIDS has its start.
             mark = mark._replace(duration_s=0.0) if ours and row.cells.get("kind") == "transient" else mark
             _check_recorded(mark, recording, f"Line {row.line} of {path.name}")
             marks.append((mark, text))
         warnings = _passed_over(unknown) + [CIRCULAR] * (ours and not decided)
+        if not rows and path.stat().st_size == 0:
+            warnings.append(f"{path.name} has not even a header. It was taken to mean no marks.")
         return self._labels(Source.DECISIONS if decided else Source.TABLE, marks, warnings)
 
     def _from_annotations(self, recording: Recording) -> Labels | None:

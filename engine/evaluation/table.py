@@ -5,7 +5,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from engine.evaluation.labels import LabelError
 from engine.recording.typed import parse_time_s
 
 MAX_TABLE_BYTES = 32 << 20
+TIME_COLUMNS = ("onset", "duration")
 MISSING = ("", "n/a", "na", "#n/a", "nan", "null", "none", "-", "–", "—")
 _HEADER_WITHIN_LINES = 50
 _ALIASES = {"event_type": "trial_type", "eventtype": "trial_type", "label": "trial_type"}
@@ -105,13 +106,18 @@ def _header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
     )
 
 
-class Seconds:
-    """Reads the times of one table. Whether 1,234 has a decimal comma is told from its other times."""
+def _decimal_signs(rows: Sequence[Row], columns: Sequence[str]) -> set[str]:
+    cells = (row.cells.get(column, "") for row in rows for column in columns)
+    plain = (cell for cell in cells if re.fullmatch(r"[\d.,]+", cell) and not _GROUPED.fullmatch(cell))
+    return {sign for cell in plain for sign in re.findall("[.,]", cell)[-1:]}
 
-    def __init__(self, cells: Iterable[str], end_s: float) -> None:
+
+class Seconds:
+    """Reads one column. Whether 1,234 has a decimal comma is told from its other times, or the table's."""
+
+    def __init__(self, rows: Sequence[Row], column: str, end_s: float) -> None:
         self._end_s = end_s
-        plain = (cell for cell in cells if re.fullmatch(r"[\d.,]+", cell) and not _GROUPED.fullmatch(cell))
-        self._decimal_signs = {sign for cell in plain for sign in re.findall("[.,]", cell)[-1:]}
+        self._decimal_signs = _decimal_signs(rows, [column]) or _decimal_signs(rows, TIME_COLUMNS)
 
     def read(self, cell: str) -> float:
         """Raises ValueError, with what is wrong."""

@@ -9,19 +9,19 @@ from engine.evaluation.labels import MarkKind
 # The first that fits counts, since a "wicket spike" and a "lateral rectus spike" are no spikes.
 _MEANINGS = (
     (MarkKind.WICKET, "wickets?"),
+    (MarkKind.SEIZURE, "seizures?|seiz|sz|(?<!inter )(?<!post )(?<!pre )ictal|absences?(?! of)"),
     (
         MarkKind.OTHER,
         "art[ie]facts?|benign|normal|variant|rejected|other|background|bckg|vertex|small sharp|sss|bets|"
-        "posts|lambda|phantom|rectus|muscle|emg|ecg|ekg|blinks?|pop|psychogenic|pnes",
+        "posts|lambda|phantom|rectus|muscle|emg|ecg|ekg|blinks?|pop",
     ),
-    (MarkKind.SEIZURE, "seizures?|seiz|sz|(?<!inter )(?<!post )(?<!pre )ictal|absences?"),
     (
         MarkKind.IED,
         "ieds?|(poly)?spikes?|spike ?wave|sharps?|epileptiform|discharges?|g?swds?|gsw|[lg]pds?|pleds?",
     ),
     (MarkKind.UNSURE, "unsure|uncertain"),
 )
-_DENIED = "no|not|non|without"
+_DENIED = "^no|not|non ?(epilepti(c|form)|ictal|ied|seizure|spike)|psychogenic|pnes|absence of"
 _DOUBTED = "possibl[ey]|probabl[ey]|questionable|maybe|unsure|uncertain"
 _MACHINES = "persyst|encevis|secondread|detect(or|ion|ed)|auto(matic)?"
 
@@ -35,7 +35,7 @@ def _has(words: str, pattern: str) -> bool:
 
 
 def ends_seizure(text: str) -> bool:
-    return _has(_words(text), "end(s|ed)?|offset|off|stop(s|ped)?|over")
+    return _has(_words(text), "end(s|ed)?|offset|stop(s|ped)?|(off|over)$")
 
 
 class Terms:

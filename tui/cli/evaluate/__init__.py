@@ -67,6 +67,8 @@ def _caveats(studies: Sequence[StudyScore], refused: int) -> list[str]:
             f"Studies with no other labels ({len(decided):,} of {len(studies):,}) are left out of the shares "
             "of discharges and seizures found, of the rates, and of studies right."
         )
+    if warned := sum(bool(study.labels.warnings) for study in studies):
+        caveats.append(f"Studies with a warning on their labels or signal: {warned:,} of {len(studies):,}.")
     if unjudged := sum(study.unjudged_flags for study in studies):
         caveats.append(f"The labels leave {counted(unjudged, 'flag')} neither right nor false.")
     if 0 < (people := len({study.person for study in studies})) < _FEW_PEOPLE:
