@@ -77,7 +77,7 @@ class _Timeline:
         """`events` are in time order."""
         self._starts_s = np.array([event.time_s for event in events])
         self._bursts = np.flatnonzero([event.kind is Kind.BURST for event in events])
-        self._ends_s = np.array([events[at].time_s + events[at].duration_s for at in self._bursts])
+        self._ends_s = np.array([events[at].time_s + events[at].duration_s for at in self._bursts.tolist()])
 
     def at(self, mark: Mark) -> Ints:
         """The transients that peak in or near the mark, and the bursts that overlap it."""
@@ -104,7 +104,8 @@ def _outcome(mark: Mark, near: Sequence[Event]) -> Outcome:
     found = wicket if mark.kind is MarkKind.WICKET else any(_answers(event, mark.kind) for event in near)
     best = max(near, key=lambda e: (e.verdict.flagged, e.cluster is not None, e.score), default=None)
     score = max((event.score for event in near), default=-np.inf)
-    return Outcome(mark, found, best and _call(best), not verdicts.isdisjoint(_EPILEPTIFORM), wicket, score)
+    call = _call(best) if best else None
+    return Outcome(mark, found, call, not verdicts.isdisjoint(_EPILEPTIFORM), wicket, score)
 
 
 def score_study(screening: Screening, labels: Labels, person: str) -> StudyScore:

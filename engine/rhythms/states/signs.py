@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Table
+from engine.arrays import Bools, Floats, Table
 from engine.rhythms.states.leads import LEAD_RATE_HZ, Lead, Leads
 from engine.rhythms.states.posterior import posterior_peak
 from engine.rhythms.states.slow_waves import blink_seconds, k_complex_seconds, slow_part_uv
@@ -54,7 +54,7 @@ def read_signs(chunk: Chunk, leads: Leads) -> Signs:
         for name in (*(f"{band}_uv2" for band in _BANDS_HZ), "peak_hz", "peak_share", "peak_behind"):
             epochs[name] = np.nan
         return Signs(epochs, np.zeros((0, 2)))
-    readable = in_blocks(usable, EPOCH_S).all(axis=-1)[..., kept]
+    readable = _share_of_seconds(usable)[..., kept] == 1
     windows_uv = in_blocks(leads_uv, EPOCH_S * LEAD_RATE_HZ)[:, :, kept]
     spectra = short_spectra(leads_uv[: Lead.POSTERIOR + 1])
     middle, steps_per_s = slice(Lead.CENTRAL + 1), round(1 / STEP_S)
@@ -68,8 +68,14 @@ def read_signs(chunk: Chunk, leads: Leads) -> Signs:
         epochs[name] = np.where(readable[Lead.POSTERIOR], values, np.nan).T
     slow_uv = slow_part_uv(leads_uv)
     for name, find in (("blink", blink_seconds), ("k_complex", k_complex_seconds)):
-        epochs[name] = in_blocks(find(slow_uv, usable), EPOCH_S).any(axis=-1)[kept]
+        epochs[name] = _share_of_seconds(find(slow_uv, usable))[kept] > 0
     by_step = np.repeat(usable[middle], steps_per_s, axis=-1)[..., : spectra.shape[2]]
     spindles_s = find_spindles(spectra[middle], spectra[Lead.POSTERIOR], by_step).clip(0)
     own = (first_s <= spindles_s[:, 0]) & (spindles_s[:, 0] < last_s)
     return Signs(epochs, start_s + spindles_s[own])
+
+
+def _share_of_seconds(shown: Bools) -> Floats:
+    """By epoch."""
+    shares: Floats = in_blocks(shown.astype(np.float32), EPOCH_S).mean(axis=-1)
+    return shares

@@ -101,7 +101,8 @@ class _Window:
     def total(self, values: Floats | Ints | Bools, reach_s: float = _REACH_S) -> Floats:
         first, last = np.searchsorted(self.time_s, [self.time_s - reach_s, self.time_s + reach_s])
         running = np.append(0.0, np.cumsum(values, dtype=np.float64))
-        return running[last] - running[first]
+        totals: Floats = running[last] - running[first]
+        return totals
 
     def share(self, shown: Bools) -> Floats:
         return self.total(shown & self._readable) / np.maximum(self.total(self._readable), 1)
@@ -111,7 +112,8 @@ class _Window:
         power_uv2 = self._epochs[f"{band}_uv2"]
         known = self._clear & (power_uv2 > 0)
         count = self.total(known)
-        return np.exp(self.total(np.log(np.where(known, power_uv2, 1))) / np.where(count > 0, count, np.nan))
+        logs = self.total(np.log(np.where(known, power_uv2, 1)))
+        return np.exp(logs / np.where(count > 0, count, np.nan))
 
 
 def _asleep(window: _Window, spindles: Ints, k_complexes: Bools, awake: Bools, postictal: Bools) -> Bools:
