@@ -22,7 +22,7 @@ STANDS_OUT_TIMES = 2.5
 """Of the background's height. With `_SHARP_TIMES`, what makes a wave a transient at all."""
 _SHARP_TIMES = 3.0
 _TOWERS_TIMES = 4.0
-"""A wave this tall is unlike the background whatever its duration, and may be a blunter one."""
+"""A wave this tall is unlike the background whatever its duration."""
 _BLUNTEST_APEX_SHARE = 0.15
 _LESSER_FLANK_SHARE = 0.2
 """With less, it is the shoulder of a step or of a blink, and no peak."""
@@ -47,9 +47,9 @@ def ifcn_criteria(waves: Table) -> Bools:
     total_ms, times = duration_ms(waves), waves["times_background"]
     peaked = np.minimum(waves["rise_uv"], waves["fall_uv"]) >= _LESSER_FLANK_SHARE * amplitude_uv(waves)
     alone = waves["rhythm_waves"] < RUN_WAVES
-    sharp, towers = waves["apex_times_background"] >= _SHARP_TIMES, times >= _TOWERS_TIMES
-    pointed = sharp | towers & (waves["apex_share"] >= _BLUNTEST_APEX_SHARE)
-    unlike = towers | (waves["background_share_percent"] < _BACKGROUND_SHARE_PERCENT)
+    sharp, tall = waves["apex_times_background"] >= _SHARP_TIMES, times >= STANDS_OUT_TIMES
+    pointed = sharp | tall & (waves["apex_share"] >= _BLUNTEST_APEX_SHARE)
+    unlike = (times >= _TOWERS_TIMES) | (waves["background_share_percent"] < _BACKGROUND_SHARE_PERCENT)
     lopsided = waves["fall_ms"] >= ASYMMETRY_RATIO * waves["rise_ms"]
     lopsided |= waves["rise_ms"] >= _SLOW_RISE_RATIO * waves["fall_ms"]
     slow_wave = waves["slow_wave_times_background"] >= _SLOW_WAVE_TIMES
@@ -57,7 +57,7 @@ def ifcn_criteria(waves: Table) -> Bools:
     return np.column_stack(
         [
             peaked & pointed & (total_ms >= 20) & (total_ms <= 200) & (waves["muscle_share"] < _MUSCLE_SHARE),
-            peaked & alone & unlike & (sharp | (times >= STANDS_OUT_TIMES)),
+            peaked & alone & unlike & (sharp | tall),
             peaked & (lopsided | (waves["fall_uv"] >= ASYMMETRY_RATIO * waves["rise_uv"])),
             alone & slow_wave & (waves["slow_wave_share"] >= _SLOW_WAVE_SHARE),
             alone & (waves["disturbance"] >= _DISTURBED_TIMES),

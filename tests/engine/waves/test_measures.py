@@ -48,6 +48,15 @@ def test_the_slow_waves_area():
     assert wave.slow_wave_area_uv_s == pytest.approx(SLOW_WAVE_UV.sum() / RATE_HZ, rel=0.3)
 
 
+def test_a_second_arch_is_no_slow_wave():
+    assert measured(triangle_uv(45, 45) + triangle_uv(70, 70, 90, at_s=0.14)).slow_wave_s is None
+
+
+def test_frequent_discharges_are_not_their_own_background():
+    train_uv = sum(triangle_uv(25, 45, at_s=at_s) for at_s in np.arange(-9, 9, 0.5))
+    assert measured(train_uv).times_background > 4
+
+
 @pytest.mark.parametrize("hz", [4, 6, 8, 11, 14])
 def test_a_run_is_counted_and_timed_at_any_rhythm(hz):
     wave = measured(rhythm_uv(hz, 7))
