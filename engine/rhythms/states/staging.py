@@ -11,7 +11,7 @@ import numpy as np
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.events import State
 from engine.rhythms.states.posterior import posterior_rhythm, shows_rhythm
-from engine.rhythms.states.signs import Signs
+from engine.rhythms.states.signs import EPOCH_S, Signs
 from engine.rhythms.states.timeline import STATES, States
 
 _REACH_S = 15.0
@@ -57,9 +57,8 @@ def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) 
     in_n2 = window.slow & (window.total(spindles + k_complexes, 2 * _REACH_S) >= 2)
     awake = (window.share(rhythm) > _AWAKE_RHYTHM_SHARE) & ~in_n2
     awake |= window.share(epochs["blink"]) > _AWAKE_BLINK_SHARE
-    after_seizure = [
-        (start_s, end_s + _POSTICTAL_S) for start_s, end_s in bursts_s if end_s - start_s >= _SEIZURE_S
-    ]
+    seizures_s = [(start_s, end_s) for start_s, end_s in bursts_s if end_s - start_s >= _SEIZURE_S]
+    after_seizure = [(start_s, end_s + _POSTICTAL_S) for start_s, end_s in seizures_s]
     asleep = _asleep(
         window, spindles, epochs["k_complex"] & clear, awake, _overlapping(epochs, after_seizure)
     )
@@ -72,6 +71,9 @@ def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) 
         STATES.index(State.UNKNOWN),
     )
     codes = _steadied(codes, window)
+    # The epoch of a seizure's onset keeps the state that it arose from.
+    ictal = _overlapping(epochs, [(start_s + EPOCH_S, end_s) for start_s, end_s in seizures_s])
+    codes[ictal] = STATES.index(State.UNKNOWN)
     in_sleep = ((codes == STATES.index(State.ASLEEP)) & clear)[spindle_epochs]
     return States(
         _spans(epochs, codes),

@@ -109,6 +109,11 @@ def test_slowing_after_a_seizure_is_not_deep_sleep():
     assert by_stretch(staged(recording, [(140, 160)]))[-1] is State.UNKNOWN
 
 
+def test_a_seizure_has_no_state_but_the_one_that_it_arose_from():
+    states = staged(study(waking()), [(10, 14), (41, 55)])
+    assert states.spans == ((0, 44, State.AWAKE), (44, 56, State.UNKNOWN), (56, 80, State.AWAKE))
+
+
 def test_spindles_are_listed_where_they_were_put():
     starts_s = np.array(staged(study(waking(), slow(spindles=True))).spindles_s)[:, 0] - STRETCH_S
     assert len(starts_s) >= 5
