@@ -34,6 +34,8 @@ _LASTS_AFTER_HALLMARK_S = 180.0
 """Rechtschaffen and Kales: stage 2 outlasts its last spindle or K-complex by up to three minutes."""
 _LIGHT_SHARE = 0.25
 """Our choice: of the sleep that shows hallmarks, the share with the least delta that stands for light N2."""
+_OUT_OF_WAKING_S = 360.0
+"""Sleep deepens by way of N2, while hyperventilation slows a waking EEG for its 3-5 minutes and one more."""
 _DROWSY_TIMES_WAKING = 1.5
 """Our choice, for the AASM's N1: theta has gained this much on alpha and beta since the person was awake."""
 _ILL_TIMES_WAKING = 5.0
@@ -141,7 +143,8 @@ def _asleep(window: _Window, spindles: Ints, k_complexes: Bools, awake: Bools, p
     asleep |= _reached(-window.time_s[::-1], sources[::-1], sleepy[::-1], 2 * _REACH_S)[::-1]
     if known_to_sleep:
         # Hallmarks drown in the slow waves of N3, which has more delta than the same person's light sleep.
-        asleep |= sleepy & ~postictal & (window.delta > np.quantile(window.delta[paired], _LIGHT_SHARE))
+        deep = sleepy & (window.delta > np.quantile(window.delta[paired], _LIGHT_SHARE))
+        asleep |= deep & ~postictal & ~_reached(window.time_s, awake, ~asleep, _OUT_OF_WAKING_S)
     return asleep
 
 

@@ -104,9 +104,14 @@ def test_without_waking_to_compare_with_only_spindles_show_sleep():
 
 
 def test_slowing_after_a_seizure_is_not_deep_sleep():
-    recording = study(slow(spindles=True), waking(), slow(DEEP_UV))
+    recording = study(waking(), slow(spindles=True), *[slow(DEEP_UV)] * 4)
     assert by_stretch(staged(recording))[-1] is State.ASLEEP
-    assert by_stretch(staged(recording, [(140, 160)]))[-1] is State.UNKNOWN
+    assert by_stretch(staged(recording, [(160, 180)]))[-1] is State.UNKNOWN
+
+
+def test_slowing_straight_out_of_waking_is_not_sleep_even_in_one_who_sleeps_later():
+    states = staged(study(waking(), slow(DEEP_UV), waking(), slow(spindles=True)))
+    assert by_stretch(states) == [State.AWAKE, State.UNKNOWN, State.AWAKE, State.ASLEEP]
 
 
 def test_a_seizure_has_no_state_but_the_one_that_it_arose_from():
