@@ -50,8 +50,10 @@ _SLOW_SMOOTHING = np.hanning(19) / 9
 _PEAK = 2 * BAND_RATE_HZ
 """The peak's column in the 4 s around it."""
 _LATEST_CREST_S, _LONGEST_SLOW_WAVE_S = 0.35, 0.7
-_SHORTEST_SLOW_WAVE_S, _NARROWEST_CREST_S = 0.15, 0.07
-"""At its base and at half of its height. Anything briefer is the next wave of a rhythm."""
+_SHORTEST_SLOW_WAVE_S = 0.15
+"""Anything briefer is the next wave of a rhythm."""
+_CREST_WIDTH_S = (0.07, 0.1)
+"""At half height it must be as wide as the whole spike, within these bounds. A 6 Hz arch is 83 ms there."""
 _RIPPLE_SHARE = 0.3
 """A hump that carries faster waves of this RMS, against its height, is not seen as one wave."""
 _POLYSPIKE_HZ = 14
@@ -160,7 +162,9 @@ def _slow_wave(around_uv: Floats, start_ms: Floats, found: Table) -> None:
     slow_enough = end / BAND_RATE_HZ >= np.maximum(_SHORTEST_SLOW_WAVE_S, 1.2 * duration_ms(found) / 1000)
     over_chord_uv = (trace_uv - chord_uv) * inside
     upper_half = over_chord_uv >= over_chord_uv.max(axis=1, keepdims=True) / 2
-    slow_enough &= upper_half.sum(axis=1) / BAND_RATE_HZ >= _NARROWEST_CREST_S
+    slow_enough &= upper_half.sum(axis=1) / BAND_RATE_HZ >= np.clip(
+        duration_ms(found) / 1000, *_CREST_WIDTH_S
+    )
     height_uv *= slow_enough & (ripple_uv <= _RIPPLE_SHARE * hump_uv.max(axis=1))
     slow_uv = correlate(around_uv, _SLOW_SMOOTHING)
     elsewhere_uv = np.concatenate([slow_uv[:, : _PEAK - 24], slow_uv[:, _PEAK + 112 :]], axis=1)
