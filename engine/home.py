@@ -22,10 +22,11 @@ def cache_folder() -> Path:
 
 
 def make_private(folder: Path) -> Path:
-    """Create the folder and any missing parents, open to their owner alone. Raises OSError."""
+    """Create the folder and any missing parents, open to their owner alone. Raises OSError.
+
+    One that exists is left as it is, since colleagues may depend on its mode.
+    """
     if not folder.parent.exists():
         make_private(folder.parent)
     folder.mkdir(mode=0o700, exist_ok=True)
-    if folder.stat().st_mode & 0o077:
-        folder.chmod(folder.stat().st_mode & 0o700)
     return folder

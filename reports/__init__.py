@@ -28,5 +28,5 @@ def write_report(
     from engine.review.store import load_review
     from reports.export import export
 
-    review = load_review(screening.recording)
+    review = load_review(screening.recording, screening)
     return export(screening, review, path, force=force, anonymize=anonymize, paper=paper)

@@ -45,13 +45,16 @@ def export(
     The file is private to its owner, and is written whole or not at all. `force` replaces an existing file,
     though never the study. `anonymize` leaves out names, identifiers, dates, file names and free text.
     `paper` is "a4" or "letter". `file` is the study's name in the JSON; the default is its path.
-    Raises OutputExists or another ExportError.
+    Raises OutputExists or another ExportError, or StudyChanged if the study's file has been rewritten.
     """
     path = Path(os.path.expanduser(path)).absolute()  # noqa: PTH111 (Path's own raises on "~name.pdf")
     check_output(path, screening.recording.path)
     if paper.lower() not in PAPERS:
         raise ExportError(f"There is no paper size {paper!r}. Choose {' or '.join(PAPERS)}.")
     # Each writer is imported late, so that a run pays only for the library that it uses.
+    from engine.review.merge import with_warnings
+
+    screening = with_warnings(screening, review)
     if anonymize:
         from reports.anonymous import anonymized
 
@@ -76,6 +79,8 @@ def export(
                 from reports.edf_annotations import write_annotations
 
                 write_annotations(screening, review, partial)
+        # Last, so that it also answers for all that was read on the way.
+        screening.recording.check_unchanged(thorough=True)
     return path
 
 

@@ -2,7 +2,9 @@
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
+import termios
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
@@ -15,6 +17,7 @@ from textual.events import DescendantFocus
 from textual.filter import LineFilter
 from textual.screen import Screen
 from textual.theme import Theme
+from textual.worker import WorkerFailed
 
 from engine.recording.model import Recording
 from engine.recording.opening import ReadOptions
@@ -27,12 +30,14 @@ from tui.graphics.app import PictureApp
 from tui.help import help_lines
 from tui.keys import KEYS
 from tui.options import Options
-from tui.study.loading import Loaded, LoadingScreen, Refused, study_path
+from tui.study.loading import Changed, Loaded, LoadingScreen, Refused, study_path
 from tui.widgets.dialogs import Problem, TextDialog
 
 if TYPE_CHECKING:
     from tui.export.dialog import Exported
 
+_PLAIN_SCREEN = "".join(f"\x1b[?{mode}l" for mode in (1000, 1003, 1004, 1006, 2004, 1049)) + "\x1b[?25h"
+"""No reports of the mouse, focus or pasting; the usual screen; a cursor."""
 # The terminal's own colours suit its own background, light or dark, and take few bytes to send.
 _THEME = Theme(
     name="terminal",
@@ -137,8 +142,29 @@ class SecondReadApp(PictureApp):
         elif self._uncover_loading():
             self.switch_screen(Problem("This study cannot be shown", message.reason))
 
+    def on_changed(self, message: Changed) -> None:
+        while any(screen.has_class("review") for screen in self.screen_stack[:-1]):
+            self.pop_screen()
+        self.action_browse()
+        kept = "What you decided until now is kept for the study as it was."
+        self.push_screen(Problem("The study has changed", f"{message.reason} {kept}"))
+
     def on_exported(self, message: "Exported") -> None:
         self.exported.append(message.path)
+
+    @property
+    def failure(self) -> BaseException | None:
+        """What ended the app, if that was no choice of the reader's."""
+        return self._exception.error if isinstance(self._exception, WorkerFailed) else self._exception
+
+    def panic(self, *renderables: object) -> None:
+        """Textual would print a traceback with local variables, which hold the patient's name and EEG."""
+        self._exception = self._exception or sys.exception()  # type: ignore[assignment]
+        self._return_code = 1
+        super().panic()
+
+    def _fatal_error(self) -> None:
+        self.panic()
 
     def _uncover_loading(self) -> bool:
         """Close what lies over the Load screen, such as the palette. False if the reader has left it."""
@@ -147,6 +173,20 @@ class SecondReadApp(PictureApp):
         while not isinstance(self.screen, LoadingScreen):
             self.pop_screen()
         return True
+
+
+@contextmanager
+def _terminal_restored(app: SecondReadApp) -> Iterator[None]:
+    """Textual's own tidying stops short where one of its threads could not be started."""
+    modes, ended = termios.tcgetattr(sys.stdin), False
+    try:
+        yield
+        ended = app.failure is None
+    finally:
+        if not ended:
+            with suppress(OSError, termios.error):
+                termios.tcsetattr(sys.stdin, termios.TCSANOW, modes)
+                print(_PLAIN_SCREEN, end="", file=sys.stderr, flush=True)
 
 
 def run_app(
@@ -161,7 +201,8 @@ def run_app(
     """Run the app on a study, on a folder's worklist or on the file picker, and return the exit code."""
     options = Options(settings, read_options, ascii_only or not locale_is_utf8(), jobs, Graphics(graphics))
     app = SecondReadApp(target, options)
-    refusal = app.run()
+    with _terminal_restored(app):
+        refusal = app.run()
     shown = to_ascii if options.ascii_only else str
     if refusal:
         print(shown(refusal), file=sys.stderr)
@@ -169,4 +210,6 @@ def run_app(
         from reports.export import scp_line
 
         print(shown(plain(f"Saved {path}")), shown(plain(scp_line(path))), sep="\n")
+    if app.failure:
+        raise app.failure
     return app.return_code or 0

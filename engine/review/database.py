@@ -1,102 +1,184 @@
-"""The SQLite file that holds decisions: its format, its privacy and its errors. See docs/privacy.md."""
+"""The SQLite file that holds decisions: its privacy, its backup and its errors. See docs/privacy.md."""
 
 import os
+import shlex
+import shutil
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+import tempfile
+import threading
+import time
+from collections.abc import Collection, Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
+from typing import BinaryIO
 
 from engine.errors import StoreError
 from engine.home import data_folder, make_private
+from engine.recording.formats.openfile import settled, stamp
+from engine.review import schema
 
-SCHEMA_VERSION = 1
-_APPLICATION_ID = int.from_bytes(b"2ndR")
 _LOCK_WAIT_S = 5.0
-_SCHEMA = (
-    """CREATE TABLE studies (
-        id INTEGER PRIMARY KEY AUTOINCREMENT,
-        head_s REAL NOT NULL, head_digest TEXT NOT NULL,
-        length_s REAL NOT NULL, digest TEXT NOT NULL,
-        UNIQUE (head_s, head_digest, length_s, digest))""",
-    """CREATE TABLE actions (
-        id INTEGER PRIMARY KEY AUTOINCREMENT,
-        study INTEGER NOT NULL REFERENCES studies,
-        reader TEXT NOT NULL, made_at TEXT NOT NULL,
-        undoes INTEGER)""",
-    """CREATE TABLE entries (
-        id INTEGER PRIMARY KEY,
-        action INTEGER NOT NULL REFERENCES actions,
-        subject TEXT NOT NULL, value TEXT NOT NULL,
-        kind TEXT, time_s REAL, duration_s REAL, channel TEXT, amplitude_uv REAL, frequency_hz REAL)""",
-    "CREATE INDEX actions_by_study ON actions (study)",
-    "CREATE INDEX entries_by_action ON entries (action)",
-    f"PRAGMA application_id = {_APPLICATION_ID}",
-    f"PRAGMA user_version = {SCHEMA_VERSION}",
-)
+_BACKUP_EVERY_S = 60
+# Closing any descriptor of a file drops the whole process's locks on it, so threads take turns.
+_TURN = threading.RLock()
+_verified: dict[Path, tuple[tuple[int, ...], bool]] = {}
+"""Each file's stamp when it was last known to be sound, and whether it had settled by then."""
 
 
 def store_path() -> Path:
     return data_folder() / "decisions.sqlite3"
 
 
+def backup_path() -> Path:
+    return data_folder() / "decisions.backup.sqlite3"
+
+
+def version_1_path() -> Path:
+    return data_folder() / "decisions.version-1.sqlite3"
+
+
 @contextmanager
-def reading() -> Iterator[sqlite3.Connection | None]:
-    """One consistent view of the store; None while nothing has been stored. Creates nothing."""
+def reading(*, afresh: bool = False) -> Iterator[sqlite3.Connection | None]:
+    """One consistent view of the store; None while nothing has been stored. It creates no store.
+
+    `afresh` does not rely on a check for damage that a write could have followed unseen.
+    """
     path = store_path()
-    with _explained("read", path):
+    with _explained("read", path), _TURN:
         if not path.exists():
             yield None
             return
         with closing(_connect(path)) as connection:
             connection.execute("BEGIN")
-            yield connection if _has_schema(connection, path) else None
+            if _sound_version(connection, path, afresh=afresh) == 1:
+                connection.execute("ROLLBACK")
+                with suppress(StoreError), writing():
+                    pass
+                connection.execute("BEGIN")
+            if (version := _sound_version(connection, path)) != 1:
+                yield connection if version else None
+                return
+            # Where the file cannot be migrated, as on a read-only disk, a copy in memory is.
+            with closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
+                connection.backup(copy)
+                schema.migrate(copy)
+                yield copy
 
 
 @contextmanager
-def writing() -> Iterator[sqlite3.Connection]:
+def writing(*, back_up: bool = False) -> Iterator[sqlite3.Connection]:
     """One transaction, which is on the disk when the block ends or else has left no trace."""
     path = store_path()
-    with _explained("saved", path):
-        make_private(path.parent)
-        # SQLite would create the file readable by all, and gives its journal the file's mode.
-        if not path.exists():
-            os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
-        if path.stat().st_mode & 0o077:
-            path.chmod(path.stat().st_mode & 0o600)
-        with closing(_connect(path)) as connection:
-            connection.execute("PRAGMA secure_delete = ON")
+    with _explained("saved", path), _TURN:
+        _prepare(path)
+        with path.open("rb") as file, closing(_connect(path)) as connection:
             connection.execute("BEGIN IMMEDIATE")
-            if not _has_schema(connection, path):
-                for statement in _SCHEMA:
-                    connection.execute(statement)
+            if (version := _sound_version(connection, path)) == 0:
+                schema.create(connection)
+            elif version == 1:
+                _copy(file, version_1_path())
+                schema.migrate(connection)
             yield connection
             connection.execute("COMMIT")
+            # The decision is safe by now, whatever becomes of the backup.
+            with suppress(OSError, sqlite3.Error):
+                _verified[path] = stamp(path.stat()), False
+                if back_up or not 0 <= time.time() - _saved_at(backup_path()) < _BACKUP_EVERY_S:
+                    connection.execute("BEGIN IMMEDIATE")
+                    _copy(file, backup_path())
+
+
+def erase(studies: Collection[int]) -> None:
+    """From the store, its backup and the copy of version 1."""
+    with writing(back_up=True) as connection:
+        schema.erase(connection, studies)
+        backup_path().unlink(missing_ok=True)
+        if (copy := version_1_path()).exists():
+            with _explained("erased", copy), closing(_connect(copy)) as old:
+                old.execute("BEGIN IMMEDIATE")
+                schema.erase(old, studies)
+                old.execute("COMMIT")
+
+
+def _prepare(path: Path) -> None:
+    make_private(path.parent)
+    if not path.exists():
+        # They belong to a store that was moved away, and may be all that is left of it.
+        _set_aside(backup_path())
+        _set_aside(version_1_path())
+        # SQLite would create the file readable by all, and gives its journal the file's mode.
+        os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
+    if path.stat().st_mode & 0o077:
+        path.chmod(path.stat().st_mode & 0o600)
 
 
 def _connect(path: Path) -> sqlite3.Connection:
-    # The default rollback journal, unlike WAL, is safe in a home folder on a network disk.
-    return sqlite3.connect(path, timeout=_LOCK_WAIT_S, isolation_level=None)
+    connection = sqlite3.connect(path, timeout=_LOCK_WAIT_S, isolation_level=None)
+    try:
+        # A commit is the removal of the journal, which only EXTRA syncs.
+        connection.execute("PRAGMA synchronous = EXTRA")
+        connection.execute("PRAGMA secure_delete = ON")
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
 
 
-def _has_schema(connection: sqlite3.Connection, path: Path) -> bool:
-    if connection.execute("SELECT 1 FROM sqlite_master").fetchone() is None:
-        return False
-    if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+def _sound_version(connection: sqlite3.Connection, path: Path, *, afresh: bool = False) -> int:
+    """0 for a store that has yet to be filled. Call it within a transaction."""
+    tables, status = connection.execute("SELECT 1 FROM sqlite_master").fetchone(), path.stat()
+    if tables is None:
+        if status.st_size or backup_path().exists():
+            raise sqlite3.DatabaseError("it has been emptied")
+        return 0
+    owner, version, pages, page_bytes = (
+        int(connection.execute(f"PRAGMA {name}").fetchone()[0])
+        for name in ("application_id", "user_version", "page_count", "page_size")
+    )
+    if owner != schema.APPLICATION_ID:
         raise StoreError(f"{path} is not a store of SecondRead's. Move it away, or set SECONDREAD_HOME.")
-    if connection.execute("PRAGMA user_version").fetchone()[0] > SCHEMA_VERSION:
+    if version > schema.VERSION:
         raise StoreError(f"The decisions in {path} were saved by a newer SecondRead. Upgrade to open them.")
-    return True
+    if _verified.get(path) not in ((stamp(status), True), (stamp(status), afresh)):
+        if status.st_size < pages * page_bytes:
+            raise sqlite3.DatabaseError("it is cut short")
+        schema.verify(connection, version)
+        _verified[path] = stamp(status), settled(status)
+    return version
+
+
+def _copy(file: BinaryIO, target: Path) -> None:
+    handle, partial = tempfile.mkstemp(prefix="decisions.", suffix=".part", dir=target.parent)
+    try:
+        with os.fdopen(handle, "wb") as out:
+            file.seek(0)
+            shutil.copyfileobj(file, out)
+            out.flush()
+            os.fsync(handle)
+        Path(partial).replace(target)
+    finally:
+        Path(partial).unlink(missing_ok=True)
+
+
+def _saved_at(path: Path) -> float:
+    return path.stat().st_mtime if path.exists() else 0.0
+
+
+def _set_aside(path: Path) -> None:
+    with suppress(FileNotFoundError):
+        path.rename(path.with_stem(f"{path.stem}.{datetime.fromtimestamp(_saved_at(path)):%Y%m%d-%H%M%S}"))
 
 
 @contextmanager
 def _explained(verb: str, path: Path) -> Iterator[None]:
     try:
         yield
-    except (OSError, sqlite3.Error) as error:
+    except (OSError, sqlite3.Error, UnicodeDecodeError) as error:
         raise StoreError(f"Decisions cannot be {verb}: {_cause_and_remedy(error, path)}") from error
 
 
-def _cause_and_remedy(error: OSError | sqlite3.Error, path: Path) -> str:
+def _cause_and_remedy(error: Exception, path: Path) -> str:
     elsewhere = "or set SECONDREAD_HOME to another folder."
     if isinstance(error, OSError):
         return f"{error.strerror or error} ({path.parent}). Put that right, {elsewhere}"
@@ -109,4 +191,25 @@ def _cause_and_remedy(error: OSError | sqlite3.Error, path: Path) -> str:
             return f"{path} is read-only or not yours. Make it and its folder writable, {elsewhere}"
         case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
             return f"another program has locked {path}. Close it and try again."
-    return f"{path} is damaged ({error}). Restore it from a backup, or move it away to start afresh."
+    # Python's own errors quote the text that it could not decode, which may be a note on a patient.
+    cause = "" if "decode" in str(error) else f" ({error})"
+    return f"{path} is damaged{cause}, and was left as it is. {_offer(path)}"
+
+
+def _offer(path: Path) -> str:
+    for copy in (backup_path(), version_1_path()) if path == store_path() else ():
+        if _is_sound(copy):
+            folder = shlex.quote(str(path.parent))
+            return (
+                f"To go back to the backup of {datetime.fromtimestamp(_saved_at(copy)):%Y-%m-%d %H:%M}, run: "
+                f"cd {folder} && mv {path.name} decisions.damaged && cp {copy.name} {path.name}"
+            )
+    return "Restore it from a backup of your own, or move it away to start afresh."
+
+
+def _is_sound(copy: Path) -> bool:
+    with suppress(OSError, sqlite3.Error, UnicodeDecodeError, StoreError), _TURN:
+        if copy.exists():
+            with closing(_connect(copy)) as connection:
+                return _sound_version(connection, copy, afresh=True) > 0
+    return False

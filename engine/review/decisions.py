@@ -38,6 +38,12 @@ class Wave(NamedTuple):
     amplitude_uv: float
     frequency_hz: float | None
 
+    @classmethod
+    def of(cls, event: Event) -> "Wave":
+        hz = None if event.frequency_hz is None else float(event.frequency_hz)
+        time_s, duration_s = float(event.time_s), float(event.duration_s)
+        return cls(event.kind, time_s, duration_s, event.channel, float(event.amplitude_uv), hz)
+
 
 @dataclass(frozen=True, slots=True)
 class Decision:
@@ -73,6 +79,10 @@ class Review:
     decisions: tuple[Decision, ...] = ()
     impression: str = ""
     age_years: int | None = None
+    unconfirmed_impression: str = ""
+    """Written on another length of the study, or under other labels. No report prints it."""
+    warnings: tuple[str, ...] = ()
+    """What was held back or carried over, and why."""
 
     @cached_property
     def _index(self) -> "DecisionIndex":
@@ -129,12 +139,12 @@ def same_wave(a: Event | Decision | Wave, b: Event | Decision | Wave) -> bool:
     if a.kind is not b.kind:
         return False
     if a.kind is Kind.TRANSIENT:
-        return abs(a.time_s - b.time_s) < SAME_WAVE_S and not _on_opposite_sides(a.channel, b.channel)
+        return abs(a.time_s - b.time_s) < SAME_WAVE_S and not on_opposite_sides(a.channel, b.channel)
     shared_s = min(a.time_s + a.duration_s, b.time_s + b.duration_s) - max(a.time_s, b.time_s)
     return shared_s >= max(a.duration_s, b.duration_s) / 2
 
 
 @cache
-def _on_opposite_sides(a: str, b: str) -> bool:
+def on_opposite_sides(a: str, b: str) -> bool:
     sides = {ELECTRODES[name].side for name in (a, b) if name in ELECTRODES}
     return sides == {Side.LEFT, Side.RIGHT} and arc_deg(a, b) > _ACROSS_MIDLINE_DEG

@@ -34,10 +34,13 @@ class Action:
     """What one key press stored; it is undone as a whole."""
 
     number: int
+    study: int
     reader: str
     made_at: datetime
     entries: tuple[Entry, ...]
     undoes: int | None = None
+    screened_by: str = ""
+    """The release and the model that listed its waves, if known."""
 
 
 class Replay:
@@ -47,6 +50,8 @@ class Replay:
         self._decisions = DecisionIndex()
         self._added: set[tuple[Kind, float, str]] = set()
         self._impression = ""
+        self.impression_study: int | None = None
+        """The stored study on which the impression was written."""
         self._age_years: int | None = None
         for action in actions:
             self.apply(action)
@@ -59,7 +64,7 @@ class Replay:
             if entry.wave is not None:
                 self._apply_to_wave(action, entry, entry.wave)
             elif entry.subject is Subject.IMPRESSION:
-                self._impression = entry.value
+                self._impression, self.impression_study = entry.value, action.study
             elif entry.subject is Subject.AGE:
                 self._age_years = int(entry.value) if entry.value else None
 

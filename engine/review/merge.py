@@ -9,14 +9,27 @@ from engine.recording.electrodes import place_name
 from engine.review.decisions import Decision, Review, same_wave
 from engine.screening.result import Screening
 
+_MOST_JUDGED = 50
+"""Judging a wave afresh reads the file, and a new model may drop thousands that were decided in clusters."""
+
 
 def listed_events(screening: Screening, review: Review) -> tuple[Event, ...]:
     """The screening's events, and the decided or added waves that are not among them, in time order."""
     if not review.decisions:
         return screening.events
     placed = {id(review.decision_on(event)) for event in screening.events}
-    others = [_event_for(screening, decision) for decision in review.decisions if id(decision) not in placed]
+    unlisted = [decision for decision in review.decisions if id(decision) not in placed]
+    unlisted.sort(key=lambda decision: (decision.unseen, -decision.decided_at.timestamp()))
+    others = [
+        *(_event_for(screening, decision) for decision in unlisted[:_MOST_JUDGED]),
+        *map(_as_stored, unlisted[_MOST_JUDGED:]),
+    ]
     return tuple(sorted((*screening.events, *others), key=lambda event: event.time_s))
+
+
+def with_warnings(screening: Screening, review: Review) -> Screening:
+    """The screening, with the review's warnings before its own."""
+    return replace(screening, warnings=tuple(dict.fromkeys((*review.warnings, *screening.warnings))))
 
 
 def every_event(screening: Screening, review: Review) -> tuple[Event, ...]:

@@ -2,27 +2,44 @@
 
 import getpass
 import os
-import sqlite3
 from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
-from itertools import starmap
+from typing import TYPE_CHECKING
 
-from engine.errors import SettingsError
-from engine.events import Event, Kind
+from engine.errors import SettingsError, StoreError
+from engine.events import Event
 from engine.recording.model import MAX_AGE_YEARS, Recording
-from engine.review import database
+from engine.review import database, schema
 from engine.review.decisions import Choice, Chosen, Review, Wave
-from engine.review.identity import StudyIdentity
+from engine.review.following import followed
+from engine.review.identity import Found, StudyIdentity
 from engine.review.log import Action, Entry, Replay, Subject
+from engine.text import clock
+from engine.version import __version__
+
+if TYPE_CHECKING:
+    from engine.screening.result import Screening
 
 AGE_RANGE = f"Give the age in whole years, from 0 to {MAX_AGE_YEARS}."
-_UNSEEN = "unseen choice"
-_WAVE_COLUMNS = "kind, time_s, duration_s, channel, amplitude_uv, frequency_hz"
+_SAME_LENGTH_S = 1.0
+_MOST_NAMED = 4
+_UNPLACED = (
+    "Some decisions are held back: they were saved under other labels, with other pauses or on a longer "
+    "copy, and their waves cannot be found here. Open the study as it was reviewed, or review it again."
+)
 
 
-def load_review(recording: Recording) -> Review:
-    """The decisions in force on this recording. Creates nothing. Raises StoreError."""
-    return ReviewStore(recording).review
+def load_review(recording: Recording, screening: "Screening | None" = None) -> Review:
+    """The decisions in force on this recording, on the waves of `screening` if given. Raises StoreError."""
+    return ReviewStore(recording, screening=screening).review
+
+
+def check_store() -> None:
+    """Raise StoreError now, so that a store that cannot be read is known before a long screening."""
+    with database.reading(afresh=True):
+        pass
 
 
 def reader_name() -> str:
@@ -36,42 +53,55 @@ def reader_name() -> str:
 class ReviewStore:
     """One terminal's access to one study's decisions. A method that saves returns once that is on the disk.
 
-    Every method raises StoreError, and has then changed nothing.
+    Every method raises StoreError, or StudyChanged for a rewritten file, and has then stored nothing.
     """
 
-    def __init__(self, recording: Recording, reader: str | None = None) -> None:
+    def __init__(
+        self, recording: Recording, reader: str | None = None, *, screening: "Screening | None" = None
+    ) -> None:
         self.reader = reader or reader_name()
         self.review = Review()
         self.others_seen = 0
         """Grows whenever the review changes through anything but this terminal's own actions."""
-        self._identity = StudyIdentity(recording)
+        self._recording, self._identity, self._found = recording, StudyIdentity(recording), Found()
+        self._events = screening.events if screening else ()
+        self._screened_by = f"{__version__} {screening.model_version}" if screening else ""
         self._actions: list[Action] = []
+        self._standing: list[Action] = []
+        """Those in force, as they lie on this copy of the study and on this screening's waves."""
+        self._unplaced = False
         self._replay = Replay()
         self._own: set[int] = set()
-        self.refresh()
+        self._wrote = False
+        self.refresh(afresh=True)
         # What another terminal does from now on is not this one's to undo.
         self._own = {action.number for action in self._actions if action.reader == self.reader}
+        if self._found.unsketched:
+            with suppress(StoreError), database.writing() as connection:
+                self._identity.sketch_legacy(connection)
 
-    def refresh(self) -> None:
+    def refresh(self, *, afresh: bool = False) -> None:
         """Take in what any terminal has stored since the last look."""
-        last = self._actions[-1].number if self._actions else 0
-        with database.reading() as connection:
-            stored = _count_actions(connection, self._identity, last) if connection else 0
-            erased = stored != len(self._actions)
-            fresh = _read_actions(connection, self._identity, 0 if erased else last) if connection else []
-        if erased:
-            self._actions, self._replay = [], Replay()
-            self.others_seen += 1
-        elif not fresh:
-            return
+        self._recording.check_unchanged()
+        last, known, fresh = self._actions[-1].number if self._actions else 0, 0, []
+        with database.reading(afresh=afresh) as connection:
+            self._found = self._identity.find(connection) if connection else Found()
+            if connection:
+                known = schema.count_actions(connection, self._found.placements, last)
+                after = last if known == len(self._actions) else 0
+                fresh = schema.read_actions(connection, self._found.placements, after)
+        if erased := known != len(self._actions):
+            self._actions = []
         self._actions += fresh
-        self.others_seen += sum(action.number not in self._own for action in fresh)
-        if any(action.undoes is not None for action in fresh):
-            self._replay = Replay(self._in_force())
-        else:
-            for action in fresh:
-                self._replay.apply(action)
-        self.review = self._replay.review()
+        self.others_seen += erased + sum(action.number not in self._own for action in fresh)
+        if erased or any(a.undoes is not None or a.screened_by != self._screened_by for a in fresh):
+            undone = {action.undoes for action in self._actions}
+            self._standing, self._unplaced, self._replay = [], False, Replay()
+            self._take_in([a for a in self._actions if a.undoes is None and a.number not in undone])
+        elif fresh:
+            self._take_in(fresh)
+        if erased or fresh or afresh:
+            self.review = self._qualified(self._replay.review())
 
     def decide(self, events: Iterable[Event], choice: Choice) -> None:
         self.decide_each(Chosen(event, choice) for event in events)
@@ -79,15 +109,15 @@ class ReviewStore:
     def decide_each(self, chosen: Iterable[Chosen]) -> None:
         """Several events, each with a choice of its own, which one undo takes back."""
         self._append(
-            [Entry(Subject.CHOICE, choice.value, _wave(event), unseen) for event, choice, unseen in chosen]
+            [Entry(Subject.CHOICE, choice.value, Wave.of(event), unseen) for event, choice, unseen in chosen]
         )
 
     def note(self, event: Event, text: str) -> None:
-        self._append([Entry(Subject.NOTE, text, _wave(event))])
+        self._append([Entry(Subject.NOTE, text, Wave.of(event))])
 
     def add(self, event: Event) -> None:
         """Keep a wave in the list without deciding on it."""
-        self._append([Entry(Subject.ADDED, "", _wave(event))])
+        self._append([Entry(Subject.ADDED, "", Wave.of(event))])
 
     def set_impression(self, text: str) -> None:
         self._append([Entry(Subject.IMPRESSION, text)])
@@ -100,7 +130,7 @@ class ReviewStore:
     def undo(self) -> Action | None:
         """Take back this reader's latest action on a wave, and return it; None if there is none."""
         self.refresh()
-        own = (action for action in reversed(self._in_force()) if action.number in self._own)
+        own = (action for action in reversed(self._standing) if action.number in self._own)
         action = next((action for action in own if any(entry.wave for entry in action.entries)), None)
         if action is not None:
             self._append([], undoes=action.number)
@@ -108,92 +138,63 @@ class ReviewStore:
 
     def erase(self) -> None:
         """Remove all that any reader stored about this study, its history too. It cannot be undone."""
-        with database.writing() as connection:
-            for study in self._identity.stored_ids(connection):
-                for statement in (
-                    "DELETE FROM entries WHERE action IN (SELECT id FROM actions WHERE study = ?)",
-                    "DELETE FROM actions WHERE study = ?",
-                    "DELETE FROM studies WHERE id = ?",
-                ):
-                    connection.execute(statement, (study,))
+        self.refresh()
+        database.erase(self._found.placements)
         self.refresh()
 
-    def _in_force(self) -> list[Action]:
-        undone = {action.undoes for action in self._actions}
-        return [a for a in self._actions if a.undoes is None and a.number not in undone]
+    def close(self) -> None:
+        """Bring the backup up to date. It raises nothing, since all is saved already."""
+        if self._wrote and database.store_path().exists():
+            with suppress(StoreError), database.writing(back_up=True):
+                self._wrote = False
+
+    def _take_in(self, actions: list[Action]) -> None:
+        placed = [replace(a, entries=self._found.placements[a.study].place(a.entries)) for a in actions]
+        self._unplaced |= any(len(a.entries) < len(b.entries) for a, b in zip(placed, actions, strict=True))
+        for action in followed(placed, self._events, self._screened_by):
+            self._standing.append(action)
+            self._replay.apply(action)
+
+    def _qualified(self, review: Review) -> Review:
+        """With what the reader must know of how the stored studies differ from this one."""
+        placements = self._found.placements
+        warnings = [*self._found.warnings.values(), *([_UNPLACED] if self._unplaced else [])]
+        studies = sorted(
+            {action.study for action in self._standing if action.entries and action.entries[0].wave}
+        )
+        moves = [
+            f"{old} is now {new}"
+            for study in studies
+            for old, new in placements[study].renamed.items()
+            if new
+        ]
+        if moves := list(dict.fromkeys(moves)):
+            named = ", ".join(moves[:_MOST_NAMED]) + (" and so on" if len(moves) > _MOST_NAMED else "")
+            warnings.append(
+                f"Decisions were saved under other labels and have followed their signals: {named}. "
+                "Check any note that names a side."
+            )
+        if review.impression and self._replay.impression_study is not None:
+            placement, doubt = placements[self._replay.impression_study], ""
+            if abs(placement.length_s - self._identity.length_s) > _SAME_LENGTH_S:
+                then, now = (clock(s, tenths=False) for s in (placement.length_s, self._identity.length_s))
+                doubt = f"was written on {then} of EEG, and this file holds {now}"
+            elif placement.renamed or not placement.waves_known:
+                doubt = "was written when the study had other labels or times"
+            if doubt:
+                warnings.append(
+                    f"The reader's impression {doubt}. It is left out until confirmed in the app (e)."
+                )
+                review = replace(review, impression="", unconfirmed_impression=review.impression)
+        return replace(review, warnings=tuple(dict.fromkeys(warnings)))
 
     def _append(self, entries: list[Entry], undoes: int | None = None) -> None:
-        made_at = datetime.now().astimezone().isoformat(timespec="seconds")
-        no_wave = (None,) * len(Wave._fields)
+        self._recording.check_unchanged()
+        made_at = datetime.now().astimezone()
         with database.writing() as connection:
-            connection.execute(
-                "INSERT INTO actions (study, reader, made_at, undoes) VALUES (?, ?, ?, ?)",
-                (self._identity.register(connection), _storable(self.reader), made_at, undoes),
-            )
-            (number,) = connection.execute("SELECT last_insert_rowid()").fetchone()
-            connection.executemany(
-                f"INSERT INTO entries (action, subject, value, {_WAVE_COLUMNS}) VALUES (?,?,?,?,?,?,?,?,?)",
-                (
-                    (number, _UNSEEN if unseen else subject, _storable(value), *(wave or no_wave))
-                    for subject, value, wave, unseen in entries
-                ),
-            )
+            study = self._identity.register(connection)
+            action = Action(0, study, self.reader, made_at, tuple(entries), undoes, self._screened_by)
+            number = schema.write_action(connection, action)
         self._own.add(number)
+        self._wrote = True
         self.refresh()
-
-
-def _storable(text: str) -> str:
-    """A login or a pasted note may hold bytes that are not UTF-8."""
-    return text.encode(errors="replace").decode()
-
-
-def _wave(event: Event) -> Wave:
-    hz = None if event.frequency_hz is None else float(event.frequency_hz)
-    return Wave(
-        event.kind, float(event.time_s), float(event.duration_s), event.channel, float(event.amplitude_uv), hz
-    )
-
-
-def _of_study(connection: sqlite3.Connection, identity: StudyIdentity) -> str:
-    return f"FROM actions WHERE study IN ({', '.join(map(str, identity.stored_ids(connection)))})"
-
-
-def _count_actions(connection: sqlite3.Connection, identity: StudyIdentity, up_to: int) -> int:
-    query = f"SELECT count(*) {_of_study(connection, identity)} AND id <= ?"
-    return int(connection.execute(query, (up_to,)).fetchone()[0])
-
-
-def _read_actions(connection: sqlite3.Connection, identity: StudyIdentity, after: int) -> list[Action]:
-    query = f"SELECT id, reader, made_at, undoes {_of_study(connection, identity)} AND id > ? ORDER BY id"
-    rows = connection.execute(query, (after,)).fetchall()
-    try:
-        return [
-            Action(number, reader, datetime.fromisoformat(made_at), _read_entries(connection, number), undoes)
-            for number, reader, made_at, undoes in rows
-        ]
-    except (ValueError, TypeError) as error:
-        raise sqlite3.DataError(error) from error
-
-
-def _read_entries(connection: sqlite3.Connection, action: int) -> tuple[Entry, ...]:
-    rows = connection.execute(
-        f"SELECT subject, value, {_WAVE_COLUMNS} FROM entries WHERE action = ? ORDER BY id", (action,)
-    )
-    return tuple(starmap(_entry, rows))
-
-
-def _entry(
-    subject: str, value: str, kind: str | None, time_s: float, duration_s: float, channel: str,
-    amplitude_uv: float, frequency_hz: float | None,
-) -> Entry:  # fmt: skip
-    """Raises ValueError or TypeError on anything that this release would not have written."""
-    unseen = subject == _UNSEEN
-    subject = Subject.CHOICE if unseen else subject
-    if subject == Subject.CHOICE:
-        Choice(value)
-    elif subject == Subject.AGE:
-        int(value or 0)
-    if kind is None:
-        return Entry(Subject(subject), value)
-    wave = Wave(Kind(kind), float(time_s), float(duration_s), channel, float(amplitude_uv), frequency_hz)
-    return Entry(Subject(subject), value, wave, unseen)

@@ -8,7 +8,7 @@ from reportlab.lib.colors import black
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, KeepInFrame, Spacer
 
-from engine.text import counted
+from engine.text import clock, counted
 from engine.wording.clusters import ReviewedCluster
 from engine.wording.labels import LIMITS, SCREENING_AID, SYNTHETIC, WHAT_DECIDES_IN_BRIEF
 from engine.wording.seizures import count_seizures
@@ -156,7 +156,15 @@ def _impression(study: Study, room: Room, spare: float) -> list[Flowable]:
     elif not impression_fits(study, room):
         opening = shortened(" ".join(_impression_paragraphs(study)), 90 * (room.impression_lines - 1))
         parts = [text(opening), text("", lead="The impression is printed in full at the end of this report.")]
-    return [heading("Reader's impression", study.width), *parts]
+    title = "Reader's impression"
+    if study.review.impression.strip():
+        title += f", written on all {clock(study.screening.recording.duration_s, tenths=False)} of this EEG"
+    elif study.review.unconfirmed_impression:
+        parts = [
+            text("One was written on another copy of this study, and awaits confirming.", CAPTION),
+            *parts,
+        ]
+    return [heading(title, study.width), *parts]
 
 
 def _paint_signature(width: float, canvas: Canvas) -> None:

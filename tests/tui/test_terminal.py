@@ -2,6 +2,7 @@
 
 import json
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -66,3 +67,37 @@ def test_a_file_that_cannot_be_screened_gets_one_sentence_and_exit_1(tmp_path):
         assert terminal.process.wait() == 1
         after_the_app = terminal.received.rpartition(b"\x1b[?1049l")[2].decode()
         assert after_the_app.count("\n") == 1 and "broken.edf: " in after_the_app
+
+
+FEW_THREADS = """
+import threading
+start = threading.Thread.start
+def limited(thread):
+    if threading.active_count() > {}:
+        raise RuntimeError("can't start new thread")
+    start(thread)
+threading.Thread.start = limited
+"""
+LITTLE_MEMORY = "import resource; resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))"
+A_FAULT = "import tui.review.reading as reading; reading.build_groups = lambda *_: 1 / 0"
+
+
+@pytest.mark.parametrize(
+    ("setup", "words"),
+    [
+        (FEW_THREADS.format(2), "ulimit -u"),
+        (FEW_THREADS.format(3), "ulimit -u"),
+        (LITTLE_MEMORY, "ulimit -v"),
+        (A_FAULT, "ZeroDivisionError"),
+    ],
+    ids=["no thread for keys", "no thread for work", "memory", "a fault"],
+)
+def test_a_failure_ends_in_one_line_without_the_patients_data(study, tmp_path, setup, words):
+    (tmp_path / "sitecustomize.py").write_text(
+        f"import sys; sys.path.insert(0, {str(Path.cwd())!r})\n{setup}"
+    )
+    with Terminal(study, size=(80, 24), environment={"PYTHONPATH": str(tmp_path)}) as terminal:
+        terminal.wait_for(words)
+        assert terminal.process.wait() == 1
+        after_the_app = terminal.everything.rpartition(b"\x1b[?1049l")[2].decode()
+    assert len(after_the_app.strip().splitlines()) == 1 and "Example" not in after_the_app

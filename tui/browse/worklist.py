@@ -70,7 +70,8 @@ def _progress(recording: Recording, options: Options) -> tuple[str, bool]:
     from engine.review.store import load_review
     from engine.screening.cache import cached_screening
 
-    review, screening = load_review(recording), cached_screening(recording, options.settings)
+    screening = cached_screening(recording, options.settings)
+    review = load_review(recording, screening)
     if screening is None:
         return f"{len(review.decisions):,} decided" if review.decisions else "not screened", False
     flagged = screening.flagged

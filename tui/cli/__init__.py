@@ -1,14 +1,26 @@
 """The command line. Each command's module is imported only when it runs, so that --help answers at once."""
 
 import os
+import resource
 import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from engine.errors import SettingsError
+from engine.errors import SecondReadError, SettingsError
 from tui.cli.arguments import parse_arguments
 from tui.cli.console import Console, Exit, explain_failure
+
+_APP_ADDRESS_SPACE_MB = 512
+"""With less, the numerical libraries fail as they load, or try again for ever."""
+
+
+def _check_memory_limit() -> None:
+    if 0 <= (limit_mb := resource.getrlimit(resource.RLIMIT_AS)[0] >> 20) < _APP_ADDRESS_SPACE_MB:
+        raise SecondReadError(
+            f"This login may use {limit_mb} MB of memory, and the app needs {_APP_ADDRESS_SPACE_MB}; "
+            "raise `ulimit -v`."
+        )
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,6 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for ending in endings:
         signal.signal(ending, signal.default_int_handler)
     try:
+        if command in ("review", "demo") and os.isatty(1):
+            _check_memory_limit()
         return int(import_module(f"tui.cli.{command}").run(arguments, console))
     except KeyboardInterrupt:
         console.message("Stopped. What was finished is kept.")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import sys
 import textwrap
@@ -16,6 +17,9 @@ from tui.charset import locale_is_utf8, to_ascii
 
 _MAX_WIDTH = 110
 _BAR_CELLS = 20
+_AT_A_LIMIT = re.compile(
+    "start new thread|thread before it is started|failed to map|cannot map|allocate lock"
+)
 
 
 class Exit(IntEnum):
@@ -40,6 +44,8 @@ def explain_failure(error: Exception) -> str:
         return "The machine ran out of memory. Try again with --jobs 1."
     if sys.flags.dev_mode:
         raise error
+    if isinstance(error, ImportError | RuntimeError | OSError) and _AT_A_LIMIT.search(str(error)):
+        return "The memory or the threads that this login may use ran out; raise `ulimit -v` or `ulimit -u`."
     if isinstance(error, OSError):
         return f"The system refused an operation: {error}."
     return (

@@ -8,7 +8,8 @@ from engine.errors import StoreError
 from engine.events import Kind
 from engine.recording.opening import ReadOptions
 from engine.review.decisions import Choice, Review
-from engine.review.store import load_review
+from engine.review.merge import with_warnings
+from engine.review.store import check_store, load_review
 from engine.screening.cache import screen_cached
 from engine.screening.pipeline import screen
 from engine.screening.result import Screening
@@ -49,17 +50,12 @@ class Screener:
         self, study: Study, progress: Callable[[float], None], cancelled: Callable[[], bool] | None = None
     ) -> Screened:
         recording, settings, warnings = study.open(self.options), self.settings, []
-        try:
-            review = load_review(recording)
-        except StoreError as error:
-            if self.needs_review:
-                raise
-            review = Review()
-            warnings.append(f"The reader's decisions are not shown. {error}")
+        if self.needs_review:
+            check_store()
         if self.learn_from_confirmed:
             confirmed_s = tuple(
                 (decision.time_s, decision.time_s + decision.duration_s)
-                for decision in review.decisions
+                for decision in load_review(recording).decisions
                 if decision.kind is Kind.BURST and decision.choice is Choice.EPILEPTIFORM
             )
             settings = replace(settings, patient_bursts_s=settings.patient_bursts_s + confirmed_s)
@@ -68,7 +64,16 @@ class Screener:
             )
         run = screen_cached if self.use_cache else screen
         screening = run(recording, settings, jobs=self.jobs, progress=progress, cancelled=cancelled)
-        return Screened(replace(screening, warnings=(*screening.warnings, *warnings)), review)
+        # Only now, so that what a colleague decided during the screening is in it.
+        try:
+            review = load_review(recording, screening)
+        except StoreError as error:
+            if self.needs_review:
+                raise
+            review = Review()
+            warnings.append(f"The reader's decisions are not shown. {error}")
+        screening = replace(screening, warnings=(*screening.warnings, *warnings))
+        return Screened(with_warnings(screening, review), review)
 
     def screen_with_bar(self, study: Study, console: Console) -> Screened:
         try:

@@ -18,9 +18,10 @@ from textual.timer import Timer
 from textual.widgets import Checkbox, Static, TextArea
 
 from engine.errors import ExportError, RecordingError, StoreError
+from engine.review.decisions import Review
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
-from engine.text import counted, plain
+from engine.text import clock, counted, plain
 from engine.wording.labels import NOTHING_FLAGGED
 from reports.export import FORMATS, OutputExists, export, scp_line
 from tui.preferences import load_preferences, save_preference
@@ -61,7 +62,11 @@ class ExportDialog(Dialog):
         super().__init__("Report")
         self._screening, self._store, self._when_closed = screening, store, closed
         self._path = line_input(self._offer(anonymous=False), id="path", select=True)
-        self._impression = TextArea(store.review.impression, compact=True, highlight_cursor_line=False)
+        review, length = store.review, clock(screening.recording.duration_s, tenths=False)
+        written = review.impression or review.unconfirmed_impression
+        self._impression = TextArea(written, compact=True, highlight_cursor_line=False)
+        self._confirm = Tick(f"It holds for this study, all {length}", compact=True)
+        self._confirm.display = bool(review.unconfirmed_impression)
         self._saved_impression = self._impression.text
         self._anonymize = Tick("Anonymize", compact=True)
         self._letter = Tick("US Letter paper", load_preferences().paper == "letter", compact=True)
@@ -72,8 +77,12 @@ class ExportDialog(Dialog):
         yield Static(Content(self._standing()))
         yield Static(f"File: {', '.join(FORMATS)} (annotations)", classes="hint field")
         yield self._path
-        yield Static("Your impression, if you wish; saved as you type", classes="hint field")
+        hint = "Your impression, if you wish; saved as you type"
+        if self._confirm.display:
+            hint = "Impression on an earlier copy: left out until edited or ticked"
+        yield Static(hint, classes="hint field")
         yield self._impression
+        yield self._confirm
         with Horizontal(classes="field"):
             yield self._anonymize
             yield self._letter
@@ -89,7 +98,7 @@ class ExportDialog(Dialog):
 
     def on_unmount(self) -> None:
         """Quitting may come before the pause is over."""
-        with suppress(StoreError):
+        with suppress(StoreError, RecordingError):
             self._store_impression()
 
     def on_descendant_blur(self) -> None:
@@ -113,21 +122,22 @@ class ExportDialog(Dialog):
         if not (name := self._path.value.strip()):
             self.complain("Give the name of a file, such as report.pdf.")
             return
-        self._save_impression()
+        saved = self._save_impression()
+        try:
+            self._store.refresh()
+        except (StoreError, RecordingError) as error:
+            self.complain(error)
+            return
+        review = self._store.review
+        if not saved:
+            # The report can still be had when the store cannot be written.
+            review = replace(review, impression=self._impression.text.strip())
         self._writing = True
         self.query_one("#box").border_subtitle = "Writing…"
-        self._write(
-            name,
-            force,
-            self._anonymize.value,
-            "letter" if self._letter.value else "a4",
-            self._impression.text,
-        )
+        self._write(name, force, self._anonymize.value, "letter" if self._letter.value else "a4", review)
 
     @work(thread=True)
-    def _write(self, name: str, force: bool, anonymize: bool, paper: str, impression: str) -> None:
-        # The report can still be had when the store cannot be written.
-        review = replace(self._store.review, impression=impression.strip())
+    def _write(self, name: str, force: bool, anonymize: bool, paper: str, review: Review) -> None:
         try:
             path = export(self._screening, review, name, force=force, anonymize=anonymize, paper=paper)
         except (ExportError, RecordingError) as error:
@@ -155,16 +165,19 @@ class ExportDialog(Dialog):
     def _save_impression(self) -> bool:
         try:
             self._store_impression()
-        except StoreError as error:
+        except (StoreError, RecordingError) as error:
             self.complain(error)
             return False
         return True
 
     def _store_impression(self) -> None:
-        """Only if it was edited here, so that another terminal's is not overwritten by an old copy."""
-        if (text := self._impression.text) != self._saved_impression:
+        """Only if it was edited or confirmed here, so that an old copy does not overwrite a colleague's."""
+        text = self._impression.text
+        confirmed = self._confirm.value and self._store.review.unconfirmed_impression == text
+        if text != self._saved_impression or confirmed:
             self._store.set_impression(text.strip())
             self._saved_impression = text
+            self._confirm.value = True
 
     def _offer(self, *, anonymous: bool) -> str:
         return str(offered_path("eeg" if anonymous else self._screening.recording.path.stem))

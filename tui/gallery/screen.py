@@ -8,7 +8,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from engine.errors import RecordingError, StoreError
+from engine.errors import RecordingError, StoreError, StudyChanged
 from engine.events import Event, Kind
 from engine.review.decisions import Choice
 from engine.text import clock, plain
@@ -24,6 +24,7 @@ from tui.gallery.tiles import Screenful, Shelves, Tile, at_one_gain
 from tui.graphics.app import PictureScreen
 from tui.graphics.pane import Illustrated, PicturePane
 from tui.study.facts import study_names, title_line
+from tui.study.loading import Changed
 from tui.traces.captions import trace_caption
 from tui.traces.medium import Medium
 from tui.traces.page import Page
@@ -91,7 +92,10 @@ class GalleryScreen(PictureScreen):
                 self._message = [(outcome, Ink.GOOD)]
         except Declined as declined:
             self._message = [(str(declined), Ink.STRONG)]
-        except StoreError as error:
+        except StudyChanged as error:
+            self.post_message(Changed(str(error)))
+            return
+        except (StoreError, RecordingError) as error:
             self.app.push_screen(Problem("The store of decisions", error))
         for pane in self.query(Pane):
             pane.redraw()

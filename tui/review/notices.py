@@ -20,7 +20,7 @@ _LIMITS_ALONE = f"SecondRead {SEIZURE_LIMIT}."
 
 def standing_notice(reading: Reading, width: int, height: int) -> list[Line]:
     """Warnings come first; what the product does not do is said wherever they leave room."""
-    warnings = reading.screening.warnings
+    warnings = reading.warnings
     lines = warning_lines(warnings, width)
     if len(lines) > height:
         more: Line = [
@@ -118,8 +118,8 @@ def study_lines(reading: Reading, width: int) -> list[Line]:
     flagged = len(screening.flagged)
     found = f"{flagged:,} flagged, {counted(len(screening.events) - flagged, 'mimic')}"
     return [
-        *warning_lines(screening.warnings, width),
-        *([[]] if screening.warnings else []),
+        *warning_lines(reading.warnings, width),
+        *([[]] if reading.warnings else []),
         *fact_lines(reading.recording, reading.age_years, width),
         *labelled("Screened", screened + (f"; left out: {left_out}" if left_out else ""), width),
         *labelled("Found", f"{found} (model {screening.model_version})", width),

@@ -72,7 +72,7 @@ class ReviewPanes(PictureScreen):
         if self.reading.review.decisions:
             self.message = [(notices.resumed(self.reading), Ink.GOOD)]
         # Warnings stand in full until the first key, over the message or what the product does not do.
-        rows = len(warning_lines(self.reading.screening.warnings, self.app.size.width))
+        rows = len(warning_lines(self.reading.warnings, self.app.size.width))
         self.query_one("#notice").styles.min_height = min(rows, _MOST_WARNING_ROWS) + 1
         self.call_after_refresh(self._load_plotext)
 

@@ -6,6 +6,7 @@ from engine.errors import SettingsError
 from engine.events import Event, Kind
 from engine.review.decisions import Choice, Chosen, Decision, Review
 from engine.review.log import Subject
+from engine.review.merge import with_warnings
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
 from engine.text import clock, counted
@@ -61,6 +62,10 @@ class Reading:
     @property
     def review(self) -> Review:
         return self.store.review
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return with_warnings(self.screening, self.review).warnings
 
     @property
     def age_years(self) -> int | None:

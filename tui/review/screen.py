@@ -9,7 +9,7 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.geometry import Offset, Size
 
-from engine.errors import RecordingError, SettingsError, StoreError
+from engine.errors import RecordingError, SettingsError, StoreError, StudyChanged
 from engine.review.decisions import Choice
 from engine.review.store import AGE_RANGE
 from engine.text import clock, plain
@@ -24,6 +24,7 @@ from tui.review import notices
 from tui.review.look_alikes import LookAlikeTour
 from tui.review.panes import ReviewPanes
 from tui.review.times import parse_place
+from tui.study.loading import Changed
 from tui.traces.filters import FiltersDialog
 from tui.traces.page import place_at
 from tui.traces.viewport import View
@@ -48,10 +49,16 @@ class ReviewScreen(ReviewPanes):
             self.message = [(str(declined), Ink.STRONG)]
         except StoreError as error:
             self.app.push_screen(Problem("The store of decisions", error))
+        except StudyChanged as error:
+            self.post_message(Changed(str(error)))
+            return
         except RecordingError as error:
             self.app.push_screen(Problem("The study cannot be read", error))
         self.fold_warnings()
         self.redraw()
+
+    def on_unmount(self) -> None:
+        self.reading.store.close()
 
     def action_step(self, by: int) -> None:
         self.act(lambda: self.reading.step(by))

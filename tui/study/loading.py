@@ -41,6 +41,13 @@ class Refused(Message):
     reason: str
 
 
+@dataclass
+class Changed(Message):
+    """The file under review has been rewritten, which ends the review."""
+
+    reason: str
+
+
 def study_path(target: Path | Recording) -> Path:
     return target if isinstance(target, Path) else target.path
 
@@ -117,7 +124,7 @@ class LoadingScreen(Screen[None]):
 
     def _screen_study(self, recording: Recording, stop: threading.Event) -> Reading:
         # Imported here, so that the first screen does not wait for them.
-        from engine.review.store import ReviewStore
+        from engine.review.store import ReviewStore, check_store
         from engine.screening.cache import screen_cached
         from tui.review.reading import Reading
 
@@ -129,11 +136,12 @@ class LoadingScreen(Screen[None]):
                 drawn, self._share, self._left = now, share, time_left(share, now - started)
                 self.call_later(self._redraw)
 
-        store, options = ReviewStore(recording), self._options
+        check_store()
+        options = self._options
         screening = screen_cached(
             recording, options.settings, jobs=options.jobs, progress=progress, cancelled=stop.is_set
         )
-        return Reading(screening, store, ascii_only=options.ascii_only)
+        return Reading(screening, ReviewStore(recording, screening=screening), ascii_only=options.ascii_only)
 
     def _redraw(self) -> None:
         for pane in self.query(Pane):

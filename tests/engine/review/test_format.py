@@ -1,5 +1,6 @@
 """A store as schema version 1 wrote it. Every later release must open it whole: never edit the dump."""
 
+import errno
 import sqlite3
 from contextlib import closing
 from datetime import datetime
@@ -8,11 +9,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from engine.recording.opening import open_recording
-from engine.review.database import store_path
+from engine.errors import StoreError
+from engine.recording.electrodes import TEN_TWENTY
+from engine.recording.opening import ReadOptions, open_recording
+from engine.review.database import store_path, version_1_path
 from engine.review.decisions import Choice, Decision, Review
 from engine.review.store import ReviewStore, load_review
-from tests.support.edf_files import Channel, edf_bytes
+from tests.support.edf_files import Channel, background_uv, channels, edf_bytes
 from tests.support.screenings import Kind, make_wave
 
 
@@ -52,3 +55,88 @@ def test_version_1_opens_whole(recording):
 def test_version_1_takes_new_decisions(recording):
     ReviewStore(recording).decide([make_wave(11.0)], Choice.REJECTED)
     assert len(load_review(recording).decisions) == 6
+
+
+def test_the_migration_keeps_the_old_file_until_the_study_is_erased_from_it_too(recording):
+    old = store_path().read_bytes()
+    store = ReviewStore(recording)
+    assert version_1_path().read_bytes() == old != store_path().read_bytes()
+    store.erase()
+    assert b"hrot" in old and not any(b"hrot" in path.read_bytes() for path in store_path().parent.iterdir())
+
+
+def test_a_store_that_cannot_be_migrated_is_still_read(recording, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    old = store_path().read_bytes()
+    monkeypatch.setattr("shutil.copyfileobj", full)
+    store = ReviewStore(recording)
+    with pytest.raises(StoreError, match="No space"):
+        store.set_age(3)
+    assert (len(store.review.decisions), store.review.age_years, store_path().read_bytes()) == (5, 54, old)
+
+
+def test_a_damaged_store_is_not_migrated(recording):
+    store_path().write_bytes(cut := store_path().read_bytes()[:-100])
+    with pytest.raises(StoreError, match="damaged"):
+        load_review(recording)
+    assert store_path().read_bytes() == cut
+
+
+def as_version_1(folder, signals, waves=(), **fields):
+    """Point the dump's rows at a study of these signals, with these waves confirmed."""
+    recording = written(folder, signals, **fields)
+    with closing(sqlite3.connect(store_path())) as connection, connection:
+        digests = (recording.samples.digest(8), recording.samples.digest(recording.duration_s))
+        connection.execute(
+            "UPDATE studies SET head_digest = ?, digest = ?, length_s = ?", (*digests, recording.duration_s)
+        )
+        connection.execute("DELETE FROM entries WHERE kind IS NOT NULL")
+        connection.executemany(
+            "INSERT INTO entries VALUES "
+            "(NULL, 1, 'choice', 'epileptiform', 'transient', ?, 0.08, 'F8', 150, NULL)",
+            [(time_s,) for time_s in waves],
+        )
+    return recording
+
+
+def written(folder, signals, labels=(), **fields):
+    (path := folder / f"{len(list(folder.iterdir()))}.edf").write_bytes(edf_bytes(signals, **fields))
+    return open_recording(path, ReadOptions(labels=labels))
+
+
+def spiking():
+    """64 s, with a spike at F8 after 19 s of samples."""
+    eeg_uv = background_uv(19, seconds=64)
+    eeg_uv[TEN_TWENTY.index("F8")] -= 200 * np.exp(-(((np.arange(64 * 128) - 19 * 128) / 3) ** 2))
+    return channels(eeg_uv=eeg_uv)
+
+
+@pytest.mark.usefixtures("recording")
+@pytest.mark.parametrize(
+    "signals",
+    [
+        [*channels(), *(Channel(f"DC{n}", np.zeros(120)) for n in range(24))],
+        channels(eeg_uv=np.tile(np.repeat([50, -50], 64), (19, 12))),
+    ],
+    ids=["idle inputs", "calibration"],
+)
+def test_a_digest_that_covered_no_varying_eeg_is_not_believed(tmp_path, signals):
+    review = load_review(as_version_1(tmp_path, signals))
+    assert (review.age_years, review.impression) == (None, "") and "could not tell" in review.warnings[0]
+
+
+@pytest.mark.usefixtures("recording")
+@pytest.mark.parametrize("change", ["sides swapped", "pause closed"])
+def test_old_decisions_are_held_back_until_the_study_has_been_opened_as_it_was_reviewed(tmp_path, change):
+    paused = {"seconds": 64, "onsets": [*range(10), *range(12, 66)]}
+    reviewed = as_version_1(tmp_path, spiking(), [21.0], **paused)
+    if change == "sides swapped":
+        other, place = written(tmp_path, spiking(), (("F8", "F7"), ("F7", "F8")), **paused), (21, "F7")
+    else:
+        other, place = written(tmp_path, spiking(), seconds=64), (19, "F8")
+    held = load_review(other)
+    assert not held.decisions and not held.impression and "held back" in held.warnings[0]
+    assert [(d.time_s, d.channel) for d in load_review(reviewed).decisions] == [(21, "F8")]
+    assert [(d.time_s, d.channel) for d in load_review(other).decisions] == [place]

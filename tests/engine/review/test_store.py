@@ -190,7 +190,7 @@ def test_the_store_is_private_whatever_the_umask(home):
     finally:
         os.umask(before)
     assert stat.S_IMODE(home.stat().st_mode) == 0o700
-    assert [stat.S_IMODE(path.stat().st_mode) for path in home.iterdir()] == [0o600]
+    assert [stat.S_IMODE(path.stat().st_mode) for path in home.iterdir()] == [0o600, 0o600]
 
 
 @pytest.mark.parametrize(
@@ -222,10 +222,10 @@ def test_a_home_that_cannot_be_made_is_named(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("statement", "words"),
     [
-        ("PRAGMA user_version = 2", "newer SecondRead"),
+        ("PRAGMA user_version = 3", "newer SecondRead"),
         ("PRAGMA application_id = 7", "not a store"),
-        ("UPDATE entries SET value = 'perhaps'", "damaged"),
-        ("UPDATE entries SET time_s = NULL", "damaged"),
+        ("UPDATE actions SET entries = replace(entries, 'wicket', 'unsure')", "damaged"),
+        ("DELETE FROM studies", "damaged"),
         (None, "damaged"),
     ],
 )
