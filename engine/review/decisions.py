@@ -11,6 +11,9 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
+import numpy as np
+
+from engine.arrays import Bools, Floats
 from engine.events import Event, Kind
 from engine.recording.electrodes import ELECTRODES, Side, arc_deg
 
@@ -127,6 +130,21 @@ class DecisionIndex:
         at = bisect.bisect(self._times_s[decision.kind], decision.time_s)
         self._times_s[decision.kind].insert(at, decision.time_s)
         self._decisions[decision.kind].insert(at, decision)
+
+    def lone_transients(self, times_s: Floats) -> Bools:
+        """Which of these sorted times have neither another of them nor a decided transient within reach."""
+        known_s = np.sort(np.concatenate([times_s, self._times_s[Kind.TRANSIENT]]))
+        near = known_s.searchsorted(times_s + SAME_WAVE_S, "right") - known_s.searchsorted(
+            times_s - SAME_WAVE_S
+        )
+        lone: Bools = (near == 1) & ~np.isnan(times_s)
+        return lone
+
+    def add_transients(self, decisions: Iterable[Decision]) -> None:
+        self._decisions[Kind.TRANSIENT] = merged = sorted(
+            [*self._decisions[Kind.TRANSIENT], *decisions], key=_TIME
+        )
+        self._times_s[Kind.TRANSIENT] = list(map(_TIME, merged))
 
     def remove(self, decision: Decision) -> None:
         times_s, decisions = self._times_s[decision.kind], self._decisions[decision.kind]

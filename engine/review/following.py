@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.events import Event, Kind
 from engine.review.decisions import SAME_WAVE_S, Decision, Wave, on_opposite_sides, same_wave
-from engine.review.log import Action, Replay
+from engine.review.log import Action, Entry, Replay
 
 _MOVED_S = 0.15
 """How far a peak may move within its complex."""
@@ -23,16 +23,18 @@ def followed(actions: Sequence[Action], events: Sequence[Event], screened_by: st
     moves = _moved_peaks(
         [wave for wave in waves if wave.kind is Kind.TRANSIENT],
         [event for event in events if event.kind is Kind.TRANSIENT],
-    ) | _moved_bursts(
-        [wave for wave in waves if wave.kind is Kind.BURST],
-        _burst_decisions(earlier),
-        [event for event in events if event.kind is Kind.BURST],
     )
+    if bursts := [wave for wave in waves if wave.kind is Kind.BURST]:
+        listed = [event for event in events if event.kind is Kind.BURST]
+        moves |= _moved_bursts(bursts, _burst_decisions(earlier), listed)
     return [_moved(a, moves) if moves and a.screened_by != screened_by else a for a in actions]
 
 
 def _moved(action: Action, moves: dict[Wave, Wave]) -> Action:
-    entries = (e._replace(wave=moves[e.wave]) if e.wave in moves else e for e in action.entries)
+    entries = (
+        Entry(e.subject, e.value, to, e.unseen) if e.wave and (to := moves.get(e.wave)) else e
+        for e in action.entries
+    )
     return replace(action, entries=tuple(entries))
 
 

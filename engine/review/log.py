@@ -6,8 +6,14 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.events import Kind
 from engine.review.decisions import Choice, Decision, DecisionIndex, Review, Wave
+
+_MANY = 50
+"""Entries of one action, from which matching them all at once is quicker."""
+_CHOICES = {choice.value: choice for choice in Choice}
 
 
 class Subject(StrEnum):
@@ -60,13 +66,30 @@ class Replay:
         return Review(tuple(self._decisions), self._impression, self._age_years)
 
     def apply(self, action: Action) -> None:
-        for entry in action.entries:
+        for entry in self._apply_lone_choices(action) if len(action.entries) >= _MANY else action.entries:
             if entry.wave is not None:
                 self._apply_to_wave(action, entry, entry.wave)
             elif entry.subject is Subject.IMPRESSION:
                 self._impression, self.impression_study = entry.value, action.study
             elif entry.subject is Subject.AGE:
                 self._age_years = int(entry.value) if entry.value else None
+
+    def _apply_lone_choices(self, action: Action) -> list[Entry]:
+        """Take at once the choices on transients that no other decision is near, and return the rest."""
+        entries, reader, at = action.entries, action.reader, action.made_at
+        choice, transient = Subject.CHOICE, Kind.TRANSIENT
+        times_s = np.array(
+            [w.time_s if w and s is choice and w.kind is transient else np.nan for s, _, w, _ in entries]
+        )
+        order = times_s.argsort()
+        lone = self._decisions.lone_transients(times_s[order])
+        self._decisions.add_transients(
+            Decision(transient, w.time_s, w.duration_s, w.channel, _CHOICES[value], "", reader, at,
+                     w.amplitude_uv, w.frequency_hz, unseen)
+            for _, value, w, unseen in map(entries.__getitem__, order[lone].tolist())
+            if w
+        )  # fmt: skip
+        return [entries[place] for place in np.sort(order[~lone]).tolist()]
 
     def _apply_to_wave(self, action: Action, entry: Entry, wave: Wave) -> None:
         choice, note, added = None, "", entry.subject is Subject.ADDED

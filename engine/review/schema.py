@@ -151,8 +151,8 @@ def _storable(text: str) -> str:
 
 def _entries(rows: Iterable[Sequence[Any]]) -> tuple[Entry, ...]:
     return tuple(
-        Entry(_SUBJECTS[subject], value, Wave(_KINDS[wave[0]], *wave[1:]) if wave else None, unseen)
-        for subject, value, unseen, *wave in rows
+        Entry(_SUBJECTS[row[0]], row[1], Wave(_KINDS[row[3]], *row[4:]) if len(row) > 3 else None, row[2])
+        for row in rows
     )
 
 

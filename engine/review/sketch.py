@@ -123,7 +123,8 @@ class Likeness:
 
 def begin_alike(firsts: Ints, present: Floats) -> Bools:
     """Which of many stored signals, each sketched at one place, resemble one of the present ones there."""
-    return np.count_nonzero(np.abs(_normalised(firsts) @ present.T) >= _BEGIN_ALIKE, axis=1) > 0
+    alike: Bools = np.abs(_normalised(firsts) @ present.T).max(axis=1) >= _BEGIN_ALIKE
+    return alike
 
 
 def compare(
@@ -180,4 +181,5 @@ def _repeats(shapes: Floats, shortest_lag: int, correlation: float) -> Bools:
     products = np.fft.irfft(np.abs(np.fft.rfft(shapes, 2 * count)) ** 2)[:, lags]
     energy = np.cumsum(shapes**2, axis=1)
     overlap = energy[:, count - 1 - lags] * (energy[:, -1:] - energy[:, lags - 1])
-    return np.count_nonzero(products**2 > correlation**2 * overlap, axis=1) > 0
+    repeating: Bools = (products**2 - correlation**2 * overlap).max(axis=1, initial=0) > 0
+    return repeating

@@ -1,7 +1,9 @@
 """Share chunks among cores, by forking.
 
 Threads gained nothing here: a chunk is thousands of short numpy calls, each handing over the interpreter
-lock. A process pool would have to pickle the open study, and its workers outlive a killed parent.
+lock. The standard library's ProcessPoolExecutor (3.11) waits for ever if a worker is killed while it sends a
+result or if one of its own threads cannot start, leaves its workers behind when the parent is killed, and
+cannot be used by a caller that is itself in a multiprocessing pool.
 """
 
 import fcntl

@@ -17,6 +17,7 @@ from engine.recording.memory import recording_from_array
 from engine.recording.opening import open_recording
 from engine.review import database
 from engine.review.decisions import Choice, Chosen, Review
+from engine.review.log import Replay
 from engine.review.store import ReviewStore, load_review
 from tests.support.edf_files import background_uv, channels, edf_bytes
 from tests.support.screenings import make_burst, make_wave
@@ -284,3 +285,15 @@ def test_several_choices_are_one_step_and_say_which_waves_were_not_shown():
     assert not store.review.decision_on(OTHER).unseen
     store.undo(), store.undo()
     assert store.review.decisions == ()
+
+
+def test_a_whole_cluster_at_once_reads_back_as_its_members_one_by_one_would():
+    times_s = np.random.default_rng(1).uniform(0, 20, 80)
+    waves = [make_wave(t, ("F8", "T3")[n % 2]) for n, t in enumerate(times_s)] + [make_burst(3.0)]
+    chosen = [Chosen(wave, list(Choice)[n % 3], n % 5 == 0) for n, wave in enumerate(waves)]
+    store = ReviewStore(study())
+    store.note(waves[0], "kept")
+    store.decide_each(chosen)
+    note, cluster = store._standing
+    singly = Replay([note, *(replace(cluster, entries=(entry,)) for entry in cluster.entries)]).review()
+    assert store.review == singly and 40 < len(singly.decisions) < 81

@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -81,3 +82,15 @@ input()
             return
         time.sleep(0.05)
     pytest.fail("a worker outlived its parent")
+
+
+def count_processes(jobs):
+    return len(set(map_in_order(lambda _: os.getpid(), range(9), jobs)))
+
+
+def test_a_caller_that_is_itself_a_pools_worker_gets_workers():
+    context = multiprocessing.get_context("fork")
+    caller = context.Process(target=lambda: sys.exit(count_processes(3)), daemon=True)
+    caller.start()
+    caller.join()
+    assert caller.exitcode == 3
