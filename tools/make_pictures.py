@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from textual.pilot import Pilot
 
@@ -17,8 +18,9 @@ from engine.review.store import load_review
 from engine.screening.cache import screen_cached
 from engine.simulation.demo import demo_recording
 from reports.export import export
-from tools.terminal_picture import terminal_picture
+from tools.terminal_picture import CELL_HEIGHT, CELL_WIDTH, DARK, terminal_picture
 from tui.app import SecondReadApp
+from tui.graphics.abilities import Abilities
 from tui.options import Options
 
 _COLUMNS, _ROWS = 124, 38
@@ -33,16 +35,35 @@ async def _press(pilot: Pilot[str], *keys: str) -> None:
     await pilot.pause(0.5)
 
 
-async def review_picture() -> Image.Image:
-    """The second event, after the first was confirmed. The rest are then decided, for the report."""
+def screen_picture(app: SecondReadApp) -> Image.Image:
+    """The app's text, and on it the very pixels that it would send."""
+    screen = terminal_picture(app.screen._compositor.render_strips(), _COLUMNS)
+    if app.paper:
+        for region, pixels in app.visible_pictures().items():
+            picture = Image.fromarray(np.array(app.paper.palette, dtype=np.uint8)[pixels])
+            screen.paste(picture, ((region.x + 1) * CELL_WIDTH, region.y * CELL_HEIGHT + CELL_HEIGHT // 2))
+    return screen
+
+
+async def review_pictures() -> dict[str, Image.Image]:
+    """The second event, after the first was confirmed, both ways; and its cluster's gallery.
+
+    The rest are then decided, for the report.
+    """
     app = SecondReadApp(demo_recording(), Options())
     async with app.run_test(size=(_COLUMNS, _ROWS)) as pilot:
+        app.abilities = Abilities(
+            sixel=True, cell=(CELL_WIDTH, CELL_HEIGHT), background=DARK.background_color
+        )
+        app.take_stock()
         while not app.screen.has_class("review"):
             await pilot.pause(0.1)
-        await _press(pilot, "y", "0")
-        picture = terminal_picture(app.screen._compositor.render_strips(), _COLUMNS)
-        await _press(pilot, "Y", "Y")
-    return picture
+        pictures = {}
+        for name, keys in (("review.png", "y0"), ("review-text.png", "v0"), ("gallery.png", "vG")):
+            await _press(pilot, *keys)
+            pictures[name] = screen_picture(app)
+        await _press(pilot, "Y", "escape", "j", "Y")
+    return pictures
 
 
 def report_picture(scratch: Path) -> Image.Image:
@@ -66,7 +87,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(SECONDREAD_HOME=scratch, SECONDREAD_READER="demo")
         os.environ.pop("NO_COLOR", None)
-        pictures = {"review.png": asyncio.run(review_picture()), "report.png": report_picture(Path(scratch))}
+        pictures = asyncio.run(review_pictures()) | {"report.png": report_picture(Path(scratch))}
     for name, picture in pictures.items():
         picture.quantize(128, Image.Quantize.FASTOCTREE).save(folder / name, optimize=True)
         print(folder / name)

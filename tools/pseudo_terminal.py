@@ -44,6 +44,8 @@ class Terminal:
         answers: Mapping[bytes, bytes] = PLAIN,
     ) -> None:
         self.answers = answers
+        self.bytes_per_s: float | None = None
+        """The speed of the link, if it is to be slow."""
         self.everything = bytearray()
         """All that was sent, where `received` begins anew with each key."""
         self._answered_to = 0
@@ -92,25 +94,27 @@ class Terminal:
     def wait_for(self, text: str) -> float:
         """Returns the time at which the text arrived."""
         while text not in self.text:
-            if not self._receive(_PATIENCE_S):
+            if not self.receive(_PATIENCE_S):
                 raise TimeoutError(f"{text!r} never came after {self.text[-2000:]!r}")
         return self.last_received_at
 
     def wait_for_quiet(self, quiet_s: float) -> float:
         """Returns the time at which the last byte arrived."""
         deadline = time.perf_counter() + _PATIENCE_S / 4
-        while self._receive(quiet_s):
+        while self.receive(quiet_s):
             if time.perf_counter() > deadline:
                 raise TimeoutError("The output never stopped.")
         return self.last_received_at
 
-    def _receive(self, timeout_s: float) -> bool:
+    def receive(self, timeout_s: float) -> bool:
         if not select.select([self._master], [], [], timeout_s)[0]:
             return False
         try:
             more = os.read(self._master, 1 << 16)
         except OSError:  # Linux's way of saying that the other side has closed
             return False
+        if self.bytes_per_s:
+            time.sleep(len(more) / self.bytes_per_s)
         self.received += more
         self.last_received_at = time.perf_counter()
         self.everything += more

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tui.preferences import Preferences, load_preferences, remember_study
+from tui.preferences import Preferences, load_preferences, remember_study, save_preference
 
 VERSION_1 = '{"version": 1, "recent": ["/eeg/a.edf", "/eeg/b.edf"], "paper": "letter"}'
 
@@ -31,3 +31,11 @@ def test_saving_is_private_and_keeps_what_a_later_release_wrote(home):
 def test_a_damaged_file_gives_the_defaults(home, text):
     store(home, text)
     assert load_preferences() == Preferences((), "a4")
+
+
+def test_a_choice_of_text_joins_a_version_1_file_and_loses_nothing_of_it(home):
+    path = store(home, VERSION_1)
+    assert load_preferences().pictures
+    save_preference(pictures=False)
+    assert json.loads(path.read_text()) == json.loads(VERSION_1) | {"pictures": False}
+    assert not load_preferences().pictures
