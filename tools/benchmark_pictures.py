@@ -93,9 +93,7 @@ def main() -> None:
             write_edf(unrepeating(dense_recording(1 / 6)), study := Path(home, "dense.edf"))
         for protocol, answers in (("Sixel", XTERM), ("kitty", KITTY)):
             for size, limits in _LIMITS.items():
-                print(
-                    f"{protocol}, {size[0]}x{size[1]} cells; a step may take {limits[0]} ms and {limits[1]} kB"
-                )
+                print(f"{protocol}, {size[0]}x{size[1]} cells; limits {limits[0]} ms and {limits[1]} kB")
                 with Terminal(
                     study, size=size, environment={"SECONDREAD_HOME": home}, answers=answers
                 ) as terminal:

@@ -12,7 +12,8 @@ CELL_WIDTH, CELL_HEIGHT = 10, 20
 NOTHING = -1
 _TOKENS = re.compile(
     r"\x1bP[\d;]*q(?P<sixel>[^\x1b]*)\x1b\\|\x1b_G(?P<kitty>[^\x1b]*)\x1b\\"
-    r"|\x1b\[(?P<numbers>[0-?]*)[ -/]*(?P<command>[@-~])|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|(?P<text>[^\x1b\r\n]+)"
+    r"|\x1b\[(?P<numbers>[0-?]*)[ -/]*(?P<command>[@-~])"
+    r"|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|(?P<text>[^\x1b\r\n]+)"
 )
 
 

@@ -59,15 +59,12 @@ class Sorting:
         if any(event.possible_seizure for event in events):
             raise Declined("A possible seizure is judged on its whole course. Enter shows it.")
         struck = [event for event in events if key_of(event) in self.struck]
-        rest = [event for event in events if key_of(event) not in self.struck]
-        chosen = [
-            Chosen(event, choice) for event in [e for e in rest if self._open(e)] or rest * (not struck)
-        ]
+        chosen = [Chosen(e, choice) for e in events if key_of(e) not in self.struck and self._open(e)]
         if choice is Choice.EPILEPTIFORM:
             chosen += [Chosen(event, Choice.REJECTED) for event in struck]
         if not chosen:
-            raise Declined("All that are not struck out have a decision already.")
-        self.reading.decide_each(chosen)
+            return f"These keep the decisions that they have. {self._turn()}".strip()
+        reading.decide_each(chosen)
         self.struck -= set(map(key_of, struck))
         counts = Counter(one.choice for one in chosen)
         saved = "Saved " + " and ".join(f"{count} as {choice}" for choice, count in counts.items()) + "."

@@ -30,6 +30,8 @@ def test_one_key_confirms_a_screenful_but_for_those_struck_out(graphics):
         assert unseen_times_s() == [] and "13-15 of 15" in app.text
         app.press("pageup")
         assert "✓" in app.line_with("00:03.0") and "✗" in app.line_with("00:05.0")
+        app.press("Y")
+        assert app.stored[5.0] == "rejected" and "13-15 of 15" in app.text
         app.press("u")
         assert app.stored == {}
 
