@@ -100,6 +100,12 @@ class Recording:
     synthetic: bool = False
     stored: StoredEeg | None = field(default=None, repr=False, compare=False)
     """None where the samples come from no file."""
+    calibration_field: tuple[float, ...] | None = None
+    """What each electrode shows of a signal that is 1 on every channel; None if that is 1 on each."""
+    inverted: bool = False
+    """Read with the sign of every signal changed."""
+    refusal: str = ""
+    """Why it can be described but not screened, if opening it showed that."""
 
     @property
     def duration_s(self) -> float:

@@ -81,7 +81,13 @@ def _engine_version() -> str:
 def _outline(recording: Recording, settings: Settings) -> str:
     """All of the key but the file's fingerprint. It has some samples as read, since options change them."""
     key = hashlib.sha256()
-    read_as = (recording.rate_hz, recording.electrodes, recording.has_ecg, recording.segments)
+    read_as = (
+        recording.rate_hz,
+        recording.electrodes,
+        recording.has_ecg,
+        recording.segments,
+        recording.inverted,
+    )
     key.update(repr((read_as, settings.as_dict(), model_version(), _engine_version())).encode())
     if recording.electrodes and recording.segments:
         key.update(recording.samples.digest(recording.duration_s).encode())

@@ -1,5 +1,6 @@
 """Sum up what could not be read, so that the reader knows what was really screened."""
 
+from bisect import bisect
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,6 +15,8 @@ from engine.traces.quality import Quality
 
 _FULL_MONTAGE = 16
 _NOTABLE_SHARE = 0.05
+_SPOILT = "are flat, clipped or noisy"
+_CALIBRATING = "show one wave on every channel, as in a calibration, and were left out"
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class ChunkQuality:
     seconds: Ints
     """(electrode, `Quality`): how many of the seconds that were screened."""
     unreadable_s: list[tuple[float, float]]
+    calibrating_s: list[float]
+    """The start of each second that holds a calibration signal."""
 
 
 def chunk_quality(chunk: Chunk, grades: Ints) -> ChunkQuality:
@@ -29,7 +34,9 @@ def chunk_quality(chunk: Chunk, grades: Ints) -> ChunkQuality:
     seconds = (grades[:, core][:, readable, None] == np.arange(len(Quality))).sum(axis=1)
     edges = np.flatnonzero(np.diff(~readable, prepend=False, append=False)) + core.start
     edges_s = chunk.start_s + np.minimum(edges, chunk.core.stop / RATE_HZ)
-    return ChunkQuality(seconds, list(zip(edges_s[::2].tolist(), edges_s[1::2].tolist(), strict=True)))
+    unreadable_s = list(zip(edges_s[::2].tolist(), edges_s[1::2].tolist(), strict=True))
+    calibrating_s = chunk.start_s + core.start + np.flatnonzero(grades[0, core] == Quality.CALIBRATION)
+    return ChunkQuality(seconds, unreadable_s, calibrating_s.tolist())
 
 
 @dataclass
@@ -37,12 +44,14 @@ class Tally:
     recording: Recording
     _seconds: Ints = field(init=False)
     _unreadable_s: list[tuple[float, float]] = field(default_factory=list)
+    _calibrating_s: list[float] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self._seconds = np.zeros((len(self.recording.electrodes), len(Quality)), dtype=int)
 
     def add(self, quality: ChunkQuality) -> None:
         self._seconds += quality.seconds
+        self._calibrating_s += quality.calibrating_s
         for start_s, end_s in quality.unreadable_s:
             if self._unreadable_s and abs(start_s - self._unreadable_s[-1][1]) < 0.01:
                 start_s = self._unreadable_s.pop()[0]
@@ -54,6 +63,15 @@ class Tally:
             (name, Quality(1 + int(row[1:].argmax())).name.lower(), float(row[1:].sum() / max(row.sum(), 1)))
             for name, row in zip(self.recording.electrodes, self._seconds, strict=True)
         ]
+
+    def _unreadable_by_cause(self) -> dict[str, list[tuple[float, float]]]:
+        found: dict[str, list[tuple[float, float]]] = {}
+        for start_s, end_s in self._unreadable_s:
+            seconds = bisect(self._calibrating_s, end_s - 0.01) - bisect(self._calibrating_s, start_s - 0.01)
+            # A square wave is flat between its steps, and the seconds beside it are left out with it.
+            cause = _CALIBRATING if 4 * seconds >= end_s - start_s else _SPOILT
+            found.setdefault(cause, []).append((start_s, end_s))
+        return found
 
     def coverage(self) -> Coverage:
         lost_s = sum(end_s - start_s for start_s, end_s in self._unreadable_s)
@@ -69,12 +87,10 @@ class Tally:
                 found.append(f"{name} is {fault} throughout and was left out.")
             elif share >= _NOTABLE_SHARE:
                 found.append(f"{name} is {fault} for {share:.0%} of the study and was left out there.")
-        if coverage.unreadable_s:
-            lost_s = self.recording.duration_s - coverage.screened_s
+        for cause, spans_s in self._unreadable_by_cause().items():
             found.append(
-                f"{lost_s:,.0f} s of the EEG are flat, clipped or noisy, first at "
-                f"{clock(coverage.unreadable_s[0][0], tenths=False)}; "
-                f"{int(100 * coverage.share)}% was screened."
+                f"{sum(end_s - start_s for start_s, end_s in spans_s):,.0f} s of the EEG {cause}, first at "
+                f"{clock(spans_s[0][0], tenths=False)}; {int(100 * coverage.share)}% was screened."
             )
         count = len(self.recording.electrodes) - len(coverage.left_out)
         if count < _FULL_MONTAGE:

@@ -94,7 +94,7 @@ def survey(
                 progress(done / len(spans))
     if tally.coverage().screened_s < 1:
         raise RecordingError(
-            "The EEG is flat, clipped or noisy throughout, so nothing can be screened; "
+            "The EEG is flat, clipped, noisy or a calibration signal throughout, so nothing can be screened; "
             "check the export, and the unit with --unit."
         )
     table = np.frombuffer(rows, dtype=wave_type(recording.electrodes))
@@ -116,6 +116,8 @@ def _waves(chunk: Chunk, settings: Settings, verifier: Verifier) -> Table:
 
 
 def _check_screenable(recording: Recording) -> None:
+    if recording.refusal:
+        raise RecordingError(recording.refusal)
     if not recording.electrodes:
         raise RecordingError(
             "No signal is labelled as a known EEG electrode; see the labels with `secondread info`, "

@@ -1,11 +1,13 @@
 """Which electrodes can be read, second by second."""
 
+from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.arrays import Bools, Floats, Ints
+from engine.recording.checks.calibration import is_calibration
 from engine.traces.filtering import RATE_HZ
 
 _FLAT_RANGE_UV = 0.5
@@ -24,9 +26,12 @@ class Quality(IntEnum):
     FLAT = 1
     CLIPPED = 2
     NOISY = 3
+    CALIBRATION = 4
 
 
-def grade_seconds(stored_uv: Floats, rate_hz: float, filtered_uv: Floats) -> Ints:
+def grade_seconds(
+    stored_uv: Floats, rate_hz: float, filtered_uv: Floats, calibration_field: Sequence[float] | None = None
+) -> Ints:
     """A `Quality` for each electrode and second, from the same span as stored and as filtered."""
     seconds = -(-filtered_uv.shape[1] // RATE_HZ)
     whole = max(1, filtered_uv.shape[1] // RATE_HZ)
@@ -35,8 +40,14 @@ def grade_seconds(stored_uv: Floats, rate_hz: float, filtered_uv: Floats) -> Int
     low = np.minimum.reduceat(stored_uv, edges[:-1], axis=1)
     grades = np.zeros(high.shape, dtype=np.uint8)
     flat = high - low < _FLAT_RANGE_UV
+    calibrating = np.zeros(whole, bool)
     if filtered_uv.shape[1] >= RATE_HZ and len(filtered_uv) >= 4:
-        grades[_noisy(filtered_uv[:, : whole * RATE_HZ], flat)] = Quality.NOISY
+        by_second = (
+            filtered_uv[:, : whole * RATE_HZ].reshape(len(filtered_uv), -1, RATE_HZ).transpose(1, 0, 2)
+        )
+        products = by_second @ by_second.transpose(0, 2, 1) / RATE_HZ
+        grades[_noisy(products, flat)] = Quality.NOISY
+        calibrating = is_calibration(products, calibration_field)
     for second in np.flatnonzero((high - low > _CLIPPED_RANGE_UV).any(axis=0)):
         values = stored_uv[:, edges[second] : edges[second + 1]]
         at_rail = (values == high[:, second, None]) | (values == low[:, second, None])
@@ -44,6 +55,7 @@ def grade_seconds(stored_uv: Floats, rate_hz: float, filtered_uv: Floats) -> Int
             wide = high[:, second] - low[:, second] > _CLIPPED_RANGE_UV
             grades[wide & _stuck(at_rail), second] = Quality.CLIPPED
     grades[flat] = Quality.FLAT
+    grades[:, calibrating] = Quality.CALIBRATION
     # A last part-second is too short to judge, and takes the grade of the second before it.
     return np.pad(grades, ((0, 0), (0, seconds - whole)), mode="edge")
 
@@ -55,14 +67,12 @@ def _stuck(at_rail: Bools) -> Bools:
     return stuck
 
 
-def _noisy(filtered_uv: Floats, flat: Bools) -> Bools:
+def _noisy(products: Floats, flat: Bools) -> Bools:
     """A loose electrode carries a lasting signal that no other shares; a brain field reaches a neighbour.
 
     Only differences between electrodes are used, so the recording's reference does not matter.
     """
-    count = len(filtered_uv)
-    by_second = filtered_uv.reshape(count, -1, RATE_HZ).transpose(1, 0, 2)
-    products = by_second @ by_second.transpose(0, 2, 1) / RATE_HZ
+    count = len(flat)
     power = np.einsum("sii->si", products)
     apart = np.sort(power[:, :, None] + power[:, None, :] - 2 * products, axis=2)
     nearest_uv, typical_uv = np.sqrt(np.maximum(apart[:, :, [1, count // 2]], 0)).transpose(2, 1, 0)

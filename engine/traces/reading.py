@@ -22,7 +22,7 @@ def read_graded_chunk(recording: Recording, span: Span) -> tuple[Chunk, Ints]:
     rows = read_filtered(recording, span.segment, start, stop)
     first, last = (round(sample / RATE_HZ * recording.rate_hz) for sample in (start, stop))
     stored = recording.samples.read_uv(span.segment, first, min(last, recording.sample_count(span.segment)))
-    grades = grade_seconds(stored[:count], recording.rate_hz, rows[:count])
+    grades = grade_seconds(stored[:count], recording.rate_hz, rows[:count], recording.calibration_field)
     usable = usable_seconds(grades)
     chunk = Chunk(
         segment=span.segment,

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from engine.errors import SecondReadError
+from engine.recording.folders import find_studies, is_study
 from engine.recording.model import Recording
-from engine.recording.opening import find_studies, is_study, open_recording
+from engine.recording.opening import open_recording
 from engine.text import clock, plain
 from tui.options import Options
 from tui.preferences import load_preferences

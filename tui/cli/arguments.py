@@ -83,6 +83,7 @@ def _add_reading(parser: ArgumentParser) -> None:
         help="read the signal OLD (a label, or #3 for the third) as NEW: T4, F8-T4, ECG or none; repeatable",
     )  # fmt: skip
     add("--encoding", metavar="NAME", help="the code page of names and notes, such as cp1250")
+    add("--invert", action="store_true", help="read a study that was exported upside down")
 
 
 def _add_screening(parser: ArgumentParser, *, in_app: bool = False) -> None:

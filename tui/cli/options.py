@@ -17,7 +17,7 @@ def typed_path(text: str) -> Path:
 
 
 def read_options(arguments: Namespace) -> ReadOptions:
-    return ReadOptions(arguments.unit, tuple(arguments.label), arguments.encoding)
+    return ReadOptions(arguments.unit, tuple(arguments.label), arguments.encoding, arguments.invert)
 
 
 def _span_s(text: str) -> tuple[float, float]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from engine.errors import RecordingError
+from engine.recording.folders import find_studies
 from engine.recording.model import Recording
-from engine.recording.opening import ReadOptions, find_studies, open_recording
+from engine.recording.opening import ReadOptions, open_recording
 from reports.json_report import error_json
 from tui.cli.console import Console, Exit, explain_failure
 from tui.cli.options import typed_path

@@ -7,7 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import RecordingError
-from engine.recording.channels.labels import EcgLabel, EegLabel, Label, parse_label, parse_labels
+from engine.recording.channels.contacts import Numbering
+from engine.recording.channels.labels import (
+    EcgLabel,
+    EegLabel,
+    Label,
+    numbering_of,
+    parse_label,
+    parse_labels,
+)
 from engine.recording.channels.scale import typical_size
 from engine.recording.channels.units import is_other_quantity
 from engine.recording.formats.limits import MAX_RATE_HZ
@@ -20,6 +28,15 @@ _MAX_RATE_RATIO = 64
 _COMPARED_SAMPLES = 4096
 _MAX_COPIES = 8
 _LOOSE_TIMES_USUAL = 5
+_FEWEST_BESIDE_NUMBERED = 4
+"""A net names its reference, and an implanted patient wears two or three electrodes to tell sleep by."""
+_NAME_THEM = "name those at the 10-20 places with --label, such as --label '#1=Fp1'."
+_NUMBERED = {
+    Numbering.CONTACTS: "The signals are numbered contacts, as of intracranial electrodes, and only scalp "
+    f"EEG is screened. If they are on the scalp, {_NAME_THEM}",
+    Numbering.NET: f"The electrodes are numbered, as on an EGI net. To screen the study, {_NAME_THEM}",
+    Numbering.INPUTS: f"The signals are numbered, not named as electrodes. To screen the study, {_NAME_THEM}",
+}
 
 
 @dataclass(frozen=True)
@@ -32,6 +49,10 @@ class Channels:
     warnings: tuple[str, ...]
     loose: frozenset[str] = frozenset()
     """Electrodes whose bipolar channels are all far larger than the rest."""
+    refusal: str = ""
+    """Why these are no scalp EEG to screen."""
+    named: frozenset[int] = frozenset()
+    """Signals whose meaning the user gave."""
 
 
 def _key(label: str) -> str:
@@ -41,7 +62,9 @@ def _key(label: str) -> str:
 def _labels(source: Source, mapped: Sequence[tuple[str, str]]) -> tuple[list[Label], set[int], list[str]]:
     """Each signal's meaning, the signals that the user named, and warnings."""
     found = parse_labels([signal.label for signal in source.signals])
-    found = [None if is_other_quantity(s.unit) else f for s, f in zip(source.signals, found, strict=True)]
+    for index, signal in enumerate(source.signals):
+        if signal.intracranial or is_other_quantity(signal.unit):
+            found[index] = None
     named, warnings = set(), []
     for old, new in mapped:
         matches = [i for i, s in enumerate(source.signals) if _key(old) in (_key(s.label), f"#{i + 1}")]
@@ -110,11 +133,33 @@ def _loose_electrodes(sizes: dict[EegLabel, float]) -> frozenset[str]:
     return frozenset().union(*ends.values()).difference(*sound)
 
 
+def _refusal(source: Source, eeg: dict[int, EegLabel]) -> str:
+    if len(eeg) >= _FEWEST_BESIDE_NUMBERED:
+        return ""
+    if any(signal.intracranial for signal in source.signals):
+        return _NUMBERED[Numbering.CONTACTS]
+    numbering = numbering_of([signal.label for signal in source.signals])
+    # A polysomnogram has a few electrodes among many numbered inputs.
+    return "" if numbering is None or (eeg and numbering is Numbering.INPUTS) else _NUMBERED[numbering]
+
+
+def _without_empty_reference(source: Source, eeg: dict[int, EegLabel]) -> dict[int, EegLabel]:
+    """Beside 'F3-Cz', a flat 'Cz' only holds the reference's place; the other channels give its potential."""
+    references = {label.reference for label in eeg.values() if label.bipolar}
+    return {
+        index: label
+        for index, label in eeg.items()
+        if label.bipolar or label.electrode not in references or typical_size(source, [index])
+    }
+
+
 def choose_channels(source: Source, mapped: Sequence[tuple[str, str]]) -> Channels:
     labels, named, warnings = _labels(source, mapped)
     eeg = {index: label for index, label in enumerate(labels) if isinstance(label, EegLabel)}
+    refusal = "" if named & eeg.keys() else _refusal(source, eeg)
     if not eeg:
-        return Channels(_main_rate_hz(source, range(len(source.signals))), {}, (), tuple(warnings))
+        rate_hz = _main_rate_hz(source, range(len(source.signals)))
+        return Channels(rate_hz, {}, (), tuple(warnings), refusal=refusal)
 
     def leave_out(signals: Sequence[int], cause: str) -> None:
         if signals:
@@ -139,13 +184,12 @@ def choose_channels(source: Source, mapped: Sequence[tuple[str, str]]) -> Channe
         [index for index in eeg if not slowest_hz <= source.signals[index].rate_hz <= fastest_hz],
         f"because the sampling rate is too far from the {rate_hz:g} Hz of the rest",
     )
-    eeg, duplicate_warnings = _without_duplicates(source, eeg, named)
+    eeg, duplicate_warnings = _without_duplicates(source, _without_empty_reference(source, eeg), named)
     # Once mixed into electrode potentials, a dead bipolar channel would no longer look flat, only wrong.
     bipolar = [index for index, label in eeg.items() if label.bipolar]
     sizes = {index: typical_size(source, [index]) for index in bipolar}
     dead = [index for index, size in sizes.items() if not size]
     leave_out(dead if len(dead) < len(eeg) else [], "because the channel is flat")
     loose = _loose_electrodes({eeg[index]: size for index, size in sizes.items() if size})
-    return Channels(
-        rate_hz, eeg, _ecg(source, labels, named, rate_hz), (*warnings, *duplicate_warnings), loose
-    )
+    ecg = _ecg(source, labels, named, rate_hz)
+    return Channels(rate_hz, eeg, ecg, (*warnings, *duplicate_warnings), loose, refusal, frozenset(named))

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from engine.recording.channels.contacts import INTRACRANIAL, Numbering, contact_names, numbering
 from engine.recording.electrodes import CLASSIC_NAMES, EARS, ELECTRODES
 
 COMMON_REFERENCE = "Ref"
@@ -25,7 +26,8 @@ _REFERENCES = {
     **dict.fromkeys(("LE", "LER", "AA", "A12", "A1A2", "M1M2", "LM"), "linked ears"),
 }
 _ECG_LEADS = {"L": 1, "LA": 1, "R": -1, "RA": -1}
-_CONTACT = re.compile(r"([A-Z]+)(\d+)")
+_ZERO_FOR_O = {"01": "O1", "02": "O2", "0Z": "OZ"}
+_SHARED_BY = 3
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,11 @@ class EegLabel:
 
     def __str__(self) -> str:
         return f"{self.electrode}-{self.reference}" if self.reference in ELECTRODES else self.electrode
+
+    def as_typed(self) -> str:
+        """What --label reads as this label, reference and all."""
+        code = next((code for code, name in _REFERENCES.items() if name == self.reference), self.reference)
+        return self.electrode if code == COMMON_REFERENCE else f"{self.electrode}-{code}"
 
 
 @dataclass(frozen=True)
@@ -93,7 +100,7 @@ def _parse(words: Sequence[str], prefixes: Collection[str] = ()) -> Label:
         if ecg := _ECG.fullmatch(word):
             side = ecg[1] or "".join(words[at + 1 : at + 2])
             return EcgLabel(_ECG_LEADS.get(side, 0))
-    if any(_OTHER_SIGNAL.fullmatch(word) for word in words):
+    if any(_OTHER_SIGNAL.fullmatch(word) or INTRACRANIAL.fullmatch(word) for word in words):
         return None
     for at, word in enumerate(words):
         if word in _NAMES:
@@ -124,36 +131,34 @@ def _vendor_prefixes(labels: Sequence[Sequence[str]]) -> set[str]:
     }
 
 
-def _contact_rows(labels: Sequence[Sequence[str]]) -> set[str]:
-    """Letters that number a grid, a depth electrode or a dense cap: C1 to C16 hold no 10-20 C3."""
-    numbers: dict[str, set[int]] = defaultdict(set)
-    for words in labels:
-        if contact := next(filter(None, map(_CONTACT.fullmatch, words)), None):
-            numbers[contact[1]].add(int(contact[2]))
-    # A 10-10 cap has F1 to F8 too, but never without a midline or a frontal pole.
-    on_scalp = any(word in ("FP1", "FP2", "FZ", "CZ", "PZ") for words in labels for word in words)
-    return {
-        row
-        for row, found in numbers.items()
-        if set(range(1, 9)) <= found and (not on_scalp or sum(f"{row}{n}" not in _NAMES for n in found) >= 2)
-    }
-
-
 def _with_letter_o(labels: list[list[str]]) -> list[list[str]]:
-    """O1 and O2 are sometimes typed with a zero; but 01 and 02 beside 03 are input numbers."""
-    seen = Counter(word for words in labels for word in words)
-    if any(seen[word] for word in ("03", "O1", "O2")) or not any(word in _NAMES for word in seen):
+    """O1 and O2 are sometimes typed with a zero; but 01 beside 03, or beside O1, is an input's number."""
+    seen = {word for words in labels for word in words}
+    numbered = "03" in seen or any({zero, letter} <= seen for zero, letter in _ZERO_FOR_O.items())
+    if numbered or not seen & _NAMES.keys():
         return labels
-    return [[{"01": "O1", "02": "O2"}.get(word, word) for word in words] for words in labels]
+    return [[_ZERO_FOR_O.get(word, word) for word in words] for words in labels]
+
+
+def _is_spare_input(words: Sequence[str], references: Counter[str]) -> bool:
+    """'EEG 26-Cz', where other channels are against Cz, is input 26 and not the electrode."""
+    numbered = len(words) > 1 and words[-2][-1].isdigit() and not any(word in _NAMES for word in words[:-1])
+    return numbered and references[_NAMES.get(words[-1], "")] >= _SHARED_BY
 
 
 def parse_labels(labels: Sequence[str]) -> list[Label]:
     """The labels of one file, each read in the light of the others."""
     worded = _with_letter_o([_words(label) for label in labels])
-    prefixes, rows = _vendor_prefixes(worded), _contact_rows(worded)
-    found: list[Label] = []
-    for words in worded:
-        label = _parse(words, prefixes)
-        contact = _CONTACT.fullmatch(next((word for word in words if word in _NAMES), ""))
-        found.append(None if isinstance(label, EegLabel) and contact and contact[1] in rows else label)
+    prefixes, contacts = _vendor_prefixes(worded), contact_names(worded, _NAMES)
+    found = [_parse(words, prefixes) for words in worded]
+    references = Counter(label.reference for label in found if isinstance(label, EegLabel))
+    for at, words in enumerate(worded):
+        first = next((word for word in words if word in _NAMES), "")
+        if isinstance(found[at], EegLabel) and (first in contacts or _is_spare_input(words, references)):
+            found[at] = None
     return found
+
+
+def numbering_of(labels: Sequence[str]) -> Numbering | None:
+    """How a file's signals are numbered, if many are."""
+    return numbering([_words(label) for label in labels], _NAMES)

@@ -21,6 +21,10 @@ class Potentials:
     linked_groups: tuple[tuple[str, ...], ...] = ()
     warnings: tuple[str, ...] = ()
 
+    @property
+    def calibration_field(self) -> tuple[float, ...] | None:
+        return None if self.weights is None else tuple(self.weights.sum(axis=1).tolist())
+
 
 def _needed(labels: Sequence[EegLabel]) -> list[int]:
     """Drop derivations that only repeat electrodes which the main reference already gives."""

@@ -33,7 +33,7 @@ class Scales:
     warnings: tuple[str, ...]
 
 
-def _windows(source: Source, signal: int) -> list[tuple[int, int, int]]:
+def spread_windows(source: Source, signal: int) -> list[tuple[int, int, int]]:
     """Segment, start and stop of stretches spread evenly over the recorded time."""
     ends_s = np.cumsum([segment.duration_s for segment in source.segments])
     rate_hz, found = source.signals[signal].rate_hz, []
@@ -55,7 +55,7 @@ def typical_size(source: Source, signals: Sequence[int], *, unshared: bool = Fal
     signals = [index for index in signals if source.signals[index].rate_hz == rate_hz][:_MAX_SIGNALS]
     gains = np.array([[source.signals[index].gain] for index in signals])
     sizes: list[float] = []
-    for segment, start, stop in _windows(source, signals[0]):
+    for segment, start, stop in spread_windows(source, signals[0]):
         rows = source.store.read(signals, segment, start, stop) * gains
         rows = rows[np.ptp(rows, axis=1) > 0]
         rows -= rows[:, :1] + (rows[:, -1:] - rows[:, :1]) * np.linspace(0, 1, stop - start)

@@ -9,7 +9,7 @@ from engine.errors import RecordingError
 from engine.recording.formats.edf.header import is_edf
 from engine.recording.formats.openfile import OpenFile
 
-HEAD_BYTES = 1024
+HEAD_BYTES = 4096
 _NAMING_BYTES = 8192
 """A text header names its other files in its first lines."""
 
@@ -23,14 +23,12 @@ class FileKind(StrEnum):
 
 
 _NIHON_KOHDEN = re.compile(rb"(?:EEG|QI|DAE)-\d{3,4}\w? +V\d\d\.\d\d")
-_UNSUPPORTED = (
-    (rb"\x1f\x8b|PK\x03\x04|BZh|7z\xbc\xaf|\xfd7zXZ|Rar!", "The file is compressed. Unpack it first."),
-    (rb"%PDF", "This is a PDF document, not a recording in EDF format. Choose the study's own file."),
-    (rb"version https://git-lfs", "This is a Git LFS pointer, not the study. Fetch it with `git lfs pull`."),
-    (rb"\* MICROMED", "Micromed's own format is not read. Export the study as EDF+."),
-    (rb"GDF ", "The GDF format is not read. Export the study as EDF+."),
-    (rb"(?s).{128}DICM", "The DICOM format is not read. Export the study as EDF+."),
-)
+_LAYOUT_START = re.compile(rb"\[ *(?:fileinfo|patient|channelmap|sampletimes|comments) *\]")
+_MAIN_SUFFIXES = {
+    ".eeg": (".vhdr", ".ahdr"), ".vmrk": (".vhdr",), ".amrk": (".ahdr",), ".dat": (".lay", ".vhdr"),
+    ".fdt": (".set",), ".pnt": (".eeg",), ".21e": (".eeg",), ".log": (".eeg",),
+}  # fmt: skip
+"""The part of a study that users pick by mistake, and the main files that name it."""
 
 
 def kind_of(path: Path, head: bytes) -> FileKind | None:
@@ -45,22 +43,28 @@ def kind_of(path: Path, head: bytes) -> FileKind | None:
         return FileKind.NIHON_KOHDEN
     if head.startswith(b"MATLAB") and suffix == ".set":
         return FileKind.EEGLAB
-    if re.match(rb".{0,3}\s*brain ?vision.*header file", text) or (suffix == ".vhdr" and b"infos]" in text):
+    if re.match(rb".{0,3}\s*brain ?vision.*header file", text) or (
+        suffix in (".vhdr", ".ahdr") and b"infos]" in text
+    ):
         return FileKind.BRAINVISION
-    if re.match(rb".{0,3}\s*\[fileinfo\]", text) or (suffix == ".lay" and text.lstrip().startswith(b"[")):
+    if re.match(rb".{0,3}\s*\[fileinfo\]", text) or (suffix == ".lay" and _LAYOUT_START.search(text)):
         return FileKind.PERSYST
     return None
 
 
-def why_unreadable(head: bytes) -> str:
-    if not head:
-        return "The file is empty. Copy or export it again."
-    known = (message for pattern, message in _UNSUPPORTED if re.match(pattern, head))
-    return next(
-        known,
-        "The file is in no format that SecondRead reads (EDF, BDF, Nihon Kohden, Persyst, BrainVision, "
-        "EEGLAB). Export the study as EDF+.",
-    )
+def head_of(file: OpenFile) -> bytes:
+    return file.read(0, min(file.size, HEAD_BYTES))
+
+
+def main_file(part: Path) -> tuple[Path, FileKind] | None:
+    """The study of which this file is a part, by their names."""
+    for main in filter(
+        None, (companion(part, suffix) for suffix in _MAIN_SUFFIXES.get(part.suffix.lower(), ()))
+    ):
+        kind = kind_of(main, head_of(OpenFile(main)))
+        if kind and kind is not FileKind.EDF:
+            return main, kind
+    return None
 
 
 def companion(main: Path, suffix: str, named: str = "") -> Path | None:
@@ -84,12 +88,12 @@ def other_owner(main: Path, part: Path) -> Path | None:
         return None
     others = [path for path in _beside(main) if path.suffix.lower() == main.suffix.lower() and path != main]
     for other in filter(Path.is_file, others):
-        if companion(other, part.suffix, part.name if _mentions(other, part.name) else "") == part:
+        if companion(other, part.suffix, part.name if mentions(other, part.name) else "") == part:
             return other
     return None
 
 
-def _mentions(header: Path, name: str) -> bool:
+def mentions(header: Path, name: str) -> bool:
     try:
         file = OpenFile(header)
         text = file.read(0, min(file.size, _NAMING_BYTES)).replace(b"\0", b"").lower()

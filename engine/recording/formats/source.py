@@ -6,6 +6,7 @@ from datetime import date, time
 from typing import Protocol
 
 from engine.arrays import Floats
+from engine.recording.formats.passband import Passband
 from engine.recording.model import Annotation, Patient, Segment
 from engine.text import plain
 
@@ -25,6 +26,11 @@ class Signal:
     """False where the file gives no usable range, as for an input that nothing was plugged into."""
     step: float | None = None
     """The smallest change that the file can store, in `unit`, if known."""
+    stored_range: tuple[float, float] | None = None
+    """The least and the greatest stored value that the header allows."""
+    passband: Passband = field(default_factory=Passband)
+    intracranial: bool = False
+    """Where the header says so apart from the label."""
 
 
 class Store(Protocol):

@@ -8,8 +8,9 @@ import pytest
 
 from engine.errors import RecordingError
 from engine.recording.electrodes import TEN_TWENTY
+from engine.recording.folders import find_studies
 from engine.recording.formats import limits
-from engine.recording.opening import ReadOptions, find_studies, open_recording
+from engine.recording.opening import ReadOptions, open_recording
 from tests.support.edf_files import EEG_UV, STEP_UV, Channel, changing, channels, edf_bytes, read_all_uv
 
 WHOLE = edf_bytes(channels())

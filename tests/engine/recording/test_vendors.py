@@ -10,8 +10,9 @@ from scipy.io import savemat
 from engine.errors import RecordingError
 from engine.recording.channels.labels import parse_labels
 from engine.recording.electrodes import TEN_TWENTY
+from engine.recording.folders import find_studies
 from engine.recording.model import Annotation, Patient
-from engine.recording.opening import find_studies, open_recording
+from engine.recording.opening import open_recording
 from tests.support.edf_files import EEG_UV, STEP_UV, read_all_uv
 
 mne = pytest.importorskip("mne")
@@ -158,14 +159,16 @@ def test_the_data_file(tmp_path, write, part):
         (lambda folder: persyst(folder, LAYOUT.replace("Count=19", "Count=99999999")), "limit is 1,024"),
         (
             lambda folder: persyst(folder, LAYOUT.replace("Interleaved", "XLTEK")),
-            "FileType=XLTEK, and only INTERLEAVED",
+            "points into a file of the type XLTEK",
         ),
         (
             lambda folder: persyst(folder, LAYOUT.replace("DataType=0", "DataType=4")),
             "DataType=4, and only 0 or 7",
         ),
         (
-            lambda folder: brainvision(folder, HEADER.replace("INT_16", "INT_16\nUseBigEndianOrder=YES")),
+            lambda folder: brainvision(
+                folder, HEADER.replace("INT_16", "IEEE_FLOAT_32\nUseBigEndianOrder=YES")
+            ),
             "UseBigEndianOrder=YES",
         ),
         (
@@ -194,8 +197,16 @@ def test_an_eeglab_file_that_would_crash_its_reader_is_refused(tmp_path):
 
 def test_without_the_extra_the_message_gives_the_install_command(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "mne.io", None)
-    with pytest.raises(RecordingError, match=r"BrainVision files need .* install --force '\.\[vendors\]'"):
-        open_recording(brainvision(tmp_path))
+    with pytest.raises(RecordingError, match=r"EEGLAB files need .* install --force '\.\[vendors\]'"):
+        open_recording(eeglab(tmp_path))
+    assert_is_the_study(open_recording(brainvision(tmp_path)))
+    assert_is_the_study(open_recording(persyst(tmp_path)))
+
+
+def test_an_mne_that_misreads_is_not_used(tmp_path, monkeypatch):
+    monkeypatch.setattr(mne, "__version__", "1.12.1")
+    with pytest.raises(RecordingError, match=r"MNE 1\.13 or later"):
+        open_recording(eeglab(tmp_path))
 
 
 @pytest.mark.parametrize("pattern", ["*/test.vhdr", "*/*.lay", "*/*.set", "*/*.EEG"])
@@ -218,11 +229,10 @@ def nihon_kohden(data, tmp_path):
 
 def test_nihon_kohden_agrees_with_the_vendors_own_export(nihon_kohden):
     native, export = open_recording(nihon_kohden), open_recording(nihon_kohden.with_suffix(".edf"))
-    assert (native.start_date, native.start_time, native.warnings) == (
-        export.start_date,
-        export.start_time,
-        (),
-    )
+    assert (native.start_date, native.start_time) == (export.start_date, export.start_time)
+    # It was recorded with no cap on.
+    [warning] = native.warnings
+    assert warning in export.warnings and "electrodes off" in warning
     assert native.annotations[1] == export.annotations[1]
     assert native.patient == Patient("Test_no_cap Asdf", "6416", "M", date(2019, 1, 1))
     np.testing.assert_allclose(read_all_uv(native), read_all_uv(export), atol=0.02)
@@ -247,7 +257,7 @@ def test_nihon_kohden_cut_short_with_damaged_companions(nihon_kohden):
     nihon_kohden.with_suffix(".pnt").write_bytes(b"")
     recording = open_recording(nihon_kohden)
     assert np.array_equal(read_all_uv(recording), whole_uv[:, :-101])
-    about_log, about_length = recording.warnings
+    _no_cap, about_log, about_length = recording.warnings
     assert ".LOG file is damaged" in about_log and "cut short" in about_length
 
 

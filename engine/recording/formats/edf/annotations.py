@@ -72,8 +72,7 @@ def _batches(file: OpenFile, header: Header, signal: int, records: int) -> Itera
             f"{limits.MAX_ANNOTATION_RECORD_BYTES >> 20} MB. Export the study again without annotations."
         )
     batch = min(max(1, _BATCH_BYTES // width), _BATCH_RECORDS)
-    for first in range(0, records, batch):
-        times = min(batch, records - first)
+    for first, times in header.batches(0, records, batch):
         yield file.read_spaced(header.position(first, signal), width, header.record_bytes, times)
 
 

@@ -53,7 +53,7 @@ def _end_of_data(file: OpenFile, header: Header, trusted: int, whole: int) -> in
 
 def count_records(file: OpenFile, header: Header) -> tuple[int, list[str]]:
     """The number of records to read, and what to tell the user of it."""
-    data_bytes = file.size - header.data_start
+    data_bytes = file.size - header.data_start - sum(count for _, count in header.slips)
     whole = data_bytes // header.record_bytes if header.record_bytes else 0
     declared = header.records
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.recording.channels.contacts import INTRACRANIAL
 from engine.recording.channels.units import decode_unit
 from engine.recording.formats import limits
 from engine.recording.formats.edf import timeline
@@ -12,7 +13,9 @@ from engine.recording.formats.edf.extent import count_records
 from engine.recording.formats.edf.header import SignalHeader, read_header
 from engine.recording.formats.edf.identity import SYNTHETIC_EQUIPMENT, parse_patient, parse_start
 from engine.recording.formats.edf.records import RecordStore
+from engine.recording.formats.edf.step import realigned
 from engine.recording.formats.openfile import OpenFile
+from engine.recording.formats.passband import parse_passband
 from engine.recording.formats.source import Signal, Source
 from engine.recording.formats.text import TextDecoder
 
@@ -21,7 +24,13 @@ _RECORD_COUNT = slice(236, 244)
 
 
 def _signal(header: SignalHeader, record_s: float, decoder: TextDecoder) -> Signal:
-    signal = Signal(decoder.decode(header.label), decode_unit(header.unit), header.samples / record_s)
+    signal = Signal(
+        decoder.decode(header.label),
+        decode_unit(header.unit),
+        header.samples / record_s,
+        passband=parse_passband(header.prefiltering.decode("latin-1")),
+        intracranial=any(map(INTRACRANIAL.fullmatch, header.transducer.decode("latin-1").split())),
+    )
     (low, high), (low_count, high_count) = header.physical, header.digital
     if low is None or high is None or low_count is None or high_count is None or low_count == high_count:
         return replace(signal, calibrated=False)
@@ -30,12 +39,14 @@ def _signal(header: SignalHeader, record_s: float, decoder: TextDecoder) -> Sign
     offset = low - gain * low_count
     if not (1e-15 < abs(gain) < limits.MAX_STEP and abs(offset) < limits.MAX_VALUE):
         return replace(signal, calibrated=False)
-    return replace(signal, gain=gain, offset=offset, step=abs(gain))
+    stored_range = min(low_count, high_count), max(low_count, high_count)
+    return replace(signal, gain=gain, offset=offset, step=abs(gain), stored_range=stored_range)
 
 
 def read_edf(file: OpenFile, encoding: str | None = None) -> Source:
     header = read_header(file)
     limits.check_span(header.record_s)
+    header, damage = realigned(file, header)
     records, warnings = count_records(file, header)
     limits.check_record_count(records)
     limits.check_span(records * header.record_s)
@@ -56,7 +67,7 @@ def read_edf(file: OpenFile, encoding: str | None = None) -> Source:
             )
     else:
         clock = timeline.from_onsets(
-            track.onsets_s, header.record_s, declared_continuous=header.variant != "+D"
+            track.onsets_s, header.record_s, declared_continuous=header.variant != "+D" and not header.slips
         )
 
     indices = tuple(
@@ -77,6 +88,6 @@ def read_edf(file: OpenFile, encoding: str | None = None) -> Source:
         start_date=start_date,
         start_time=start_time,
         annotations=tuple(sorted(notes, key=lambda note: note.time_s)),
-        warnings=(*warnings, *clock.warnings, *track.warnings, *decoder.warnings),
+        warnings=(*damage, *warnings, *clock.warnings, *track.warnings, *decoder.warnings),
         synthetic=SYNTHETIC_EQUIPMENT in recording_field.split(),
     )

@@ -57,9 +57,7 @@ class RecordStore:
         per_record = header.signals[indices[0]].samples
         first, end = start // per_record, -(-stop // per_record)
         rows = np.empty((len(indices), end - first, per_record), np.float32)
-        batch = _BATCH_BYTES // header.record_bytes
-        for record in range(first, end, batch):
-            count = min(batch, end - record)
+        for record, count in header.batches(first, end, _BATCH_BYTES // header.record_bytes):
             position = header.position(record)
             size = count * header.record_bytes
             # The only record of a file that was cut short lacks its last signals.

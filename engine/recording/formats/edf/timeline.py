@@ -8,6 +8,10 @@ from engine.arrays import Floats
 from engine.recording.formats.limits import check_pause_count
 from engine.recording.model import Segment
 
+CLOCK_SET_BACK = (
+    "The file's clock runs backwards in places. Its records were kept in their stored order, "
+    "so later times may differ from another viewer's."
+)
 _ROUNDING_S = 0.02
 _MAX_CLOCK_ERROR = 0.01
 _MAX_ONSET_S = 1e9
@@ -64,10 +68,7 @@ def from_onsets(onsets_s: Floats, record_s: float, *, declared_continuous: bool)
     record_s += correction_s
 
     if (steps_s < -tolerance_s).any():
-        warnings.append(
-            "The file's clock runs backwards in places. Its records were kept in their stored order, "
-            "so later times may differ from another viewer's."
-        )
+        warnings.append(CLOCK_SET_BACK)
     # A clock that was set back marks a join of two recordings, which no filter may cross. One that
     # stands still, or jumps back again and again, was merely written wrongly.
     joins = steps_s < -record_s - tolerance_s

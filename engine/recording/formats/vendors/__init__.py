@@ -1,5 +1,6 @@
-"""Nihon Kohden, Persyst, BrainVision and EEGLAB, through MNE.
+"""Nihon Kohden, Persyst, BrainVision and EEGLAB.
 
-MNE reads the samples. It joins pauses, and stops at an unexpected encoding, date or file name, so each
-module here reads what MNE leaves out, and shows it a tidy copy of the layout that names no patient.
+MNE reads the samples of Nihon Kohden and EEGLAB. It joins pauses, and stops at an unexpected encoding, date
+or file name, so those modules read what it leaves out. Persyst's and BrainVision's samples are a bare array,
+read here: MNE ignores BrainVision's DataOffset, and so puts every sample on the wrong channel.
 """

@@ -5,15 +5,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-from mne import read_annotations
-from mne.io import read_raw_eeglab
-
 from engine.errors import RecordingError
-from engine.recording.formats.kinds import companion
+from engine.recording.formats.kinds import FileKind, companion
 from engine.recording.formats.limits import check_signal_count
+from engine.recording.formats.openfile import OpenFile
 from engine.recording.formats.source import Signal
 from engine.recording.formats.text import TextDecoder
 from engine.recording.formats.vendors.study import CUT_SHORT, VendorStudy, check_own
+from engine.recording.formats.vendors.through_mne import MneFrames, read_staged
 from engine.recording.model import Annotation
 
 _SAMPLE_BYTES = 4
@@ -35,7 +34,10 @@ def _check_loads(path: Path) -> None:
         raise RecordingError("This EEGLAB file is damaged. Copy or save it again.")
 
 
-def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
+def _read(path: Path, stage: Path) -> VendorStudy:
+    from mne import read_annotations
+    from mne.io import read_raw_eeglab
+
     _check_loads(path)
     # MNE takes the namesake only where the .fdt that the set names is absent, and only in lower case.
     main, namesake = path, companion(path, ".fdt")
@@ -75,12 +77,20 @@ def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
         for mark in read_annotations(path)
     ]
     return VendorStudy(
-        raw,
-        data_path,
+        MneFrames(FileKind.EEGLAB, raw),
+        OpenFile(data_path),
         tuple(Signal(label, "µV", rate_hz) for label in raw.ch_names),
         count,
         # A boundary lies half a sample before the first one kept, and lasts as long as what was cut out.
-        tuple((math.ceil(m.time_s * rate_hz - 0.01), m.duration_s) for m in marks if m.text == "boundary"),
+        tuple(
+            (math.ceil(m.time_s * rate_hz - 0.01), max(m.duration_s, 0))
+            for m in marks
+            if m.text == "boundary"
+        ),
         tuple(mark for mark in marks if mark.text != "boundary"),
         warnings=(CUT_SHORT,) if count < raw.n_times else (),
     )
+
+
+def read(path: Path, decoder: TextDecoder) -> VendorStudy:
+    return read_staged(FileKind.EEGLAB, FileKind.EEGLAB, lambda stage: _read(path, stage))

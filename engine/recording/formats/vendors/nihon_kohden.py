@@ -7,10 +7,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from mne.io import read_raw_nihon
-
 from engine.errors import RecordingError
-from engine.recording.formats.kinds import companion
+from engine.recording.formats.kinds import FileKind, companion
 from engine.recording.formats.limits import EXPORT_AGAIN
 from engine.recording.formats.openfile import OpenFile
 from engine.recording.formats.source import Signal
@@ -24,11 +22,13 @@ from engine.recording.formats.vendors.study import (
     pauses_from_clock,
     read_sections,
 )
+from engine.recording.formats.vendors.through_mne import MneFrames, read_staged
 from engine.recording.model import Annotation, Patient
 
 _STEP_UV = 6400 / 65_536
 _CLOCK_ERROR_S = 1.0
 _CODES = 256
+_EXTENSION_POINTER = 0x3EE
 _SEXES = {b"mal": "M", b"mas": "M", b"m\xe4n": "M", b"fem": "F", b"f\xe9m": "F", b"wei": "F"}
 _PATIENT_START, _PATIENT_BYTES = 0x604, 0x66
 
@@ -83,6 +83,8 @@ def _stage_labels(path: Path, stage: Path, decoder: TextDecoder) -> None:
 
 
 def _read_raw(stage: Path, log: Path | None, warnings: list[str]) -> Any:
+    from mne.io import read_raw_nihon
+
     if log:
         (stage / "study.LOG").symlink_to(log.absolute())
         # Latin-1 keeps every byte, for the decoder to judge.
@@ -93,7 +95,11 @@ def _read_raw(stage: Path, log: Path | None, warnings: list[str]) -> Any:
     return read_raw_nihon(stage / "study.EEG")
 
 
-def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
+def _other_layout(name: str) -> RecordingError:
+    return RecordingError(f"This {name} file is in a layout that is not read. {EXPORT_AGAIN}")
+
+
+def _read(path: Path, name: str, stage: Path, decoder: TextDecoder) -> VendorStudy:
     warnings: list[str] = []
     (stage / "study.EEG").symlink_to(path.absolute())
     labels = companion(path, ".21E")
@@ -108,9 +114,7 @@ def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
     blocks = _blocks(file, rate_hz, len(raw.ch_names))
     # Screening only the blocks that MNE knows of would pass off a few seconds as the whole study.
     if file.size > 2 * blocks[-1].end + (1 << 20):
-        raise RecordingError(
-            f"Most of this Nihon Kohden file is in a layout that is not read. {EXPORT_AGAIN}"
-        )
+        raise _other_layout(name)
     firsts = list(accumulate((block.samples for block in blocks), initial=0))
     short = [
         first + b.stored_samples
@@ -128,8 +132,8 @@ def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
         if note["description"] not in ("BAD boundary", "EDGE boundary")
     )
     return VendorStudy(
-        raw,
-        path,
+        MneFrames(name, raw),
+        file,
         tuple(Signal(label, "µV", rate_hz, step=_STEP_UV) for label in raw.ch_names),
         min(short, default=firsts[-1]),
         pauses_from_clock(stamps_s, rate_hz, _CLOCK_ERROR_S),
@@ -138,3 +142,14 @@ def read(path: Path, stage: Path, decoder: TextDecoder) -> VendorStudy:
         _patient(companion(path, ".PNT"), decoder),
         tuple(warnings),
     )
+
+
+def read(path: Path, decoder: TextDecoder) -> VendorStudy:
+    file = OpenFile(path)
+    head = file.read(0, min(file.size, _EXTENSION_POINTER + 4))
+    device = head[:10].split()[0].decode("ascii", "replace")
+    name = f"{FileKind.NIHON_KOHDEN} {device}"
+    # The EEG-1200 keeps its samples in an extension, behind a stub in the older layout that MNE would read.
+    if device.startswith("EEG-12") and any(head[_EXTENSION_POINTER:]):
+        raise _other_layout(name)
+    return read_staged(FileKind.NIHON_KOHDEN, name, lambda stage: _read(path, name, stage, decoder))

@@ -1,19 +1,8 @@
-"""Open a vendor's study through MNE, and keep its pauses on the clock."""
+"""Open a vendor's study, and keep its pauses on the clock."""
 
 import bisect
-import io
-import logging
-import shlex
-import shutil
-import sys
-import tempfile
-import threading
-import warnings
-import weakref
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Sequence
 from dataclasses import replace
-from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 
@@ -22,46 +11,41 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import RecordingError
 from engine.recording.formats import limits
+from engine.recording.formats.edf.timeline import CLOCK_SET_BACK
 from engine.recording.formats.kinds import FileKind
-from engine.recording.formats.openfile import OpenFile
 from engine.recording.formats.source import Source
 from engine.recording.formats.text import TextDecoder
+from engine.recording.formats.vendors import brainvision, eeglab, nihon_kohden, persyst
 from engine.recording.formats.vendors.study import VendorStudy
 from engine.recording.model import Segment
 
 _BATCH_VALUES = 1 << 21
-# Standard output, warning filters and MNE's log level belong to the whole process.
-_OPENING = threading.Lock()
+_READERS = {
+    FileKind.BRAINVISION: brainvision.read,
+    FileKind.EEGLAB: eeglab.read,
+    FileKind.NIHON_KOHDEN: nihon_kohden.read,
+    FileKind.PERSYST: persyst.read,
+}
 
 
-def _unreadable(kind: FileKind, error: Exception) -> RecordingError:
-    cause = " ".join(str(error).split())[:120] or type(error).__name__
-    return RecordingError(
-        f"This {kind} file is damaged, or of a version that is not read ({cause}). {limits.EXPORT_AGAIN}"
-    )
-
-
-class _MneStore:
-    def __init__(self, kind: FileKind, study: VendorStudy, firsts: Sequence[int]) -> None:
-        self._kind, self._raw, self._firsts = kind, study.raw, firsts
-        self._file, self._lock = OpenFile(study.data_path), threading.Lock()
+class _FrameStore:
+    def __init__(self, study: VendorStudy, firsts: Sequence[int]) -> None:
+        self._frames, self._file, self._firsts = study.frames, study.data, firsts
+        self._batch = _BATCH_VALUES // len(study.signals)
         # MNE opens the file anew for each read, so what counts is whatever bears its name.
         self._file.watch(self._file.size, by_name=True)
 
     def read(self, signals: Sequence[int], segment: int, start: int, stop: int) -> Floats:
-        rows = np.empty((len(signals), stop - start), np.float32)
-        first, batch = self._firsts[segment] + start, _BATCH_VALUES // len(self._raw.ch_names)
-        for at in range(0, stop - start, batch):
-            end = min(at + batch, stop - start)
+        rows, first = np.empty((len(signals), stop - start), np.float32), self._firsts[segment] + start
+        for at in range(0, stop - start, self._batch):
+            end = min(at + self._batch, stop - start)
             try:
-                with self._lock, np.errstate(all="ignore"):
-                    values = self._raw.get_data(list(signals), first + at, first + end) * 1e6
-            except Exception as error:
-                raise _unreadable(self._kind, error) from None
+                values = self._frames.read(signals, first + at, first + end)
             finally:
                 self._file.check_unchanged()
             # Editors blank rejected stretches with NaN. As zeros they are flat, and so are not screened.
-            rows[:, at:end] = np.where(np.abs(values) < limits.MAX_VALUE, values, 0)
+            with np.errstate(all="ignore"):
+                rows[:, at:end] = np.where(np.abs(values) < limits.MAX_VALUE, values, 0)
         return rows
 
     def fingerprint(self) -> str:
@@ -71,35 +55,14 @@ class _MneStore:
         self._file.check_unchanged(thorough=thorough)
 
 
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """MNE prints and logs to standard output, which must hold results alone."""
-    with _OPENING, redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
-        logger = logging.getLogger("mne")
-        was_disabled, logger.disabled = logger.disabled, True
-        try:
-            yield
-        finally:
-            logger.disabled = was_disabled
-
-
-def _require_mne(kind: FileKind) -> None:
-    try:
-        import_module("mne.io")
-    except ImportError:
-        raise RecordingError(
-            f"{kind} files need the `vendors` extra. In SecondRead's source folder run `pipx install --force "
-            f"'.[vendors]'`, or add MNE with `{shlex.quote(sys.executable)} -m pip install mne`. "
-            "Or export the study as EDF+."
-        ) from None
-
-
 def _source(kind: FileKind, study: VendorStudy, text_warnings: Sequence[str]) -> Source:
     count = int(study.sample_count)
     if count <= 0 or not study.signals or not study.signals[0].rate_hz > 0:
         raise RecordingError(f"The file has a header but no data. {limits.EXPORT_AGAIN}")
     rate_hz = study.signals[0].rate_hz
-    lost_s = {0: 0.0} | {sample: seconds for sample, seconds in sorted(study.pauses) if 0 < sample < count}
+    pauses = [(sample, seconds) for sample, seconds in sorted(study.pauses) if 0 < sample < count]
+    set_back = [CLOCK_SET_BACK] if any(seconds < 0 for _, seconds in pauses) else []
+    lost_s = {0: 0.0} | {sample: max(seconds, 0.0) for sample, seconds in pauses}
     limits.check_pause_count(len(lost_s) - 1)
     firsts, delays_s = list(lost_s), np.cumsum(list(lost_s.values())).tolist()
     segments = tuple(
@@ -122,27 +85,16 @@ def _source(kind: FileKind, study: VendorStudy, text_warnings: Sequence[str]) ->
         format=kind.value,
         signals=study.signals,
         segments=segments,
-        store=_MneStore(kind, study, firsts),
+        store=_FrameStore(study, firsts),
         patient=study.patient,
         start_date=study.start.date() if study.start else None,
         start_time=study.start.time() if study.start else None,
         annotations=tuple(notes),
-        warnings=(*study.warnings, *too_many, *text_warnings),
+        warnings=(*study.warnings, *set_back, *too_many, *text_warnings),
     )
 
 
 def read_vendor(path: Path, kind: FileKind, encoding: str | None) -> Source:
-    _require_mne(kind)
-    decoder, stage = TextDecoder(encoding), Path(tempfile.mkdtemp(prefix="secondread-"))
-    try:
-        with _quietly():
-            study = import_module(f".{kind.name.lower()}", __package__).read(path, stage, decoder)
-        source = _source(kind, study, decoder.warnings)
-    except BaseException as error:
-        shutil.rmtree(stage, ignore_errors=True)
-        # MNE reports a bad file with whatever exception its parsing happens to meet.
-        if isinstance(error, Exception) and not isinstance(error, RecordingError):
-            raise _unreadable(kind, error) from None
-        raise
-    weakref.finalize(source.store, shutil.rmtree, stage, ignore_errors=True)
-    return source
+    decoder = TextDecoder(encoding)
+    study = _READERS[kind](path, decoder)
+    return _source(kind, study, decoder.warnings)

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 from engine.errors import RecordingError
 from engine.recording.formats.kinds import companion, other_owner
@@ -16,24 +15,33 @@ from engine.recording.formats.limits import EXPORT_AGAIN, MAX_ANNOTATION_RECORD_
 from engine.recording.formats.openfile import OpenFile
 from engine.recording.formats.source import Signal
 from engine.recording.formats.text import TextDecoder
+from engine.recording.formats.vendors.frames import Frames
 from engine.recording.model import Annotation, Patient
 from engine.text import plain
 
+PART_OF_A_FRAME = (
+    "The data file ends in the middle of a sample: it is cut short, still being written, or has lost bytes. "
+    "Copy it again."
+)
 CUT_SHORT = "The file is cut short: it ends before its header says. Copy it again to get the rest."
+_COMMENT_MARKS = (";", "#", "//")
+_HEADING = re.compile(r"\[([^\[\]]*)\]\s*(?:(?:;|#|//).*)?")
+_REMARK = re.compile(r"\s+(?:;|#|//).*|;.*")
 _LINE_END = re.compile(rb"\r\n?|\n")
 
 
 @dataclass(frozen=True)
 class VendorStudy:
-    raw: Any
-    """MNE's reader, which gives volts."""
-    data_path: Path
+    frames: Frames
+    data: OpenFile
     signals: tuple[Signal, ...]
-    """They scale what MNE gives once that is in µV."""
     sample_count: int
     """That the file really holds."""
     pauses: tuple[tuple[int, float], ...] = ()
-    """The sample at which recording resumed, and the seconds lost before it: 0 where that is not known."""
+    """The sample at which recording resumed, and the seconds lost before it.
+
+    They are 0 where that is not known, and negative where the clock was set back.
+    """
     notes: tuple[Annotation, ...] = ()
     """Timed without the pauses."""
     start: datetime | None = None
@@ -41,16 +49,17 @@ class VendorStudy:
     warnings: tuple[str, ...] = ()
 
 
-def data_file(main: Path, suffix: str, named: str) -> Path:
+def data_file(main: Path, suffix: str, named: str) -> OpenFile:
     found = companion(main, suffix, named)
     if found is None:
         raise RecordingError(
             f"Its samples are in a {suffix} file, which is not beside it. Copy that file too."
         )
     check_own(main, found)
-    if OpenFile(found).size == 0:
+    file = OpenFile(found)
+    if file.size == 0:
         raise RecordingError(f"Its {suffix} file is empty. Copy or export the study again.")
-    return found
+    return file
 
 
 def check_own(main: Path, samples: Path) -> None:
@@ -80,26 +89,32 @@ def read_sections(path: Path, decoder: TextDecoder) -> dict[str, list[str]]:
     sections: dict[str, list[str]] = {}
     lines: list[str] = []
     for line in (decoder.decode(stored).replace("\xa0", " ") for stored in _LINE_END.split(raw)):
-        if line.startswith("[") and line.endswith("]"):
-            lines = sections.setdefault(line[1:-1].strip().lower(), [])
-        elif line and not line.startswith(";"):
+        if heading := _HEADING.fullmatch(line):
+            lines = sections.setdefault(" ".join(heading[1].lower().split()), [])
+        elif line and not line.startswith(_COMMENT_MARKS):
             lines.append(line)
     return sections
 
 
-def _unquoted(value: str) -> str:
+def unquoted(value: str) -> str:
+    value = value.strip()
     return value[1:-1] if len(value) > 1 and value[0] == value[-1] and value[0] in "\"'" else value
+
+
+def bare(value: str) -> str:
+    """Without a closing comment or quotes. Not for a name, in which any character may stand."""
+    return unquoted(_REMARK.sub("", value))
 
 
 def entries(lines: list[str] | None) -> dict[str, str]:
     """The values of key=value lines, by the key in lower case."""
     pairs = (line.partition("=") for line in lines or ())
-    return {key.strip().lower(): _unquoted(value.strip()) for key, equals, value in pairs if equals}
+    return {unquoted(key).lower(): unquoted(value) for key, equals, value in pairs if equals}
 
 
 def number(text: str) -> float | None:
     try:
-        value = float(text.replace(",", "."))
+        value = float(bare(text).replace(",", "."))
     except ValueError:
         return None
     return value if math.isfinite(value) else None
@@ -112,13 +127,21 @@ def required_number(values: dict[str, str], key: str, *, signed: bool = False) -
     return value
 
 
+def optional_count(values: dict[str, str], key: str) -> int:
+    """0 where the key is absent."""
+    value = number(bare(values.get(key.lower(), "")) or "0")
+    if value is None or not (0 <= value < 1e15 and value.is_integer()):
+        raise RecordingError(f"The header is damaged: it gives no usable {key}. {EXPORT_AGAIN}")
+    return int(value)
+
+
 def clock_s(stamp: datetime | None) -> float | None:
     return (stamp - datetime(2000, 1, 1)).total_seconds() if stamp else None
 
 
 def required_choice(values: dict[str, str], key: str, *choices: str) -> str:
     """The first choice is the default."""
-    value = (values.get(key.lower()) or choices[0]).upper()
+    value = (bare(values.get(key.lower(), "")) or choices[0]).upper()
     if value not in choices:
         raise RecordingError(
             f"The header gives {key}={plain(value[:40])}, and only {' or '.join(choices)} is read. "
@@ -134,5 +157,5 @@ def pauses_from_clock(
     found = []
     for (before, before_s), (sample, at_s) in pairwise(stamps_s):
         lost_s = 0.0 if before_s is None or at_s is None else at_s - before_s - (sample - before) / rate_hz
-        found.append((sample, round(lost_s, 6) if lost_s > tolerance_s else 0.0))
+        found.append((sample, round(lost_s, 6) if abs(lost_s) > tolerance_s else 0.0))
     return tuple(found)
