@@ -9,6 +9,7 @@ from reportlab.platypus import Flowable, KeepInFrame, Spacer
 from engine.events import Event, Kind, Verdict
 from engine.recording.model import Recording
 from engine.review.decisions import Choice
+from engine.rhythms.seizures.trend import read_trend
 from engine.text import clock
 from engine.wording.clusters import NOT_DISMISSED, ReviewedCluster
 from engine.wording.event import choice_label
@@ -23,6 +24,7 @@ from reports.pdf.plan import Slot
 from reports.pdf.study import Study
 from reports.pdf.style import CAPTION, MM, SMALL, SUBTITLE, grid, shortened, stack_height, text
 from reports.pdf.traces import Example, View, seconds_across, segment_of, trace_figure
+from reports.pdf.trend import trend_figure
 from reports.pdf.views import PAPER_SPEED_MM_S, both_sides, close_up, whole_head
 
 _TIMES_LISTED = 10
@@ -161,6 +163,8 @@ def _contents(study: Study, slot: Slot, height: float) -> list[Flowable]:
     )
     shares = [1.0] if slot.whole_page or burst else [2.2, 1, 1][: len(events)]
     above, below = _header(study, slot.cluster, best), _close_ups(study, events) if slot.whole_page else []
+    if best.possible_seizure:
+        below = [Spacer(1, _GAP), trend_figure(read_trend(screening.recording, best), study.width), *below]
     room = height - stack_height(above + below, study.width) - _GAP
     # Only words are ever shrunk to fit, since traces must keep the scale printed under them.
     words = measures(study, best)

@@ -25,6 +25,7 @@ from tui.graphics.app import PictureScreen
 from tui.graphics.pane import Illustrated, PicturePane
 from tui.review import marks, notices
 from tui.review.reading import Reading
+from tui.review.trend_pane import TrendPane
 from tui.study.facts import study_names, title_line, warning_lines
 from tui.traces.medium import Medium
 from tui.traces.overlay import fitted_overlay
@@ -53,6 +54,7 @@ class ReviewPanes(PictureScreen):
         self._overlay_wanted: object = None
         self._drawn_overlay = lru_cache(4)(self._draw_overlay)
         self._in_sight: Event | None = None
+        self.trend = TrendPane(reading, ascii_only=ascii_only)
 
     def compose(self) -> ComposeResult:
         yield Pane(self._title, id="title")
@@ -64,6 +66,7 @@ class ReviewPanes(PictureScreen):
                 yield PicturePane(self._head_map, id="head")
             with Vertical(id="main"):
                 yield PicturePane(self._traces, id="traces")
+                yield self.trend
                 yield Pane(self._evidence, id="evidence")
         yield Pane(self._timeline, id="timeline")
         yield Pane(self._footer, id="footer")
@@ -74,11 +77,13 @@ class ReviewPanes(PictureScreen):
         # Warnings stand in full until the first key, over the message or what the product does not do.
         rows = len(warning_lines(self.reading.warnings, self.app.size.width))
         self.query_one("#notice").styles.min_height = min(rows, _MOST_WARNING_ROWS) + 1
+        self.set_class(self.trend.seizure is not None, "-seizure")
         self.call_after_refresh(self._load_plotext)
 
     def redraw(self) -> None:
         self.set_class(self.reading.viewport.view is View.PAGE, "-page")
         self.set_class(bool(self.message) and self.has_class("-page"), "-says")
+        self.set_class(self.trend.seizure is not None, "-seizure")
         for pane in self.query(Pane):
             pane.redraw()
 

@@ -246,6 +246,7 @@ class ReviewScreen(ReviewPanes):
 
     def on_click(self, click: events.Click) -> None:
         handlers = {"list": self._select_row, "traces": self._point_at_wave, "timeline": self._go_to_column}
+        handlers["trend"] = lambda at, size: self.trend.turn_to(at.x)
         pane, _ = self.get_widget_at(*click.screen_offset)
         if handle := handlers.get(pane.id or ""):
             region = pane.content_region

@@ -12,6 +12,8 @@ from reports.drawing.points import extent_s
 SPANS_S = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0, 60.0)
 _GAIN_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5)
 GAINS_UV_PER_ROW = tuple(step * 10.0**power for power in range(4) for step in _GAIN_STEPS)
+SEIZURE_LEAD_SHARE, SEIZURE_STRETCH = 0.35, 2
+"""A seizure is read by its change from the background, so it gets more time before it, and more in all."""
 
 
 def stepped(values: Sequence[float], value: float, steps: int) -> float:

@@ -49,7 +49,7 @@ class Viewport:
 
     def frame(self, event: Event) -> None:
         self.centre_on(event.time_s, event.channel, event)
-        self._lead = framing.lead_share(event.kind)
+        self._lead = framing.SEIZURE_LEAD_SHARE if event.possible_seizure else framing.lead_share(event.kind)
 
     def centre_on(self, time_s: float, electrode: str, event: Event | None) -> None:
         self._event, self.electrode, self._both_sides = event, electrode, is_generalized(event)
@@ -61,7 +61,8 @@ class Viewport:
         if self.view in self._chosen_spans_s or self.view is View.PAGE:
             return self._chosen_spans_s.get(self.view, PAGE_S)
         kind = self._event.kind if self._event else Kind.TRANSIENT
-        return framing.close_span_s(self._room[0] - 8, kind, ascii_only=self._ascii_only)
+        stretch = framing.SEIZURE_STRETCH if self._event and self._event.possible_seizure else 1
+        return framing.close_span_s(stretch * (self._room[0] - 8), kind, ascii_only=self._ascii_only)
 
     @property
     def start_s(self) -> float:

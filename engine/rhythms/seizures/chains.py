@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.recording.electrodes import EARS, ELECTRODES, TEN_TWENTY, arc_deg
+from engine.recording.electrodes import EARS, ELECTRODES, TEN_TWENTY, Side, arc_deg
 from engine.recording.model import Recording
 from engine.traces.montage import Montage, derivations
 
@@ -13,6 +13,8 @@ _ENOUGH_STANDARD = 8
 """With this many 10-20 electrodes the others are left aside, so that a dense cap reads like any other."""
 _ALONGSIDE_DEG = 62
 """Between the middles of two derivations in neighbouring chains, such as F7-T3 and F3-C3."""
+_MIDLINE = 0.15
+"""In head radii: how far to one side a derivation's middle may lie and still be on neither."""
 _PARALLEL = 0.7
 """The least cosine of the angle between two derivations that run the same way."""
 
@@ -27,6 +29,12 @@ class Chains:
     """(derivation, derivation): near and parallel, with no electrode in common, so no fault in common."""
     mirror: Ints
     """Each derivation's like on the other side of the head, or itself."""
+
+    def on(self, side: Side) -> Bools:
+        across = self.middle[:, 0]
+        return (
+            np.select([across < -_MIDLINE, across > _MIDLINE], [Side.LEFT, Side.RIGHT], Side.MIDLINE) == side
+        )
 
 
 def _pairs(recording: Recording) -> list[tuple[str, str]]:

@@ -18,7 +18,6 @@ _BOTH_SIDES_SHARE = 0.75
 _INVOLVED_SHARE = 0.5
 _WIDE_SHARE = 0.35
 _GROWN_TIMES = 1.5
-_MIDLINE_X = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +62,12 @@ class Field:
 
 
 def field_of(time_s: float, sizes_uv: dict[str, float], derivations_uv: Floats, chains: Chains) -> Field:
-    def side_uv(sign: int) -> float:
-        largest_uv = np.sort(derivations_uv[sign * chains.middle[:, 0] > _MIDLINE_X])[-3:]
+    def side_uv(side: Side) -> float:
+        largest_uv = np.sort(derivations_uv[chains.on(side)])[-3:]
         return float(largest_uv.mean()) if len(largest_uv) else 0.0
 
     wide = np.median(derivations_uv) >= _WIDE_SHARE * derivations_uv.max()
-    return Field(time_s, sizes_uv, side_uv(-1), side_uv(1), bool(wide))
+    return Field(time_s, sizes_uv, side_uv(Side.LEFT), side_uv(Side.RIGHT), bool(wide))
 
 
 def _other_uv(field: Field, side: Side) -> float:
