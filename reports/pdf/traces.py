@@ -161,7 +161,7 @@ def _mark_points(canvas: Canvas, points: MeasuredPoints, x: Floats, y: Floats) -
         canvas.drawPath(area, stroke=0, fill=1)
     pen(canvas, 0.45)
     for sample in (points.onset, points.end):
-        canvas.circle(x[sample], y[sample], 1.3)
+        canvas.circle(x[sample], y[sample], 1.9)
     canvas.setFillColor(black)
     canvas.circle(x[points.peak], y[points.peak] + (2.8 if points.upward else -2.8), 1.1, stroke=0, fill=1)
 

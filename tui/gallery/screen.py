@@ -8,7 +8,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from engine.errors import RecordingError, StoreError, StudyChanged
+from engine.errors import RecordingError
 from engine.events import Event, Kind
 from engine.review.decisions import Choice
 from engine.text import clock, plain
@@ -23,13 +23,11 @@ from tui.gallery.sorting import Sorting
 from tui.gallery.tiles import Screenful, Shelves, Tile, at_one_gain
 from tui.graphics.app import PictureScreen
 from tui.graphics.pane import Illustrated, PicturePane
+from tui.review.acting import outcome_of
 from tui.study.facts import study_names, title_line
-from tui.study.loading import Changed
 from tui.traces.captions import trace_caption
 from tui.traces.medium import Medium
 from tui.traces.page import Page
-from tui.widgets.declined import Declined
-from tui.widgets.dialogs import Problem
 from tui.widgets.pane import Pane
 from tui.widgets.text import Ink, Line, first_that_fits, hint_line, spread, wrapped
 
@@ -39,6 +37,7 @@ _HINTS = [
 ]  # fmt: skip
 _HOW = "Strike out those that do not belong. Y rejects them and confirms the rest."
 _TRACES_KEPT = 128
+_MOST_GAIN_STEPS = 12
 
 
 class GalleryScreen(PictureScreen):
@@ -85,20 +84,10 @@ class GalleryScreen(PictureScreen):
         yield Pane(lambda width, height: [hint_line(_HINTS, [("Esc", "back")], width)], id="footer")
 
     def act(self, action: Callable[[], object]) -> None:
-        self._message = []
-        try:
-            self._reading.catch_up()
-            if isinstance(outcome := action(), str):
-                self._message = [(outcome, Ink.GOOD)]
-        except Declined as declined:
-            self._message = [(str(declined), Ink.STRONG)]
-        except StudyChanged as error:
-            self.post_message(Changed(str(error)))
-            return
-        except (StoreError, RecordingError) as error:
-            self.app.push_screen(Problem("The store of decisions", error))
-        for pane in self.query(Pane):
-            pane.redraw()
+        if (message := outcome_of(action, self._reading, self)) is not None:
+            self._message = message
+            for pane in self.query(Pane):
+                pane.redraw()
 
     def frame_sent(self) -> None:
         self._reading.shown.update(map(key_of, self._drawn))
@@ -128,7 +117,7 @@ class GalleryScreen(PictureScreen):
         self.act(self._reading.jump_to_undecided)
 
     def action_gain(self, by: int) -> None:
-        self._gain_steps += by
+        self._gain_steps = min(max(self._gain_steps + by, -_MOST_GAIN_STEPS), _MOST_GAIN_STEPS)
         self.act(lambda: None)
 
     def action_montage(self) -> None:
@@ -202,9 +191,13 @@ class GalleryScreen(PictureScreen):
         mark = (CHOICE_MARKS[decision.choice], Ink.GOOD) if decision and decision.choice else ("", Ink.PLAIN)
         if key_of(event) in self._sorting.struck:
             mark = ("out", Ink.WAVE)
-        room, time = self._shelves.width - 2 - len(mark[0]), clock(event.time_s)
-        words = first_that_fits(
-            (f"{time} {event.channel} {verdict_label(event)}", f"{time} {event.channel}", time), room
+        group, verdict = self._sorting.group, verdict_label(event)
+        # Where only one fits, an electrode that is not the cluster's says more than the verdict.
+        brief = (
+            verdict if group and group.cluster and group.cluster.channel == event.channel else event.channel
         )
+        exact, rounded = clock(event.time_s), clock(event.time_s, tenths=False)
+        wordings = (f"{exact} {event.channel} {verdict}", f"{exact} {brief}", f"{rounded} {brief}", exact)
+        words = first_that_fits(wordings, self._shelves.width - 2 - len(mark[0]))
         line = spread([(("▸" if in_hand else " ") + words, Ink.PLAIN)], [mark], self._shelves.width - 1)
         return [(text, Ink.SELECTED) for text, _ in line] if in_hand else line

@@ -62,6 +62,20 @@ def test_a_spike_is_drawn_to_scale_negative_up_and_under_its_pointer(tmp_path, a
     assert np.ptp(level[:, 0]) / 30 * 1000 == pytest.approx(bar_ms, rel=0.01)
 
 
+def test_onset_peak_end_and_slow_wave_are_marked_where_they_were_measured(tmp_path):
+    path = export(spike_study(100), Review(), tmp_path / "report.pdf")
+    lines = drawn_lines_mm(PdfReader(path).pages[1])
+    pointer_mm = next(line for line in lines if len(line) == 3)[0, 0]
+    filled = next(n for n, line in enumerate(lines) if 50 < len(line) < 500)
+    # A circle is one move, to its right edge, and then curves.
+    middles_mm = [
+        line[0, 0] - radius * MM for line, radius in zip(lines[filled + 1 :], (1.9, 1.9, 1.1), strict=False)
+    ]
+    after_peak_ms = (np.r_[middles_mm, lines[filled][[0, -1], 0]] - pointer_mm) / 30 * 1000
+    assert after_peak_ms == pytest.approx([-32, 52, 0, 52, 360], abs=4)
+    assert "rings: onset and end; dot: peak; filled: slow wave" in page_texts(path)[1]
+
+
 def test_chains_that_share_no_electrode_get_no_voltage_map(tmp_path):
     screening = spike_study(100)
     recording = replace(
