@@ -15,7 +15,7 @@ from engine.rhythms.burst import Burst
 from engine.rhythms.finder import BurstFinder, Piece
 from engine.rhythms.periodic.runs import PeriodicRun, link_trains
 from engine.rhythms.periodic.trains import Train, find_trains
-from engine.rhythms.seizures.finder import SeizureFinder, with_seizures
+from engine.rhythms.seizures.finder import SeizureFinder
 from engine.rhythms.seizures.windows import Windows
 from engine.rhythms.states.leads import Leads
 from engine.rhythms.states.signs import Signs, read_signs
@@ -98,7 +98,7 @@ def survey(
             "check the export, and the unit with --unit."
         )
     table = np.frombuffer(rows, dtype=wave_type(recording.electrodes))
-    bursts = tuple(with_seizures(finder.link(pieces, recording.electrodes), seizures.finish()))
+    bursts = tuple(seizures.finish(finder.link(pieces, recording.electrodes)))
     states = stage(signs, [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged])
     periodic = link_trains(trains, recording)
     return Survey(table, bursts, tally.coverage(), tally.warnings(), states, periodic)

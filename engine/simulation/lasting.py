@@ -140,6 +140,18 @@ def moving_leads(rng: Generator, scalp: Floats, rate_hz: float, duration_s: floa
     return _pattern(near[:, None] * signal * _waxing(rng, count, rate_hz, rng.uniform(0.1, 0.9)))
 
 
+def tapping(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """Chest percussion, patting or a machine: one sharp jolt after another, in bouts, on some leads."""
+    count, hz = round(duration_s * rate_hz), log_uniform(rng, 1.5, 8)
+    since_s = (wandering_phase(rng, count, rate_hz, hz, log_uniform(rng, 0.005, 0.1)) % 1 - 0.2) / hz
+    widths_s = log_uniform(rng, 0.015, 0.06) * np.array([1, 2, 4])
+    jolts = np.array([hump(since_s - width_s / 2, width_s, 1.5 * width_s) for width_s in widths_s])
+    near = np.abs(spot_field(scalp, rng.normal([0, -0.5, 0], [1, 1, 0.4]), log_uniform(rng, 30, 120)))
+    gains = near[:, None] * (rng.normal(size=(len(scalp), 3)) + rng.uniform(0, 1) * rng.normal(size=3))
+    bouts = np.clip(2 * band_noise(rng, (count,), rate_hz, 0.03, 0.3) + rng.uniform(1, 4), 0, 1)
+    return _pattern(gains @ (jolts - jolts.mean(axis=1, keepdims=True)) * bouts)
+
+
 def heart_artifact(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
     """At up to the rate of an infant's heart."""
     faster = rng.uniform(1, 1.4)

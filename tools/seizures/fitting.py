@@ -9,7 +9,7 @@ from sklearn.neural_network import MLPClassifier
 
 from engine.arrays import Bools, Floats, Ints
 from engine.rhythms.seizures import windows as w
-from engine.rhythms.seizures.model import SeizureModel, leading, leading_mean, standardised
+from engine.rhythms.seizures.model import Levels, SeizureModel, leading, leading_mean, standardised
 from tools.seizures.labels import FOLDS
 from tools.seizures.scenes import REAL_SEIZURE, SIMULATED_SEIZURE, Scene
 
@@ -17,7 +17,7 @@ SEED = 1
 _LAYERS = (48, 16)
 _STEPS = (3e-3, 3e-3, 2e-3, 1e-3, 3e-4)
 _PENALTY = 0.1
-_NOISE = 0.25
+_NOISE = 0.5
 """Added to the standardised inputs, so that no fine detail of a few patients can be learnt."""
 _UNSEEN_SHARE = 0.3
 """Of a marked seizure's windows, so many are taken to show nothing on the scalp, or only artifact."""
@@ -64,7 +64,7 @@ def _visible(examples: Examples, log_odds: Floats) -> Bools:
 def _as_model(networks: Sequence[MLPClassifier], mean: Floats, scale: Floats) -> SeizureModel:
     weights = tuple(np.array(layer) for layer in zip(*(n.coefs_ for n in networks), strict=True))
     biases = tuple(np.array(layer) for layer in zip(*(n.intercepts_ for n in networks), strict=True))
-    return SeizureModel(mean, scale, weights, biases, 0.0)
+    return SeizureModel(mean, scale, weights, biases, Levels(0, 0))
 
 
 def _fit_network(examples: Examples, seen: Bools, mean: Floats, scale: Floats, seed: int) -> MLPClassifier:

@@ -38,17 +38,18 @@ REAL_SEIZURE, SIMULATED_SEIZURE, NOTHING = "real seizure", "simulated seizure", 
 Simulator = Callable[[Generator, Floats, float, float], Pattern]
 
 _ADDED: dict[str, tuple[float, Simulator | None, float, float]] = {
-    REAL_SEIZURE: (22, None, 0, 0),
+    REAL_SEIZURE: (24, None, 0, 0),
     SIMULATED_SEIZURE: (12, seizure, 1.3, 7),
     NOTHING: (24, None, 0, 0),
     "sleep": (9, lasting.slow_wave_sleep, 1, 9),
     "steady rhythm": (6, lasting.steady_rhythm, 0.8, 5),
     "slowing": (2, slowing, 1, 6),
-    "rhythmic delta": (4, lasting.rhythmic_delta, 1, 7),
+    "rhythmic delta": (7, lasting.rhythmic_delta, 1, 7),
     "periodic discharges": (4, lasting.periodic_discharges, 1, 6),
     "muscle": (4, lasting.chewing, 1, 15),
     "eyes": (3, lasting.moving_eyes, 1.5, 12),
     "moving leads": (6, lasting.moving_leads, 1.5, 25),
+    "tapping": (2, lasting.tapping, 1.5, 12),
     "shaking": (3, shaking, 1.5, 15),
     "heart": (1, lasting.heart_artifact, 0.7, 5),
 }

@@ -25,7 +25,7 @@ from tools.corpus import read_corpus
 from tools.seizures.fitting import SEED, fit, gather
 from tools.seizures.labels import Case, cases_of
 from tools.seizures.scenes import Pool, Scene, make_scene
-from tools.seizures.scoring import figures, fit_threshold, score
+from tools.seizures.scoring import curve, figures, fit_levels, score
 
 _STUDY_WINDOWS = 600
 """The most that one study's seizure-free time gives to training."""
@@ -50,18 +50,19 @@ def train(blocks: Mapping[Case, Sequence[Block]], scenes: Sequence[Scene], per_f
     calm = [(_calm_inputs(c, blocks[c], rng), c.fold) for c in allowed if c.complete and blocks[c]]
     model, parts = fit(gather(scenes, calm), per_fold)
     left_out = [score(case, blocks[case], parts[case.fold]) for case in allowed]
-    threshold = fit_threshold(left_out)
-    print(f"People left out, at log-odds of {threshold}:", *figures(left_out, threshold), sep="\n")
+    levels = fit_levels(left_out)
+    print(f"People left out, at {levels}:", *figures(left_out, levels), sep="\n")
+    print("The same at other thresholds:", *curve(left_out, levels), sep="\n")
     others = [score(case, blocks[case], model) for case in blocks if not case.study.trainable]
     if others:
-        print("Sources never trained on:", *figures(others, threshold), sep="\n")
-    return replace(model, threshold=threshold)
+        print("Sources never trained on:", *figures(others, levels), sep="\n")
+    return replace(model, levels=levels)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("corpus", type=Path)
-    parser.add_argument("--scenes", type=int, default=5000)
+    parser.add_argument("--scenes", type=int, default=8000)
     parser.add_argument("--networks-per-fold", type=int, default=2)
     parser.add_argument("--output", type=Path, default=MODEL_PATH)
     args = parser.parse_args(arguments)

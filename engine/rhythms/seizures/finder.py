@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from engine.events import Verdict
 from engine.recording.electrodes import Side
 from engine.recording.model import Recording
@@ -11,19 +13,19 @@ from engine.rhythms.seizures.chains import chains_of
 from engine.rhythms.seizures.describing import describe
 from engine.rhythms.seizures.model import load_seizure_model
 from engine.rhythms.seizures.queue import Block, WindowQueue
-from engine.rhythms.seizures.runs import SHORTEST_S, RunFinder
+from engine.rhythms.seizures.runs import SHORTEST_S, Run, RunFinder
 from engine.rhythms.seizures.windows import Windows, measure_windows
 from engine.traces.chunks import Chunk
 
-_ABSENCE_SHARE = 0.5
-"""Of a run, whose edges lie some seconds beyond those of an abrupt burst."""
-_EDGES_S = 8
+_ABSENCE_SHARE = 2 / 3
+_ABSENCE_REACH_S = 6
+"""The model looks so far to each side of a window, and so scores that far beyond an abrupt burst."""
 
 
 class SeizureFinder:
     def __init__(self, recording: Recording) -> None:
         self._recording, self._chains, self._model = recording, chains_of(recording), load_seizure_model()
-        self._queue, self._runs = WindowQueue(self._chains), RunFinder(self._model.threshold)
+        self._queue, self._runs = WindowQueue(self._chains), RunFinder(self._model.levels)
 
     def measure(self, chunk: Chunk) -> Windows:
         """Keeps nothing, so any worker may call it."""
@@ -33,38 +35,40 @@ class SeizureFinder:
         """In time order."""
         self._judge(self._queue.add(windows))
 
-    def finish(self) -> list[Burst]:
+    def finish(self, bursts: Sequence[Burst]) -> list[Burst]:
+        """The study's other bursts and its seizures, in time order. A seizure takes in those within it."""
         self._judge(self._queue.finish())
-        return [
-            describe(self._recording, self._chains, run, self._model.threshold) for run in self._runs.runs
-        ]
+        spike_wave, seizures = [burst for burst in bursts if burst.verdict is Verdict.SPIKE_WAVE], []
+        for run in self._runs.runs:
+            within = [b for b in spike_wave if b.time_s < run.end_s and run.start_s < b.end_s]
+            if not _is_spike_wave(run, within):
+                seizures.append(self._seizure(run, within))
+        others = [burst for burst in bursts if not any(burst.overlap_s(seizure) for seizure in seizures)]
+        return sorted([*seizures, *others], key=lambda burst: burst.time_s)
+
+    def _seizure(self, run: Run, spike_wave: Sequence[Burst]) -> Burst:
+        start_s = min([run.start_s, *(burst.time_s for burst in spike_wave)])
+        end_s = max([run.end_s, *(burst.end_s for burst in spike_wave)])
+        whole = replace(run, start_s=start_s, end_s=end_s)
+        seizure = describe(self._recording, self._chains, whole, self._model.levels.threshold)
+        notes = [f"{sum(b.duration_s for b in spike_wave):.0f} s of it is spike-and-wave"] * bool(spike_wave)
+        return replace(seizure, reasons=(*seizure.reasons, *notes))
 
     def _judge(self, blocks: Iterable[Block]) -> None:
         for block in blocks:
             self._runs.add(block.segments, block.start_s, self._model.log_odds(block.inputs))
 
 
-def _is_spike_wave(seizure: Burst, within: Sequence[Burst]) -> bool:
-    """Whether these bursts are all there is to it. One-sided ones of 10 s are a focal seizure (ACNS 2021)."""
-    named_s = sum(seizure.overlap_s(burst) for burst in within)
-    one_sided = all(burst.distribution.startswith((Side.LEFT, Side.RIGHT)) for burst in within)
-    if not within or (one_sided and named_s >= SHORTEST_S):
+def _is_spike_wave(run: Run, within: Sequence[Burst]) -> bool:
+    """Whether these bursts are all there is to it, as with an absence or several in a row."""
+    one_sided = [burst for burst in within if burst.distribution.startswith((Side.LEFT, Side.RIGHT))]
+    # ACNS 2021 counts 10 s of one-sided discharges above 2.5 Hz as a focal seizure.
+    if not within or any(burst.duration_s >= SHORTEST_S for burst in one_sided):
         return False
-    return named_s >= min(_ABSENCE_SHARE * seizure.duration_s, seizure.duration_s - _EDGES_S)
-
-
-def with_seizures(bursts: Sequence[Burst], seizures: Sequence[Burst]) -> list[Burst]:
-    """In time order. An absence stays spike-and-wave; any other seizure takes in the bursts within it."""
-    certain = [burst for burst in bursts if burst.verdict is Verdict.SPIKE_WAVE]
-    kept = []
-    for seizure in seizures:
-        within = [burst for burst in certain if seizure.overlap_s(burst)]
-        if not _is_spike_wave(seizure, within):
-            start_s = min(burst.time_s for burst in (seizure, *within))
-            duration_s = round(max(burst.end_s for burst in (seizure, *within)) - start_s, 3)
-            note = [f"{sum(b.duration_s for b in within):.0f} s of it is spike-and-wave"] if within else []
-            kept.append(
-                replace(seizure, time_s=start_s, duration_s=duration_s, reasons=(*seizure.reasons, *note))
-            )
-    others = [burst for burst in bursts if not any(burst.overlap_s(seizure) for seizure in kept)]
-    return sorted([*kept, *others], key=lambda burst: burst.time_s)
+    plain_s = np.array(run.plain_s)
+    explained = np.zeros(len(plain_s), dtype=bool)
+    for burst in within:
+        explained |= (plain_s >= burst.time_s - _ABSENCE_REACH_S) & (
+            plain_s <= burst.end_s + _ABSENCE_REACH_S
+        )
+    return bool(explained.mean() >= _ABSENCE_SHARE)

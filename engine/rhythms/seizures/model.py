@@ -1,11 +1,12 @@
 """The seizure model: small scikit-learn networks, kept as plain arrays and run with numpy.
 
-`tools/seizures/train.py` makes them and fits their threshold.
+`tools/seizures/train.py` makes them and fits their levels.
 """
 
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +36,15 @@ def leading_mean(log_odds: Floats) -> Floats:
     return np.asarray(log_odds.sum(axis=1, where=chosen) / np.where(count, count, np.nan))
 
 
+class Levels(NamedTuple):
+    """In log-odds."""
+
+    threshold: float
+    """What a seizure must hold."""
+    edge: float
+    """What it falls below before its onset and after its end."""
+
+
 @dataclass(frozen=True)
 class SeizureModel:
     mean: Floats
@@ -42,8 +52,7 @@ class SeizureModel:
     weights: tuple[Floats, ...]
     """Per layer: (network, inputs, outputs)."""
     biases: tuple[Floats, ...]
-    threshold: float
-    """The log-odds that a seizure must hold."""
+    levels: Levels
 
     def log_odds(self, inputs: Floats) -> Floats:
         """That each derivation shows a seizure; NaN where its inputs are."""
@@ -54,7 +63,7 @@ class SeizureModel:
         return np.asarray(values.mean(axis=0).reshape(inputs.shape[:-1]))
 
     def save(self, path: Path) -> None:
-        arrays = {"mean": self.mean, "scale": self.scale, "threshold": np.array(self.threshold)}
+        arrays = {"mean": self.mean, "scale": self.scale, "levels": np.array(self.levels)}
         for layer, (weights, bias) in enumerate(zip(self.weights, self.biases, strict=True)):
             arrays |= {f"weights_{layer}": weights, f"biases_{layer}": bias}
         np.savez_compressed(path, allow_pickle=False, **arrays)
@@ -65,4 +74,5 @@ def load_seizure_model(path: Path = MODEL_PATH) -> SeizureModel:
     with np.load(path) as stored:
         layers = range(sum(name.startswith("weights") for name in stored))
         weights, biases = (tuple(stored[f"{kind}_{n}"] for n in layers) for kind in ("weights", "biases"))
-        return SeizureModel(stored["mean"], stored["scale"], weights, biases, float(stored["threshold"]))
+        levels = Levels(*stored["levels"].tolist())
+        return SeizureModel(stored["mean"], stored["scale"], weights, biases, levels)

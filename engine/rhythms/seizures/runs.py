@@ -2,24 +2,23 @@
 
 import math
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from engine.arrays import Floats, Ints
-from engine.rhythms.seizures.model import leading, leading_mean
+from engine.rhythms.seizures.model import Levels, leading, leading_mean
 from engine.rhythms.seizures.windows import STEP_S, WINDOW_S
 
 SHORTEST_S = 10
 """Of an electrographic seizure (ACNS 2021)."""
 _HELD = (SHORTEST_S - WINDOW_S) // STEP_S + 1
 """The windows that span it."""
-_EDGE_LOG_ODDS = 0.0
-"""A seizure goes on while a window is more like one than not."""
 _MAX_DIP_S = 4
-_SAME_SEIZURE_S = 30
-"""Our choice: muscle or a change of rhythm may hide a seizure this long, and two seldom come closer."""
+_REACH_S = 30
+"""Our choice: muscle or a change of rhythm may hide a seizure this long, and two seldom come closer.
+Nor does an edge lie further from where the score held, so a suspect background cannot draw a seizure out."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Run:
     segment: int
     start_s: float
@@ -28,21 +27,24 @@ class Run:
     """The highest mean over `SHORTEST_S`."""
     votes: Ints
     """For each derivation, in how many windows it was among the most seizure-like."""
+    plain_s: list[float]
+    """The middle of each window that passes the threshold by itself."""
 
-    def joined(self, later: "Run") -> "Run":
-        log_odds = max(self.log_odds, later.log_odds)
-        return replace(self, end_s=later.end_s, log_odds=log_odds, votes=self.votes + later.votes)
+    def take_in(self, later: "Run") -> None:
+        self.end_s, self.log_odds = later.end_s, max(self.log_odds, later.log_odds)
+        self.votes = self.votes + later.votes
+        self.plain_s += later.plain_s
 
 
 class RunFinder:
     """Takes scores in time order. `runs` are the seizures so far; the last may still grow."""
 
-    def __init__(self, threshold: float) -> None:
+    def __init__(self, levels: Levels) -> None:
         self.runs: list[Run] = []
-        self._threshold = threshold
+        self._levels = levels
         self._recent: deque[float] = deque(maxlen=_HELD)
-        self._segment = -1
-        self._rising: Run | None = None
+        self._rising: deque[Run] = deque(maxlen=_REACH_S // STEP_S)
+        self._segment, self._held_s = -1, -math.inf
 
     def add(self, segments: Ints, starts_s: Floats, derivation_log_odds: Floats) -> None:
         votes = leading(derivation_log_odds).astype(int)
@@ -50,24 +52,27 @@ class RunFinder:
         for segment, start_s, log_odds, own_votes in zip(*columns, strict=True):
             if segment != self._segment:
                 self._recent.clear()
-                self._segment, self._rising = segment, None
+                self._rising.clear()
+                self._segment, self._held_s = segment, -math.inf
             self._recent.append(log_odds)
-            if log_odds > min(_EDGE_LOG_ODDS, self._threshold):
-                held = sum(self._recent) / _HELD
-                # An unreadable window is NaN, and no comparison with that holds.
-                whole = len(self._recent) == _HELD and held >= self._threshold
-                self._extend(
-                    Run(segment, start_s, start_s + WINDOW_S, held if whole else -math.inf, own_votes)
-                )
+            # An unreadable window is NaN, and no comparison with that holds.
+            if log_odds >= self._levels.edge:
+                held = sum(self._recent) / _HELD if len(self._recent) == _HELD else math.nan
+                held = held if held >= self._levels.threshold else -math.inf
+                plain_s = [start_s + WINDOW_S / 2] * (log_odds >= self._levels.threshold)
+                self._extend(Run(segment, start_s, start_s + WINDOW_S, held, own_votes, plain_s))
 
     def _extend(self, window: Run) -> None:
-        rising = self._rising
-        goes_on = rising is not None and window.start_s - rising.end_s <= _MAX_DIP_S
-        run = self._rising = rising.joined(window) if rising and goes_on else window
-        if run.log_odds < self._threshold:
+        if self._rising and window.start_s - self._rising[-1].end_s > _MAX_DIP_S:
+            self._rising.clear()
+        self._rising.append(window)
+        ongoing = self.runs and self.runs[-1].segment == window.segment
+        pause_s = self._rising[0].start_s - self.runs[-1].end_s if ongoing else math.inf
+        if window.log_odds >= self._levels.threshold:
+            self._held_s = window.end_s
+            if pause_s > _REACH_S:
+                self.runs.append(self._rising.popleft())
+        elif pause_s > _MAX_DIP_S or window.end_s - self._held_s > _REACH_S:
             return
-        last = self.runs[-1] if self.runs else None
-        if last and last.segment == run.segment and run.start_s - last.end_s <= _SAME_SEIZURE_S:
-            run = self.runs.pop().joined(run)
-        self.runs.append(run)
-        self._rising = replace(run, votes=0 * run.votes)
+        while self._rising:
+            self.runs[-1].take_in(self._rising.popleft())
