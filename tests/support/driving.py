@@ -24,6 +24,7 @@ async def settle(pilot):
         while calm < 3 and app.is_running and not app._exit:
             await pilot.pause(0.004)
             drawing = any(screen._callbacks or screen._layout_required for screen in app.screen_stack[-1:])
+            drawing = drawing or app._dropped
             calm = (
                 0 if app.keys_pending or drawing or any(not w.is_finished for w in app.workers) else calm + 1
             )

@@ -57,7 +57,7 @@ class PictureApp(OrderedKeysApp):
         self._pictures_wanted = graphics is not Graphics.AUTO or load_preferences().pictures
         self._offered: tuple[Graphics, Paper] | None = None
         self._pictures: Display | None = None
-        self._asked_further = False
+        self._asked_further = self._catching_up = False
         self._erasure = ""
         self._dropped: set[Region] = set()
         self._retry: Timer | None = None
@@ -154,7 +154,9 @@ class PictureApp(OrderedKeysApp):
         whole, written = screen.outer_size.region, _written(renderable, screen)
         if self._erasure and written != [whole]:
             return self._drop([whole])
-        if self._dropped or (self._pictures and self._too_soon()):
+        # A new layout takes Textual several frames, and each would send the pictures again.
+        settling = written == [whole] and not self._catching_up
+        if self._dropped or (self._pictures and (settling or self._too_soon())):
             return self._drop(written)
         before, after, self._erasure = self._erasure, "", ""
         if self._pictures:
@@ -180,6 +182,8 @@ class PictureApp(OrderedKeysApp):
 
     def _too_soon(self) -> bool:
         """Text is held back with its picture, so that no wave ever stands under another's caption."""
+        if self.screen._layout_required or self.screen._repaint_required:
+            return True
         since_s = time.monotonic() - self._sent_at_s
         on_its_way = (
             isinstance(self._driver, AskingDriver) and self._driver.reply_due and self.abilities.level
@@ -191,14 +195,19 @@ class PictureApp(OrderedKeysApp):
         self._retry = self._retry or self.set_interval(_RETRY_S, self._catch_up)
 
     def _catch_up(self) -> None:
-        if self._retry and self.screen_stack and not (self._pictures and self._too_soon()):
+        if self._batch_count or not self.screen_stack or (self._pictures and self._too_soon()):
+            return
+        if self._retry:
             self._retry.stop()
             compositor = self.screen._compositor
-            compositor._dirty_regions.update(self._dropped)
+            inside = map(compositor.size.region.intersection, self._dropped)
+            compositor._dirty_regions.update(region for region in inside if region.area)
             self._dropped, self._retry = set(), None
             # Text that changed a moment ago goes too, since its picture will.
             compositor.update_widgets(set(compositor.visible_widgets))
+            self._catching_up = True
             self.screen._compositor_refresh()
+            self._catching_up = False
 
 
 def _written(update: CompositorUpdate, screen: Screen[object]) -> list[Region]:

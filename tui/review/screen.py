@@ -9,7 +9,7 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.geometry import Offset, Size
 
-from engine.errors import RecordingError, SettingsError, StoreError, StudyChanged
+from engine.errors import SettingsError
 from engine.review.decisions import Choice
 from engine.review.store import AGE_RANGE
 from engine.text import clock, plain
@@ -21,16 +21,15 @@ from tui.gallery.screen import GalleryScreen
 from tui.gallery.sorting import Sorting
 from tui.keys import KEYS
 from tui.review import notices
+from tui.review.acting import outcome_of
 from tui.review.look_alikes import LookAlikeTour
 from tui.review.panes import ReviewPanes
 from tui.review.times import parse_place
-from tui.study.loading import Changed
 from tui.traces.filters import FiltersDialog
 from tui.traces.page import place_at
 from tui.traces.viewport import View
 from tui.widgets.declined import Declined
-from tui.widgets.dialogs import Choose, Problem, Prompt, Question, TextDialog
-from tui.widgets.text import Ink
+from tui.widgets.dialogs import Choose, Prompt, Question, TextDialog
 
 _MOST_ANNOTATIONS_LISTED = 1000
 
@@ -40,22 +39,10 @@ class ReviewScreen(ReviewPanes):
 
     def act(self, action: Callable[[], object]) -> None:
         """Do something, and show its outcome. What it saves is on the disk before anything is redrawn."""
-        self.message = []
-        try:
-            self.reading.catch_up()
-            if isinstance(outcome := action(), str):
-                self.message = [(outcome, Ink.GOOD)]
-        except Declined as declined:
-            self.message = [(str(declined), Ink.STRONG)]
-        except StoreError as error:
-            self.app.push_screen(Problem("The store of decisions", error))
-        except StudyChanged as error:
-            self.post_message(Changed(str(error)))
-            return
-        except RecordingError as error:
-            self.app.push_screen(Problem("The study cannot be read", error))
-        self.fold_warnings()
-        self.redraw()
+        if (message := outcome_of(action, self.reading, self)) is not None:
+            self.message = message
+            self.fold_warnings()
+            self.redraw()
 
     def on_unmount(self) -> None:
         self.reading.store.close()
