@@ -76,6 +76,9 @@ def _window_start_s(recording: Recording, event: Event, seconds: float) -> float
     lead_s = (
         max((seconds - event.duration_s) / 2, 0.12 * seconds) if event.kind is Kind.BURST else 0.45 * seconds
     )
+    if event.possible_seizure:
+        # It is read by its change from the background.
+        lead_s = 0.3 * seconds
     segment = segment_of(recording, event)
     start_s = max(min(event.time_s - lead_s, segment.end_s - seconds), segment.start_s)
     return start_s if start_s <= event.time_s <= start_s + seconds else event.time_s - lead_s
