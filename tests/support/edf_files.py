@@ -25,6 +25,8 @@ class Channel:
     digital: tuple = (-32768, 32767)
     written: tuple | None = None
     """The four range fields, if they are to differ from those that made the counts."""
+    filters: str = ""
+    transducer: str = ""
 
     def counts(self):
         return np.interp(
@@ -66,9 +68,10 @@ def edf_bytes(
 
     count, width, family = round(seconds / record_s), 3 if bdf else 2, "BDF" if bdf else "EDF"
     columns = [
-        (s.label, "", s.unit, *(s.written or (*s.physical, *s.digital)), "", len(s.values) // count, "")
+        (s.label, s.transducer, s.unit, *(s.written or (*s.physical, *s.digital)), s.filters,
+         len(s.values) // count, "")
         for s in signals
-    ]
+    ]  # fmt: skip
     if plus:
         top = 1 << 8 * width - 1
         columns.append((f"{family} Annotations", "", "", -1, 1, -top, top - 1, "", NOTE_BYTES // width, ""))

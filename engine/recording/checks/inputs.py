@@ -8,7 +8,7 @@ from engine.recording.electrodes import EARS, TEN_TWENTY
 
 _NEIGHBOURS = 4
 _FOLLOWS, _FOLLOWS_AT_BEST = 0.25, 0.5
-"""Correlation with the likest neighbour, in the median excerpt and in the best tenth. It is usually 0.9."""
+"""Correlation with the likest 10-20 electrode, in the median excerpt and in the best tenth. It is usually 0.9."""
 _MOST_FOLLOW = 0.5
 _STANDS_APART = 1.5
 """Times the usual difference between neighbours."""
@@ -46,11 +46,13 @@ def _is_averaged(excerpts: Excerpts) -> bool:
     return bool(np.median(shared) < _SHARED_IF_AVERAGED)
 
 
-def _noise_or_reference(excerpts: Excerpts, reference: str, near: Bools, nearest_uv: Floats) -> Bools:
+def _noise_or_reference(excerpts: Excerpts, reference: str, nearest_uv: Floats) -> Bools:
     """Against the file's reference, an idle input holds only noise, and so does the reference itself."""
     names, standard = np.array(excerpts.names), np.isin(excerpts.names, TEN_TWENTY)
     usual, best = np.quantile(_correlations(excerpts, reference), (0.5, 0.9), axis=0)
-    follows, at_best = (np.where(near, values, -1).max(axis=1) for values in (usual, best))
+    # One that follows a far electrode is not idle, but plugged into the wrong socket.
+    others = standard & ~np.eye(len(names), dtype=bool)
+    follows, at_best = (np.where(others, values, -1).max(axis=1) for values in (usual, best))
     if np.median(follows[standard]) < _MOST_FOLLOW:
         return np.zeros(len(names), bool)
     # A sound electrode beside the reference is small and follows nobody, yet stays close to its neighbours.
@@ -77,7 +79,7 @@ def idle_inputs(excerpts: Excerpts, reference: str | None) -> list[str]:
     idle = ~standard & (far_twin_uv[:, ~standard].min(axis=1, initial=np.inf) < _FAR_TWIN * nearest_uv)
     idle |= ~standard & (far_twin_uv.min(axis=1) < BRIDGED * nearest_uv)
     if reference:
-        idle |= _noise_or_reference(excerpts, reference, near, nearest_uv)
+        idle |= _noise_or_reference(excerpts, reference, nearest_uv)
     return [name for name, is_idle in zip(excerpts.names, idle, strict=True) if is_idle]
 
 

@@ -3,10 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.errors import SettingsError
+from engine.errors import RecordingError, SettingsError
 from engine.recording.channels.labels import EcgLabel, EegLabel, parse_label, parse_labels
 from engine.recording.electrodes import CLASSIC_NAMES, TEN_TWENTY
 from engine.recording.opening import ReadOptions, open_recording
+from engine.screening.pipeline import screen
 from tests.support.edf_files import (
     EEG_UV,
     STEP_UV,
@@ -99,6 +100,64 @@ def test_a_row_of_eight_is_a_depth_electrode_unless_the_scalp_is_there_too():
 def test_o1_typed_with_a_zero_is_told_from_an_input_number():
     assert parse_labels(["P3", "01", "P4-02"]) == [EegLabel("P3"), EegLabel("O1"), EegLabel("P4", "O2")]
     assert parse_labels(["P3", "01", "02", "03"]) == [EegLabel("P3"), None, None, None]
+
+
+def rows_of(**counts):
+    return [f"{row}{number}" for row, count in counts.items() for number in range(1, count + 1)]
+
+
+@pytest.mark.parametrize(
+    ("labels", "message"),
+    [
+        (rows_of(G=32, F=6, T=6, P=4, O=4), "intracranial"),
+        (rows_of(F=4, T=4), "intracranial"),
+        ([*rows_of(LA=8, F=6, T=6), "Fz", "Cz", "Pz"], "intracranial"),
+        ([f"{row}{n}-{row}{n + 1}" for row in "FT" for n in range(1, 6)], "intracranial"),
+        ([f"SEEG {name}" for name in ("F3", "F4", "T3", "T4", "O1")], "intracranial"),
+        ([*rows_of(E=32), "Cz"], "EGI net.*--label"),
+        ([f"EEG {number:03}" for number in range(1, 33)], "numbered.*--label"),
+    ],
+)
+def test_numbered_signals_can_be_described_but_are_not_screened(opened, labels, message):
+    content = edf_bytes([Channel(label, EEG_UV[at % 19]) for at, label in enumerate(labels)])
+    recording = opened(content)
+    with pytest.raises(RecordingError, match=message) as refusal:
+        screen(recording)
+    assert recording.warnings[0] == str(refusal.value)
+    assert screen(opened(content, labels=(("#1", "Fp1"), ("#2", "F7"), ("#3", "O2"))), jobs=1).coverage.share
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [*TEN_TWENTY, "F1", "F2", "F5", "F6", "F9", "F10", "F11", "F12"],
+        [*TEN_TWENTY, "T1", "T2", *rows_of(X=12, DC=8, G=32)],
+        [*rows_of(T=6, X=8), "F7", "F8", "O1", "O2"],
+        [*rows_of(C=6), "Cz"],
+        [*rows_of(FC=4, C=6, CP=4), "Fz", "FCz", "Cz", "CPz", "Pz", *rows_of(AUX=4)],
+    ],
+)
+def test_rows_of_a_cap_are_not_contacts(labels):
+    assert parse_labels(labels) == [parse_label(label) for label in labels]
+
+
+def test_one_occipital_electrode_typed_with_a_zero():
+    assert parse_labels(["EEG 01-Ref", "EEG O2-Ref", "0z"]) == [
+        EegLabel("O1"),
+        EegLabel("O2"),
+        EegLabel("Oz"),
+    ]
+    assert parse_labels(["O2", "01", "02"]) == [EegLabel("O2"), None, None]
+
+
+@pytest.mark.parametrize(
+    ("label", "rms"), [("EEG 26-Cz", 0), ("EEG 26-Cz", 1), ("Ch31-Cz", 1), ("EEG Cz", 0)]
+)
+def test_a_spare_input_does_not_take_the_references_place(opened, label, rms):
+    against_cz = [Channel(f"EEG {n}-Cz", BY_NAME[n] - BY_NAME["Cz"]) for n in TEN_TWENTY if n != "Cz"]
+    recording = opened(edf_bytes([*against_cz, Channel(label, rms * EXTRA_UV[0])]))
+    assert (recording.other_signals, recording.warnings) == ((label,), ())
+    np.testing.assert_allclose(read_all_uv(recording), EEG_UV - EEG_UV.mean(axis=0), atol=2 * STEP_UV)
 
 
 def test_channel_order_changes_nothing(opened):

@@ -114,6 +114,75 @@ def test_brainvision_as_text_with_decimal_commas(tmp_path):
     assert_is_the_study(open_recording(path))
 
 
+def test_brainvision_as_text_with_tabs_and_a_column_of_times(tmp_path):
+    path = brainvision(tmp_path, HEADER.replace("BINARY", "ASCII") + "[ASCII Infos]\nSkipColumns=1\n")
+    lines = ["\t".join(map(str, (at, *row))) + "\r\n" for at, row in enumerate(COUNTS.T)]
+    (tmp_path / "study.eeg").write_text("".join(lines) + "\r\n")
+    assert_is_the_study(open_recording(path))
+    (tmp_path / "study.eeg").write_text("".join(line.partition("\t")[2] for line in lines))
+    with pytest.raises(RecordingError, match="stored as text, and its lines are not one number per channel"):
+        open_recording(path)
+
+
+def test_brainvision_as_text_by_channel_is_named(tmp_path):
+    header = HEADER.replace("BINARY", "ASCII").replace("MULTIPLEXED", "VECTORIZED")
+    with pytest.raises(RecordingError, match="stored as text with a line per channel"):
+        open_recording(brainvision(tmp_path, header))
+
+
+def test_a_first_segment_at_the_second_sample_is_no_pause(tmp_path):
+    path = brainvision(tmp_path)
+    (tmp_path / "study.vmrk").write_text(MARKERS.replace("Segment,,1,", "Segment,,2,"))
+    recording = open_recording(path)
+    assert_is_the_study(recording)
+    assert recording.start_time == time(14, 5, 30)
+
+
+def test_brainvision_recorders_filters(tmp_path):
+    comment = (
+        "[Comment]\n#  Name  Phys. Chn.  Resolution / Unit  Low Cutoff [s]   High Cutoff [Hz]   Notch [Hz]\n"
+        "1  Fp1  1  0.1 µV  10  250  Off\n2  F7  2  0.1 µV  0.03  250  Off\n3  T3  3  0.1 µV  DC  250  50\n"
+        "S o f t w a r e  F i l t e r s\n#  Low Cutoff [s]   High Cutoff [Hz]   Notch [Hz]\n"
+        "1  0.3  15  Off\n2  0.3  70  Off\n"
+    )
+    low, high = open_recording(brainvision(tmp_path, HEADER + comment)).warnings
+    assert "low-pass filter of 15 Hz on 'Fp1'," in low and "high-pass filter of 5.31 Hz on 'F7'," in high
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("[FileInfo]", "; exported on Monday\n# by hand\n[FileInfo] ; the layout"),
+        ("Rate=128", "Rate=128 ; Hz"),
+        ("DataType=0", 'DataType="0" # 16 bits'),
+        ("T4-Ref=14", '"T4-Ref" = "14"'),
+        ("Spike, left", '"Spike, left"'),
+    ],
+)
+def test_comments_and_quotes_in_a_layout(tmp_path, old, new):
+    assert_is_the_study(open_recording(persyst(tmp_path, LAYOUT.replace(old, new))))
+
+
+@pytest.mark.parametrize(
+    ("stamps", "gap_s"),
+    [
+        ("0=10797\n640=7202", 0), ("0=36000\n640=35995", 0), ("0=86397\n256=86399\n384=86400\n640=50000", 0),
+        ("0=64800\n640=28805", 14 * 3600),
+    ],
+)  # fmt: skip
+def test_a_persyst_clock_set_back_is_a_join_and_a_night_is_a_gap(tmp_path, stamps, gap_s):
+    recording = open_recording(persyst(tmp_path, LAYOUT.replace("0=86397\n256=86399.01\n640=302", stamps)))
+    assert recording.gaps_s == ((5, 5 + gap_s),)
+    assert [("runs backwards" in warning) for warning in recording.warnings] == [True] * (gap_s == 0)
+
+
+def test_a_brainvision_clock_set_back(tmp_path):
+    path = brainvision(tmp_path)
+    (tmp_path / "study.vmrk").write_text(MARKERS.replace("20210309141035", "20210309130535"))
+    recording = open_recording(path)
+    assert recording.gaps_s == ((5, 5),) and "runs backwards" in recording.warnings[0]
+
+
 def test_lost_markers_are_reported(tmp_path):
     path = brainvision(tmp_path)
     (tmp_path / "study.vmrk").write_bytes(b"")
@@ -269,4 +338,18 @@ def test_nihon_kohden_without_its_labels_is_refused_not_mirrored(nihon_kohden):
         open_recording(nihon_kohden)
     nihon_kohden.with_suffix(".21e").unlink()
     with pytest.raises(RecordingError, match="21E file, which is not beside it"):
+        open_recording(nihon_kohden)
+
+
+def test_nihon_kohden_with_the_newer_temporal_names(nihon_kohden):
+    before_uv, labels = read_all_uv(open_recording(nihon_kohden)), nihon_kohden.with_suffix(".21e")
+    renamed = labels.read_bytes().replace(b"=T3", b"=T7").replace(b"=T4", b"=T8")
+    assert renamed != labels.read_bytes()
+    labels.write_bytes(renamed)
+    assert np.array_equal(read_all_uv(open_recording(nihon_kohden)), before_uv)
+
+
+def test_a_nihon_kohden_version_that_is_not_read_is_not_called_damaged(nihon_kohden):
+    nihon_kohden.write_bytes(b"EEG-9100A V01.00" + nihon_kohden.read_bytes()[16:])
+    with pytest.raises(RecordingError, match="Nihon Kohden EEG-9100A file is in a layout that is not read"):
         open_recording(nihon_kohden)

@@ -97,11 +97,13 @@ def _skipped(count: int) -> str:
     return f"The header is {counted(count, 'byte')} longer than it says; those were skipped."
 
 
-def _seam(file: OpenFile, header: Header, start: int) -> float:
-    """How far the signals jump from the record at `start` to the next, as the mean of a logarithm."""
+def _steps(file: OpenFile, header: Header, start: int) -> tuple[float, float]:
+    """How far the signals jump from the record at `start` to the next, and just before, as logarithms."""
     counts = decode_counts(file.read(start, 2 * header.record_bytes), header.sample_bytes).astype(float)
     edges = np.unique(header.offsets) // header.sample_bytes
-    return float(np.log1p(np.abs(counts[edges[-1] + edges[:-1]] - counts[edges[1:] - 1])).mean())
+    last = counts[edges[1:] - 1]
+    across, within = np.log1p(np.abs([counts[edges[-1] + edges[:-1]] - last, counts[edges[1:] - 2] - last]))
+    return float(across.mean()), float(within.mean())
 
 
 def _by_seams(file: OpenFile, header: Header) -> tuple[Header, list[str]]:
@@ -110,11 +112,11 @@ def _by_seams(file: OpenFile, header: Header) -> tuple[Header, list[str]]:
     seams, needed = min(whole, header.records or whole) - 1, math.ceil(_SEAM_VALUES / len(header.signals))
 
     def is_shifted(records: range) -> bool:
-        starts = map(header.position, records)
-        return bool(
-            np.median([_seam(file, header, at) - _seam(file, header, at + spare) for at in starts])
-            > _SMOOTHER
-        )
+        starts = [header.position(record) for record in records]
+        own, shifted = (np.array([_steps(file, header, at + by) for at in starts]) for by in (0, spare))
+        # Under strong hum any two samples differ, so the seam must also be rougher than the signal itself.
+        smoothest = np.minimum(own[:, 1], shifted[:, 1])
+        return all(np.median(own[:, 0] - other) > _SMOOTHER for other in (shifted[:, 0], smoothest))
 
     if seams < needed or not is_shifted(range(seams - needed, seams)):
         return header, []

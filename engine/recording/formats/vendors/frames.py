@@ -14,8 +14,8 @@ from engine.recording.formats.openfile import OpenFile
 
 _PROBES, _PROBE_FRAMES = 3, 128
 _CLEARLY_SMOOTHER = 0.75
-_RISE_ALONG_A_SIGNAL = 2.5
-"""In a smooth signal, values four samples apart differ about four times as much as the next ones."""
+_ALONG_A_SIGNAL, _EVEN_ACROSS_THE_FRAME = 0.6, 1.4
+"""Along one signal the next value is much the likest, and equally so wherever a frame is taken to begin."""
 _BLOCK_BYTES = 4 << 20
 
 
@@ -66,24 +66,30 @@ class BinaryFrames:
     def check_layout(self) -> None:
         """A value is most like the one a frame later, which tells a frame's true length from the data."""
         count = self.signal_count
-        if self.by_signal or count < 4 or self.count < _PROBE_FRAMES:
+        if self.by_signal or count < 6 or self.count < _PROBE_FRAMES:
             return
         firsts = np.linspace(0, self.count - _PROBE_FRAMES, _PROBES + 2, dtype=int)[1:-1] * count
         with np.errstate(all="ignore"):
             values = np.array([self._values(first, _PROBE_FRAMES * count) for first in firsts], float)
         values = np.where(np.isfinite(values), values, 0)
-        lags = range(max(count // 2, count - 40), min(2 * count, count + 40))
-        steps = {lag: float(np.median(np.abs(values[:, lag:] - values[:, :-lag]))) for lag in (1, 4, *lags)}
-        if steps[count] > steps[count - 1] and steps[4] > _RISE_ALONG_A_SIGNAL * steps[1] > 0:
+        # Two frames are no candidate: under hum near half the rate, a value is most like the next but one.
+        lags = range(max(count // 2, count - 40) - 2, min(2 * count, count + 40) + 2)
+        steps = {lag: float(np.median(np.abs(values[:, lag:] - values[:, :-lag]))) for lag in (1, *lags)}
+        to_next = np.abs(np.diff(values))[:, : 1 - count].reshape(-1, count).mean(axis=0)
+        if (
+            steps[1] < _ALONG_A_SIGNAL * steps[count]
+            and to_next.max() < _EVEN_ACROSS_THE_FRAME * to_next.min()
+        ):
             raise RecordingError(
                 "The header says that the channels are interleaved, but the data file holds one after "
                 "another. Export the study again."
             )
-        best = min(lags[1:-1], key=steps.__getitem__)
-        if steps[best] < _CLEARLY_SMOOTHER * min(steps[count], steps[best - 1], steps[best + 1]):
+        best = min(lags[2:-2], key=steps.__getitem__)
+        rivals = (count, best - 2, best - 1, best + 1, best + 2)
+        if steps[best] < _CLEARLY_SMOOTHER * min(steps[lag] for lag in rivals):
             raise RecordingError(
-                f"The header lists {count} channels, but the data file holds {best}, so they are not of one "
-                "export. Copy or export the study again."
+                f"The header lists {count} channels, but the data file holds {best}, or values of another "
+                "type. Copy or export the study again."
             )
 
 

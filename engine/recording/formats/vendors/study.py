@@ -91,7 +91,8 @@ def read_sections(path: Path, decoder: TextDecoder) -> dict[str, list[str]]:
     for line in (decoder.decode(stored).replace("\xa0", " ") for stored in _LINE_END.split(raw)):
         if heading := _HEADING.fullmatch(line):
             lines = sections.setdefault(" ".join(heading[1].lower().split()), [])
-        elif line and not line.startswith(_COMMENT_MARKS):
+        # BrainVision's free comment holds tables whose headings begin with #.
+        elif line and (lines is sections.get("comment") or not line.startswith(_COMMENT_MARKS)):
             lines.append(line)
     return sections
 
