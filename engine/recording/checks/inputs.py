@@ -8,7 +8,7 @@ from engine.recording.electrodes import EARS, TEN_TWENTY
 
 _NEIGHBOURS = 4
 _FOLLOWS, _FOLLOWS_AT_BEST = 0.25, 0.5
-"""Correlation with the likest 10-20 electrode, in the median excerpt and in the best tenth. It is usually 0.9."""
+"""Correlation with the likest 10-20 electrode, in the median excerpt and the best tenth. Usually 0.9."""
 _MOST_FOLLOW = 0.5
 _STANDS_APART = 1.5
 """Times the usual difference between neighbours."""
