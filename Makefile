@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel try-wheel pins
+.PHONY: demo test test-oldest lint wheel try-wheel pins
 
 demo: .venv/.ready
 	$(BIN)/secondread demo
 
 test: .venv/.ready
 	$(BIN)/pytest -n auto
+
+test-oldest:
+	tools/test_oldest.sh $(PYTHON)
 
 lint: .venv/.ready
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from engine.recording.channels.labels import electrode_named
 from engine.recording.model import Patient, Recording
 from engine.review.decisions import Review
 from engine.screening.result import Screening
@@ -24,7 +25,7 @@ def _private_text(recording: Recording) -> re.Pattern[str]:
     known = {
         path.name,
         patient.identifier,
-        *recording.other_signals,
+        *(label for label in recording.other_signals if not electrode_named(label)),
         *re.findall(r"\w{3,}", patient.name),
     } - {""}
     words = [rf"(?<!\w){re.escape(text)}(?!\w)" for text in sorted(known, key=len, reverse=True)]
