@@ -177,3 +177,8 @@ def test_nothing_is_stored_once_another_study_is_copied_over_the_file(opened):
     with pytest.raises(StudyChanged):
         store.decide([make_wave(5.0)], Choice.EPILEPTIFORM)
     assert load_review(other) == load_review(opened()) == Review()
+
+
+def test_decisions_stay_when_the_study_is_read_upside_down(opened):
+    review(first := opened())
+    assert places(load_review(open_recording(first.path, ReadOptions(invert=True)))) == [(5, "F8")]
