@@ -5,6 +5,7 @@ from engine.wording.labels import SEIZURE_LIMIT, SYNTHETIC
 from engine.wording.study import findings
 from engine.wording.terms import percent
 from tui.event_list.groups import STANDARD_SENSITIVITY, Part
+from tui.evidence.parts import bullets
 from tui.review.reading import Reading
 from tui.study.facts import fact_lines, labelled, limits_lines, warning_lines
 from tui.traces.viewport import View
@@ -120,14 +121,11 @@ def study_lines(reading: Reading, width: int) -> list[Line]:
     return [
         *warning_lines(reading.warnings, width),
         *([[]] if reading.warnings else []),
+        *bullets(findings(screening, reading.review).in_order, width),
+        [],
         *fact_lines(reading.recording, reading.age_years, width),
         *labelled("Screened", screened + (f"; left out: {left_out}" if left_out else ""), width),
         *labelled("Found", f"{found} (model {screening.model_version})", width),
-        *(
-            line
-            for said in findings(screening, reading.review).in_order
-            for line in labelled("", said, width)
-        ),
         *labelled("Reader", reading.store.reader, width),
         [],
         *limits_lines(width),

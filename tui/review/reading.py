@@ -256,7 +256,10 @@ class Reading:
         where = (
             clock(wave.time_s) if wave and len(action.entries) == 1 else counted(len(action.entries), "event")
         )
-        return f"Undone: {value if subject is Subject.CHOICE else subject} on {where}."
+        undone = value if subject is Subject.CHOICE else subject
+        if undone == Choice.EPILEPTIFORM and self.subject:
+            undone = choice_label(self.subject, Choice.EPILEPTIFORM)
+        return f"Undone: {undone} on {where}."
 
     def catch_up(self) -> None:
         """Take in what another terminal has stored."""

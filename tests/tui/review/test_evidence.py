@@ -25,6 +25,10 @@ def test_a_possible_seizure_leads_at_any_sensitivity_and_is_confirmed_as_a_seizu
         app.press("y")
         assert "00:20.0 saved as seizure" in app.text
         assert app.stored == {20.0: Choice.EPILEPTIFORM}
+        app.press("u")
+        assert "Undone: seizure on 00:20.0" in app.text
+        app.press("i")
+        assert "• Possible seizure: at 00:20 for 30 s" in app.text
 
 
 def test_the_timeline_shows_the_states_and_a_seizure():
