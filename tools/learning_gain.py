@@ -11,7 +11,6 @@ import numpy as np
 from engine.evaluation.intervals import Figure, Tally, share
 from engine.evaluation.scoring import WAVE_REACH_S
 from engine.events import Event
-from engine.findings.deciding import odds_of
 from engine.screening.learning import likeness_odds, rows_of
 from engine.screening.result import Screening
 from tools.corpus import Study, read_corpus
@@ -47,7 +46,7 @@ def learning_gain(results: dict[Study, Screening]) -> tuple[Figure, Figure]:
         templates = found._waves.measured[rows_of(found._waves, confirmed)]
         for decided, outcomes in ((templates[:0], before), (templates, after)):
             own, *others = (
-                np.where(waves.shown, odds_of(waves.judged) + likeness_odds(waves, decided), -np.inf)
+                np.where(waves.shown, waves.judged["odds"] + likeness_odds(waves, decided), -np.inf)
                 for waves in (found._waves, *healthy.values())
             )
             cut = np.sort(np.concatenate(others))[-1 - allowed]

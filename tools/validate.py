@@ -28,8 +28,8 @@ from engine.screening.result import Screening
 from engine.screening.survey import survey
 from engine.settings import Settings
 from engine.traces.filtering import read_traces
-from engine.waves.verifier import Verifier, load_verifier
-from tools.corpus import FOLDS, TEST_GROUPS, Study, read_corpus
+from engine.waves.verifier.network import Verifier, load_verifier
+from tools.corpus import TEST_GROUPS, Study, read_corpus
 
 NEVER_TRAINED, TRAINED, SIMULATED = PARTS = (
     "Sources never trained on",
@@ -74,7 +74,7 @@ def _verifier_for(study: Study, corpus: Sequence[Study], *, held_out: bool) -> V
     if not held_out or not (study.trainable or study.group in TEST_GROUPS):
         return load_verifier()
     person = _background_of(study, corpus) if study.group == "simulated" else study
-    return load_verifier().part(slice(person.fold, None, FOLDS))
+    return load_verifier().left_out(person.fold)
 
 
 def _screen(recording: Recording, verifier: Verifier, only: Detector | None) -> Screening:

@@ -1,138 +1,165 @@
-"""Weigh each wave's own evidence with what the rest of the study shows, and give the verdict.
+"""Sum what speaks for and against each wave, first alone and then by its focus, and give the verdict."""
 
-Evidence is in log-odds, on the scale of the verifier's training.
-"""
-
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.events import Verdict
-from engine.findings.mimics import Mimic, lesser_phases, likely_mimic, peaks_in
+from engine.findings.alone import Alone, count_wicket_runs, weigh_alone
+from engine.findings.foci import NO_FOCUS, Foci, chance_odds, find_foci, support_from
+from engine.findings.mimics import BY_TIMING, Mimic, lesser_phases, likely_mimic, sleep_wave_names
 from engine.findings.pulses import name_pulses
-from engine.findings.recurrence import Witnesses, call_witnesses, nearby_support, study_support
-from engine.findings.wickets import count_runs, weigh_wickets
+from engine.findings.weights import WEIGHTS, Weights
+from engine.rhythms.burst import Burst
+from engine.rhythms.periodic.runs import PeriodicRun
+from engine.rhythms.periodic.trains import SAME_CYCLE_S
+from engine.rhythms.states.timeline import States
 from engine.waves.criteria import POINTED, SLOW_WAVE, ifcn_criteria
 from engine.waves.measures import amplitude_uv
-from engine.waves.periodic import confirmed_hz
 
 VERDICTS = tuple(Verdict)
 """A judgement's `verdict` is an index into this."""
+NO_RUN = -1
+TERMS = ("shape", "wickets", "state", "timing", "look_alikes", "doubt", "periodic")
+"""A wave's odds are the sum of these."""
 JUDGEMENT = np.dtype(
     [
         ("verdict", "u1"),
         ("mimic", "u1"),
+        ("state", "u1"),
         ("lesser_phase", "?"),
-        ("score", "f8"),
-        ("own_odds", "f4"),
-        ("support", "f4"),
-        ("look_alikes", "u2"),
-        ("train_hz", "f2"),
-        ("ifcn", "?", (6,)),
+        ("ifcn", "u1"),
+        ("terms", [(name, "f4") for name in TERMS]),
+        ("odds", "f4"),
+        ("focus", "i2"),
+        ("focus_odds", "f4"),
+        ("run", "i4"),  # its periodic run
+        ("pulse_hz", "f2"),
     ]
 )
-FLAG_ODDS = 4.5
-IED_ODDS = 6.4
-_ODDS_PER_SCORE_LOGIT = 2.5
-_KEPT_ODDS = -5.0
-_PERIODIC_ODDS = 3.0
-_IED_CRITERIA = 4
-_IED_OWN_ODDS = 2.0
-"""Look-alikes alone can get a wave flagged, but never called an IED."""
-PHASES_S = 0.08
-"""The positive and the negative peak of one discharge lie this close."""
-_CERTAIN_ARTIFACTS = (Mimic.HEARTBEAT, Mimic.PULSE_TRAIN, Mimic.STIMULATOR)
-"""Their timing proves them, whatever the verifier makes of their shape."""
+_ODDS_PER_SCORE_LOGIT = 2.0
+_BURST_REACH_S = 0.15
 
 
 @dataclass(frozen=True)
 class Context:
-    """What the whole study shows."""
+    """What the study shows apart from its single waves."""
+
+    electrodes: tuple[str, ...]
+    screened_s: float
+    states: States
+    bursts: Sequence[Burst] = ()
+    periodic: Sequence[PeriodicRun] = ()
+    weights: Weights = WEIGHTS
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """What the study's waves show together."""
 
     wicket_runs: int
-    witnesses: Witnesses
+    foci: Foci
 
 
-def score_of(odds: Floats | float) -> Floats:
-    """0.5 at the flag."""
-    score: Floats = 1 / (1 + np.exp((FLAG_ODDS - np.asarray(odds, dtype=float)) / _ODDS_PER_SCORE_LOGIT))
+def score_of(odds: Floats | float, even_odds: float = WEIGHTS.flag_odds) -> Floats:
+    """From 0 to 1, and 0.5 at the flag."""
+    score: Floats = (
+        1 + np.tanh((np.asarray(odds, dtype=float) - even_odds) / (2 * _ODDS_PER_SCORE_LOGIT))
+    ) / 2
     return score
 
 
-def odds_of(judged: Table) -> Floats:
-    odds: Floats = judged["own_odds"] + judged["support"]
-    return odds
+def in_flagged_burst(times_s: Floats, bursts: Sequence[Burst]) -> Bools:
+    """Such waves are not interictal: they are not listed, and lend no support."""
+    inside = np.zeros(len(times_s), dtype=bool)
+    for burst in bursts:
+        if burst.verdict.flagged:
+            span_s = [burst.time_s - _BURST_REACH_S, burst.end_s + _BURST_REACH_S]
+            inside[slice(*times_s.searchsorted(span_s))] = True
+    return inside
 
 
-def worth_keeping(waves: Table) -> Bools:
-    """A long study has a million candidates. Most are beyond the help of any look-alike."""
-    hopeful = (waves["discharge_odds"] > _KEPT_ODDS) | (waves["wicket_odds"] > 0)
-    kept: Bools = hopeful | (waves["detectors"] > 0) | _tempting(waves)
-    return kept
+def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) -> tuple[Table, Recurrence]:
+    """A `JUDGEMENT` for each wave, in time order. Without `recurrence`, the waves are the whole study."""
+    electrodes, weights, times_s = context.electrodes, context.weights, np.ascontiguousarray(waves["time_s"])
+    judged, criteria = np.zeros(len(waves), dtype=JUDGEMENT), ifcn_criteria(waves)
+    judged["state"], judged["ifcn"], terms = (
+        context.states.codes_at(times_s),
+        criteria.sum(axis=1),
+        judged["terms"],
+    )
+    runs = recurrence.wicket_runs if recurrence else count_wicket_runs(waves, electrodes, weights)
+    alone = weigh_alone(waves, electrodes, criteria, judged["state"], runs, weights)
+    mimic, judged["pulse_hz"] = _mimics(waves, context, criteria, judged["state"], alone)
+    by_timing, lesser = np.isin(mimic, BY_TIMING), lesser_phases(waves, mimic, alone.odds < weights.flag_odds)
+    terms["shape"], terms["wickets"], terms["state"] = alone.shape, alone.wickets, alone.state
+    terms["timing"] = -(np.maximum(alone.odds, 0) + weights.timing_odds) * by_timing
+    own_odds = alone.odds + terms["timing"]
 
-
-def _tempting(waves: Table) -> Bools:
-    """A mimic is listed only if it could mislead somebody."""
-    tempting: Bools = (waves["times_background"] >= 3) | (waves["discharge_odds"] > 0)
-    return tempting
-
-
-def judge(waves: Table, electrodes: tuple[str, ...], context: Context | None = None) -> tuple[Table, Context]:
-    """A `JUDGEMENT` for each wave, in time order. Without a context, the waves are the whole study."""
-    criteria, periodic_hz = ifcn_criteria(waves), confirmed_hz(waves)
-    mimic, train_hz = name_pulses(waves, periodic_hz, likely_mimic(waves, electrodes))
-    dismissed = np.isin(mimic, _CERTAIN_ARTIFACTS)
-    temporal = peaks_in(waves, electrodes, "temporal") & waves["negative"] & ~dismissed
-    runs = context.wicket_runs if context else count_runs(waves, temporal)
-    wickets = weigh_wickets(waves, temporal, criteria[:, SLOW_WAVE], runs)
-    mimic[~_tempting(waves) & ~(dismissed & (waves["discharge_odds"] > -2))] = Mimic.NONE
-    mimic[wickets.likely] = Mimic.WICKET
-    lesser = lesser_phases(waves, mimic)
-
-    own_odds = waves["discharge_odds"] - np.logaddexp(0, wickets.odds)
-    own_odds[wickets.conflicting] = FLAG_ODDS + np.maximum(own_odds[wickets.conflicting], 0.1) / 10
-    own_odds[dismissed] = np.minimum(own_odds[dismissed], 0) + _KEPT_ODDS
     # Mimics recur as faithfully as discharges do, so they neither give support nor get it.
-    may_recur = (mimic == Mimic.NONE) & ~lesser & ~dismissed & (waves["rhythm_waves"] < 2)
-    context = context or Context(runs, call_witnesses(waves, own_odds * may_recur))
-    from_study, look_alikes = study_support(waves, context.witnesses)
-    support = np.maximum(from_study, nearby_support(waves, own_odds, may_recur))
-    support = (support + _PERIODIC_ODDS * (periodic_hz > 0)) * may_recur
+    may_recur = (mimic == Mimic.NONE) & ~lesser & ~in_flagged_burst(times_s, context.bursts)
+    if recurrence is None:
+        seed_odds = np.where(may_recur, own_odds, -np.inf)
+        recurrence = Recurrence(runs, find_foci(waves, electrodes, seed_odds, context.screened_s, weights))
+    support = support_from(recurrence.foci, waves, electrodes, weights)
+    judged["focus"], terms["look_alikes"] = (
+        np.where(may_recur, support.focus, NO_FOCUS),
+        support.odds * may_recur,
+    )
+    of_focus = np.r_[recurrence.foci.odds, -np.inf][judged["focus"]]
+    judged["focus_odds"] = np.maximum(of_focus, own_odds - chance_odds(context.screened_s, weights))
+    odds = own_odds + terms["look_alikes"]
+    clear = (judged["ifcn"] >= weights.ied_criteria) & (criteria[:, POINTED] | criteria[:, SLOW_WAVE])
+    clear &= (np.minimum(odds, judged["focus_odds"]) >= weights.ied_odds) & (own_odds > weights.seed_odds)
 
-    clear = (criteria.sum(axis=1) >= _IED_CRITERIA) & (own_odds >= _IED_OWN_ODDS)
-    # The other four criteria are met by many a large wave of the background.
-    clear &= criteria[:, POINTED] | criteria[:, SLOW_WAVE]
-    clear &= ~wickets.conflicting & ~np.isin(mimic, (Mimic.VERTEX, Mimic.OCCIPITAL_POSITIVE))
-    judged = np.zeros(len(waves), dtype=JUDGEMENT)
-    judged["verdict"] = _verdicts(own_odds + support, mimic, clear)
-    judged["score"], judged["own_odds"], judged["support"] = score_of(own_odds + support), own_odds, support
-    judged["mimic"], judged["lesser_phase"], judged["ifcn"] = mimic, lesser, criteria
-    judged["look_alikes"], judged["train_hz"] = look_alikes, np.where(dismissed, train_hz, periodic_hz)
-    _prefer_negative_phase(waves, judged)
-    return judged, context
+    # Surely a wicket or a discharge, and too close to call: the reader must see it.
+    close = (
+        (alone.wicket_odds > weights.wicket_odds) & (waves["discharge_odds"] > weights.ied_odds) & may_recur
+    )
+    terms["doubt"] = np.maximum(weights.flag_odds + 0.1 - odds, 0) * close
+    odds += terms["doubt"]
+    judged["run"] = np.where(by_timing, NO_RUN, _cycles(waves, odds, context.periodic))
+    least = [*(weights.flag_odds + weights.periodic_odds * run.strength for run in context.periodic), -np.inf]
+    terms["periodic"] = np.logaddexp(odds, np.array(least)[judged["run"]]) - odds
+    judged["odds"], judged["lesser_phase"] = odds + terms["periodic"], lesser
+    flagged = judged["odds"] >= weights.flag_odds
+    judged["mimic"] = np.where(flagged, Mimic.NONE, mimic)
+    judged["verdict"] = np.array([VERDICTS.index(each.verdict) for each in Mimic])[judged["mimic"]]
+    judged["verdict"][flagged] = VERDICTS.index(Verdict.UNCERTAIN)
+    judged["verdict"][flagged & clear] = VERDICTS.index(Verdict.IED)
+    return judged, recurrence
 
 
-def _prefer_negative_phase(waves: Table, judged: Table) -> None:
-    """Readers place a discharge by its negative peak, so that phase takes the verdict if it is as sharp."""
-    positive = np.flatnonzero(is_flagged(judged) & ~waves["negative"])
-    for step in (-2, 2, -1, 1):
-        other = np.clip(positive + step, 0, len(waves) - 1)
-        own, beside = waves[positive], waves[other]
-        same = beside["negative"] & (np.abs(beside["time_s"] - own["time_s"]) <= PHASES_S)
-        same &= (beside["channel"] == own["channel"]) & (amplitude_uv(beside) >= 0.6 * amplitude_uv(own))
-        same &= judged["score"][other] < judged["score"][positive]
-        met, own_met = judged["ifcn"][other], judged["ifcn"][positive]
-        same &= met[:, POINTED] & (met.sum(axis=1) >= np.maximum(own_met.sum(axis=1) - 1, _IED_CRITERIA))
-        shared = [name for name in JUDGEMENT.names or () if name != "ifcn"]
-        judged[shared][other[same]] = judged[shared][positive[same]]
+def _mimics(
+    waves: Table, context: Context, criteria: Bools, state: Ints, alone: Alone
+) -> tuple[Ints, Floats]:
+    """What each wave is if it is no discharge, and the rate of those that keep time."""
+    weights, electrodes = context.weights, context.electrodes
+    in_spindle = context.states.in_spindle(waves["time_s"])
+    mimic = likely_mimic(waves, electrodes, criteria[:, SLOW_WAVE], state, in_spindle)
+    mimic, pulse_hz = name_pulses(waves, mimic)
+    by_shape = ~np.isin(mimic, BY_TIMING)
+    mimic[by_shape & (alone.odds >= weights.mimic_odds)] = Mimic.NONE
+    of_sleep = sleep_wave_names(waves, electrodes, state)
+    of_sleep *= by_shape & (alone.sleep_odds > np.maximum(waves["discharge_odds"], 0) - weights.mimic_odds)
+    mimic = np.where(of_sleep != Mimic.NONE, of_sleep, mimic)
+    rivals = np.maximum(waves["discharge_odds"], weights.wicket_odds)
+    mimic[by_shape & (alone.wicket_odds > rivals)] = Mimic.WICKET
+    return mimic, pulse_hz
 
 
-def _verdicts(odds: Floats, mimic: Ints, clear: Bools) -> Ints:
-    verdict: Ints = np.array([VERDICTS.index(m.verdict if m else Verdict.BACKGROUND) for m in Mimic])[mimic]
-    verdict[odds >= FLAG_ODDS] = VERDICTS.index(Verdict.UNCERTAIN)
-    verdict[(odds >= IED_ODDS) & clear] = VERDICTS.index(Verdict.IED)
-    return verdict
+def _cycles(waves: Table, odds: Floats, periodic: Sequence[PeriodicRun]) -> Ints:
+    """The run that each wave is a cycle of. The likeliest discharge in a cycle stands for it."""
+    run, times_s = np.full(len(waves), NO_RUN), np.ascontiguousarray(waves["time_s"])
+    rank = np.maximum(odds, 0) + np.log(amplitude_uv(waves))
+    for number, each in enumerate(periodic):
+        reach_s = min(SAME_CYCLE_S, 0.4 / each.rate_hz)
+        for first, last in times_s.searchsorted(np.add.outer(each.peaks_s, [-reach_s, reach_s])).tolist():
+            if last > first:
+                run[first + rank[first:last].argmax()] = number
+    return run
 
 
 def flag_all(judged: Table) -> Table:

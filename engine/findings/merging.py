@@ -1,44 +1,49 @@
-"""One event for each complex, wicket run or burst, however many candidates it gave."""
-
-from collections.abc import Sequence
+"""One event for each complex, run or burst, however many candidates it gave."""
 
 import numpy as np
 
 from engine.arrays import Bools, Table
 from engine.events import Verdict
-from engine.findings.deciding import VERDICTS, is_flagged
+from engine.findings.deciding import NO_RUN, VERDICTS, Context, in_flagged_burst, is_flagged, score_of
+from engine.findings.foci import COMPLEX_S
 from engine.findings.mimics import RHYTHMS, Mimic
-from engine.rhythms.burst import Burst
 from engine.traces.series import highest_within
 from engine.waves.measures import amplitude_uv
 
-_COMPLEX_S = 0.2
-_WICKET_RUN_S = 0.5
-_BURST_REACH_S = 0.15
+_RUNS_S = {Mimic.WICKET: 0.5, Mimic.K_COMPLEX: 0.8, Mimic.SPINDLE: 1.0, Mimic.POSITIVE_BURST: 0.8}
+"""The largest wave within this stands for the whole pattern."""
 _MIMIC_RANK = 0.15
 """A named mimic stands for its complex unless another phase scores above this."""
+_AFTER_WAVE_S = 0.5
+_AFTER_WAVE_ODDS = 2.0
+"""Our choice: a wave this much weaker than a discharge just before it is taken for a part of that one."""
 
 
-def shown_waves(waves: Table, judged: Table, electrodes: tuple[str, ...], bursts: Sequence[Burst]) -> Bools:
+def shown_waves(waves: Table, judged: Table, context: Context) -> Bools:
     times_s, size = np.ascontiguousarray(waves["time_s"]), np.tanh(amplitude_uv(waves) / 500)
-    wicket = judged["verdict"] == VERDICTS.index(Verdict.WICKET)
     named = (judged["mimic"] != Mimic.NONE) & ~np.isin(judged["mimic"], RHYTHMS)
-    ied = judged["verdict"] == VERDICTS.index(Verdict.IED)
+    flagged, ied = is_flagged(judged), judged["verdict"] == VERDICTS.index(Verdict.IED)
+    cycle, score = judged["run"] != NO_RUN, score_of(judged["odds"])
     rank = np.select(
-        [is_flagged(judged), wicket, named, judged["lesser_phase"]],
-        [3 + ied + judged["score"] + 1e-9 * waves["negative"], 2 + size, _MIMIC_RANK + size / 10, 0],
-        judged["score"],
+        [flagged, judged["mimic"] == Mimic.WICKET, named, judged["lesser_phase"]],
+        [3 + 2 * cycle + ied + score + 0.1 * waves["negative"], 2 + size, _MIMIC_RANK + size / 10, 0],
+        score,
     )
     shown = np.zeros(len(waves), dtype=bool)
-    shown[highest_within(times_s, rank, _COMPLEX_S)] = True
-    arches = np.flatnonzero(wicket & shown)
-    shown[np.delete(arches, highest_within(times_s[arches], size[arches], _WICKET_RUN_S))] = False
-    for burst in bursts:
-        inside = slice(*times_s.searchsorted([burst.time_s - _BURST_REACH_S, burst.end_s + _BURST_REACH_S]))
-        if burst.verdict.flagged:
-            shown[inside] = False
-        elif burst.verdict is Verdict.ARTIFACT:
+    shown[highest_within(times_s, rank, COMPLEX_S)] = True
+    for mimic, reach_s in _RUNS_S.items():
+        rows = np.flatnonzero(shown & (judged["mimic"] == mimic))
+        shown[np.delete(rows, highest_within(times_s[rows], size[rows], reach_s))] = False
+    rows = np.flatnonzero(shown & flagged)
+    first, second = rows[:-1], rows[1:]
+    part = (times_s[second] - times_s[first] < _AFTER_WAVE_S) & ~cycle[second] & ~ied[second]
+    part &= judged["odds"][second] < judged["odds"][first] - _AFTER_WAVE_ODDS
+    shown[second[part & (judged["focus"][second] != judged["focus"][first])]] = False
+    shown &= ~in_flagged_burst(times_s, context.bursts)
+    for burst in context.bursts:
+        if burst.verdict is Verdict.ARTIFACT:
             # A rhythmic artifact explains the waves at its own electrode, but never hides a likely IED.
-            own = waves["channel"][inside] == electrodes.index(burst.channel)
+            inside = slice(*times_s.searchsorted([burst.time_s - COMPLEX_S, burst.end_s + COMPLEX_S]))
+            own = waves["channel"][inside] == context.electrodes.index(burst.channel)
             shown[inside] &= ~own | ied[inside]
     return shown

@@ -1,4 +1,8 @@
-"""Name what a wave is when it is no discharge: an artifact by its cause, or a benign variant."""
+"""Name what a wave is when it is no discharge: an artifact by its cause, or a normal wave.
+
+These rules give names and never take a flag away. Their limits follow the IFCN glossary (Kane et al. 2017)
+where it has one, and are otherwise our choice.
+"""
 
 from enum import IntEnum
 from itertools import permutations
@@ -6,13 +10,17 @@ from itertools import permutations
 import numpy as np
 
 from engine.arrays import Bools, Ints, Table
-from engine.events import Verdict
+from engine.events import State, Verdict
 from engine.recording.electrodes import ELECTRODES
+from engine.rhythms.states.timeline import STATES
 from engine.waves.field import roughness
-from engine.waves.measures import amplitude_uv, duration_ms
+from engine.waves.measures import RUN_WAVES, amplitude_uv, duration_ms
 
 _HEARTBEAT_SHARE = 0.5
 _PHASES_S = 0.15
+_MISLEADING_TIMES, _MISLEADING_ODDS = 3.0, -1.0
+"""A mimic is listed only if it could mislead: it stands out so far, or the verifier saw this much in it."""
+_K_COMPLEX_MS, _K_COMPLEX_UV = 250, 50
 
 
 class Mimic(IntEnum):
@@ -29,13 +37,18 @@ class Mimic(IntEnum):
     MU = 10
     ALPHA = 11
     TEMPORAL_THETA = 12
-    OCCIPITAL_POSITIVE = 13
-    VERTEX = 14
+    LAMBDA = 13
+    POSTS = 14
+    VERTEX = 15
+    K_COMPLEX = 16
+    SPINDLE = 17
+    SMALL_SHARP_SPIKE = 18
+    POSITIVE_BURST = 19
 
     @property
     def verdict(self) -> Verdict:
-        if self is Mimic.WICKET:
-            return Verdict.WICKET
+        if self in (Mimic.NONE, Mimic.WICKET):
+            return Verdict.WICKET if self else Verdict.BACKGROUND
         return Verdict.ARTIFACT if self < Mimic.WICKET else Verdict.BENIGN
 
     @property
@@ -43,9 +56,12 @@ class Mimic(IntEnum):
         return _PATTERNS[self]
 
 
-RHYTHMS = (Mimic.MU, Mimic.ALPHA, Mimic.TEMPORAL_THETA)
+BY_TIMING = (Mimic.HEARTBEAT, Mimic.PULSE_TRAIN, Mimic.STIMULATOR)
+"""Their timing proves them, whatever the verifier makes of their shape."""
+RHYTHMS = (Mimic.MU, Mimic.ALPHA, Mimic.TEMPORAL_THETA, Mimic.SPINDLE)
 """These go on beside other waves, so they explain none of them."""
 _PATTERNS = {
+    Mimic.NONE: "wave",
     Mimic.HEARTBEAT: "ECG artifact",
     Mimic.PULSE_TRAIN: "ECG artifact",
     Mimic.STIMULATOR: "stimulator pulse",
@@ -57,9 +73,14 @@ _PATTERNS = {
     Mimic.WICKET: "wicket",
     Mimic.MU: "mu wave",
     Mimic.ALPHA: "sharp alpha wave",
-    Mimic.TEMPORAL_THETA: "rhythmic temporal theta wave",
-    Mimic.OCCIPITAL_POSITIVE: "lambda or POSTS wave",
+    Mimic.TEMPORAL_THETA: "rhythmic mid-temporal theta",
+    Mimic.LAMBDA: "lambda wave",
+    Mimic.POSTS: "POSTS",
     Mimic.VERTEX: "vertex wave",
+    Mimic.K_COMPLEX: "K-complex",
+    Mimic.SPINDLE: "sleep spindle",
+    Mimic.SMALL_SHARP_SPIKE: "small sharp spike",
+    Mimic.POSITIVE_BURST: "14 and 6 Hz burst",
 }
 
 
@@ -70,41 +91,94 @@ def peaks_in(waves: Table, electrodes: tuple[str, ...], *places: str) -> Bools:
     return chosen
 
 
-def likely_mimic(waves: Table, electrodes: tuple[str, ...]) -> Ints:
+def _in_state(state: Ints, *states: State) -> Bools:
+    return np.isin(state, [STATES.index(each) for each in states])
+
+
+def small_sharp_spikes(waves: Table, electrodes: tuple[str, ...], slow_wave: Bools, state: Ints) -> Bools:
+    """Under 50 µV and about 50 ms, temporal, with no slow wave, in drowsiness or sleep."""
+    small = (amplitude_uv(waves) < 50) & (duration_ms(waves) <= 65) & ~slow_wave
+    small &= (waves["rhythm_waves"] < RUN_WAVES) & (waves["neighbour_share"] >= 0.3)
+    fits: Bools = (
+        small & peaks_in(waves, electrodes, "temporal") & _in_state(state, State.DROWSY, State.ASLEEP)
+    )
+    return fits
+
+
+def sleep_wave_names(waves: Table, electrodes: tuple[str, ...], state: Ints) -> Ints:
+    """What each wave is called if the verifier takes it for a vertex wave or a K-complex."""
+    near_midline = peaks_in(waves, electrodes, "frontal", "central", "parietal")
+    fits = near_midline & _in_state(state, State.DROWSY, State.ASLEEP) & (waves["times_background"] >= 2)
+    slow = (
+        (duration_ms(waves) >= _K_COMPLEX_MS)
+        | ~waves["negative"]
+        | peaks_in(waves, electrodes, "frontopolar")
+    )
+    slow &= _in_state(state, State.ASLEEP) & (amplitude_uv(waves) >= _K_COMPLEX_UV)
+    sharp = waves["negative"] & ~peaks_in(waves, electrodes, "frontopolar") & (duration_ms(waves) >= 70)
+    return np.select([fits & slow, fits & sharp], [Mimic.K_COMPLEX, Mimic.VERTEX], Mimic.NONE).astype(
+        np.uint8
+    )
+
+
+def likely_mimic(
+    waves: Table, electrodes: tuple[str, ...], slow_wave: Bools, state: Ints, in_spindle: Bools
+) -> Ints:
     """The `Mimic` that each wave's own measures fit; the first rule that holds names it."""
     total_ms, negative, times = duration_ms(waves), waves["negative"], waves["times_background"]
     run_waves, run_hz = waves["rhythm_waves"], waves["rhythm_hz"]
     in_muscle = (waves["muscle_share"] >= 0.4) | (waves["muscle_around_share"] >= 0.22)
     eyes_move, both_sides = waves["eye_step_share"] >= 0.6, waves["mirror_share"] >= 0.5
+    asleep, dozing = _in_state(state, State.ASLEEP), _in_state(state, State.DROWSY, State.ASLEEP)
 
     def at(*places: str) -> Bools:
         return peaks_in(waves, electrodes, *places)
 
+    def run_of(least: int, slowest_hz: float, fastest_hz: float) -> Bools:
+        within: Bools = (run_waves >= least) & (run_hz >= slowest_hz) & (run_hz <= fastest_hz)
+        return within
+
     posterior = at("occipital", "parietal", "posterior temporal")
+    triangle = ~negative & at("occipital") & both_sides & (total_ms >= 80) & ~run_of(1, 6.5, 99)
     rules = {
-        Mimic.HEARTBEAT: [waves["heartbeat_share"] >= _HEARTBEAT_SHARE],
-        Mimic.BLINK: [~negative, at("frontopolar"), total_ms >= 140, amplitude_uv(waves) >= 40],
-        Mimic.LATERAL_RECTUS: [negative, at("anterior temporal"), total_ms < 70, eyes_move],
+        Mimic.BLINK: [~negative, at("frontopolar"), total_ms >= 140, amplitude_uv(waves) >= 40, ~asleep],
+        Mimic.LATERAL_RECTUS: [negative, at("anterior temporal"), total_ms < 70, eyes_move, ~asleep],
+        Mimic.SPINDLE: [in_spindle, run_of(3, 10.5, 16.5), at("frontal", "central", "parietal")],
+        Mimic.POSITIVE_BURST: [
+            ~negative,
+            at("posterior temporal"),
+            dozing,
+            run_of(4, 13, 17) | run_of(3, 5, 7),
+        ],
         Mimic.MUSCLE: [total_ms < 75, in_muscle],
+        Mimic.SMALL_SHARP_SPIKE: [small_sharp_spikes(waves, electrodes, slow_wave, state)],
         Mimic.POP: [waves["neighbour_share"] < 0.13],
-        Mimic.MOVEMENT: [roughness(waves) >= 0.9, times >= 3],
-        Mimic.MU: [negative, at("central"), ~at("Cz"), run_waves >= 3, run_hz >= 7],
-        Mimic.ALPHA: [posterior, run_waves >= 3, run_hz >= 7.5],
-        Mimic.TEMPORAL_THETA: [negative, at("temporal"), run_waves >= 8, run_hz < 7],
-        Mimic.OCCIPITAL_POSITIVE: [~negative, at("occipital"), both_sides, total_ms >= 80, run_waves == 0],
-        Mimic.VERTEX: [negative, at("Cz"), total_ms >= 100, run_waves < 2, times >= 2],
+        Mimic.MOVEMENT: [roughness(waves) >= 0.9, times >= 3, waves["discharge_odds"] < _MISLEADING_ODDS],
+        Mimic.MU: [negative, at("central"), ~at("Cz"), run_of(3, 7, 13), ~asleep],
+        Mimic.ALPHA: [posterior, run_of(3, 7.5, 13), ~asleep],
+        Mimic.TEMPORAL_THETA: [negative, at("temporal"), run_of(8, 4, 7), ~asleep],
+        Mimic.POSTS: [triangle, dozing],
+        Mimic.LAMBDA: [triangle, _in_state(state, State.AWAKE)],
     }
     fits = [np.all(signs, axis=0) for signs in rules.values()]
-    return np.select(fits, list(rules), Mimic.NONE).astype(np.uint8)
+    mimic = np.select(fits, list(rules), Mimic.NONE).astype(np.uint8)
+    # The waves of a run are one another's background, so a rhythm need not stand out from it as far.
+    stands_out = times >= np.where(
+        np.isin(mimic, (Mimic.SPINDLE, Mimic.POSITIVE_BURST)), 2, _MISLEADING_TIMES
+    )
+    misleading = stands_out | (waves["discharge_odds"] > _MISLEADING_ODDS)
+    mimic[~misleading] = Mimic.NONE
+    mimic[waves["heartbeat_share"] >= _HEARTBEAT_SHARE] = Mimic.HEARTBEAT
+    return mimic
 
 
-def lesser_phases(waves: Table, mimic: Ints) -> Bools:
-    """The waves that are only the undershoot or the far pole of a larger, named mimic."""
+def lesser_phases(waves: Table, mimic: Ints, doubtful: Bools) -> Bools:
+    """The `doubtful` waves that are only the undershoot or the far pole of a larger, named mimic."""
     times_s, size_uv, lesser = waves["time_s"], amplitude_uv(waves), np.zeros(len(waves), dtype=bool)
     hiding = (mimic != Mimic.NONE) & ~np.isin(mimic, RHYTHMS)
     for step in (1, 2, 3):
         together = times_s[step:] - times_s[:-step] <= _PHASES_S
         for own, other in permutations((slice(step, None), slice(None, -step))):
             lesser[own] |= together & hiding[other] & (size_uv[other] >= 0.9 * size_uv[own])
-    lesser &= mimic == Mimic.NONE
+    lesser &= (mimic == Mimic.NONE) & doubtful
     return lesser

@@ -9,7 +9,7 @@ from engine.arrays import Bools, Floats, Ints, Table
 from engine.findings.mimics import Mimic
 from engine.findings.trains import Trains, find_trains
 from engine.waves.measures import amplitude_uv, duration_ms
-from engine.waves.table import likeness_to, unit_signatures
+from engine.waves.signatures import likeness_to, unit_signatures
 
 _HEART_HZ = (0.65, 2.4)
 _TYPICAL = 500
@@ -17,11 +17,11 @@ _FEWEST_REGULAR = 4
 _LEAST_REGULAR_SHARE = 0.15
 
 
-def name_pulses(waves: Table, periodic_hz: Floats, mimic: Ints) -> tuple[Ints, Floats]:
+def name_pulses(waves: Table, mimic: Ints) -> tuple[Ints, Floats]:
     """`mimic` with these artifacts named too, and their rates."""
     trains, named, rate_hz = find_trains(waves), mimic.copy(), np.zeros(len(waves))
-    own_hz = np.where(np.isfinite(trains.spread_s), 1 / np.maximum(trains.interval_s, 1e-3), periodic_hz)
-    beats = _beats(waves, trains, periodic_hz)
+    own_hz = np.where(np.isfinite(trains.spread_s), 1 / np.maximum(trains.interval_s, 1e-3), 0)
+    beats = _beats(waves, trains)
     for kind, regular in ((Mimic.STIMULATOR, _machine(waves, trains) & ~beats), (Mimic.PULSE_TRAIN, beats)):
         if regular.sum() >= _FEWEST_REGULAR:
             pulses = regular | _like(waves, waves[np.flatnonzero(regular)[:_TYPICAL]], kind)
@@ -32,16 +32,13 @@ def name_pulses(waves: Table, periodic_hz: Floats, mimic: Ints) -> tuple[Ints, F
     return named, rate_hz
 
 
-def _beats(waves: Table, trains: Trains, periodic_hz: Floats) -> Bools:
+def _beats(waves: Table, trains: Trains) -> Bools:
     total_ms, (slowest_hz, fastest_hz) = trains.typical(duration_ms(waves)), _HEART_HZ
     paced = (trains.interval_s * slowest_hz <= 1) & (trains.interval_s * fastest_hz >= 1)
     chained = paced & (trains.spread_s < 0.18 * trains.interval_s)
     chained &= trains.typical(waves["slow_wave_share"]) < 0.35
     small = (total_ms <= 75) & (trains.typical(amplitude_uv(waves)) < 90)
-    chained &= small | ((trains.typical(waves["mirror_share"]) < -0.45) & (total_ms <= 100))
-    # Where the beats are too faint to chain, the signal itself may show them.
-    faint = (periodic_hz >= slowest_hz) & (periodic_hz <= fastest_hz) & (waves["slow_wave_share"] < 0.35)
-    beats: Bools = chained | (faint & (duration_ms(waves) <= 70) & (amplitude_uv(waves) < 60))
+    beats: Bools = chained & (small | ((trains.typical(waves["mirror_share"]) < -0.45) & (total_ms <= 100)))
     return beats
 
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.events import Verdict
-from engine.findings.deciding import FLAG_ODDS, IED_ODDS, VERDICTS
+from engine.findings.deciding import VERDICTS
 from engine.findings.mimics import Mimic
+from engine.findings.weights import WEIGHTS
 from engine.text import counted
 from engine.waves.criteria import ASYMMETRIC, DISTURBED, FIELD, POINTED, SLOW_WAVE
 
@@ -30,7 +31,7 @@ def reasons(wave: Row, channel: str) -> tuple[str, ...]:
             if mimic
             else []
         )
-        if not mimic and wave["wicket_odds"] > FLAG_ODDS and verdict is Verdict.UNCERTAIN:
+        if not mimic and wave["wicket_odds"] > WEIGHTS.flag_odds and verdict is Verdict.UNCERTAIN:
             doubt = ["but its shape could also be a wicket's"]
         against = (*doubt, *(f"but {text}" for text in contra))
         # What an uncertain verdict hangs on must not scroll out of sight.
@@ -81,10 +82,10 @@ def _neighbour_percent(wave: Row) -> str:
 
 
 def _recurrence(wave: Row) -> list[str]:
-    if wave["support"] < _NOTABLE_SUPPORT:
+    if wave["run"]:
+        return [f"recurs periodically, at {wave['run'].rate_hz:.1f} Hz"]
+    if wave["terms"]["look_alikes"] < _NOTABLE_SUPPORT:
         return []
-    if wave["train_hz"]:
-        return [f"recurs periodically, at {wave['train_hz']:.1f} Hz"]
     if wave["look_alikes"]:
         return ["recurs: close look-alikes in shape and field occur elsewhere in the study"]
     return ["suspicious waves of roughly this shape and field occur within minutes"]
@@ -92,12 +93,12 @@ def _recurrence(wave: Row) -> list[str]:
 
 def _likeness(wave: Row) -> str:
     """The verifier's own opinion, before recurrence, in words."""
-    odds = wave["own_odds"]
+    odds = wave["terms"]["shape"]
     degree = (
         "strongly"
-        if odds >= IED_ODDS
+        if odds >= WEIGHTS.ied_odds
         else "fairly"
-        if odds >= FLAG_ODDS
+        if odds >= WEIGHTS.flag_odds
         else "somewhat"
         if odds >= _CLEAR_ODDS
         else "little"
@@ -113,9 +114,9 @@ def _mimic_reason(mimic: Mimic, wave: Row, channel: str) -> str:
                 f"locked to the QRS: the beats around it show {wave['heartbeat_share']:.0%} of the same wave"
             )
         case Mimic.PULSE_TRAIN:
-            return f"repeats {60 * wave['train_hz']:.0f} times a minute, narrow and regular like a heartbeat"
+            return f"repeats {60 * wave['pulse_hz']:.0f} times a minute, narrow and regular like a heartbeat"
         case Mimic.STIMULATOR:
-            return f"repeats at a machine's pace, {wave['train_hz']:.2f} Hz"
+            return f"repeats at a machine's pace, {wave['pulse_hz']:.2f} Hz"
         case Mimic.BLINK:
             return f"positive at the frontal pole and slow, {total_ms}"
         case Mimic.LATERAL_RECTUS:
@@ -129,10 +130,10 @@ def _mimic_reason(mimic: Mimic, wave: Row, channel: str) -> str:
             return (
                 f"a patchy field unlike the brain's, at {wave['times_background']:.0f} times the background"
             )
-        case Mimic.OCCIPITAL_POSITIVE:
+        case Mimic.LAMBDA | Mimic.POSTS:
             return f"a positive triangle of {total_ms} over both occipital regions"
-        case Mimic.VERTEX:
-            return f"a blunt wave of {total_ms} at the vertex, as in normal sleep"
+        case Mimic.VERTEX | Mimic.K_COMPLEX | Mimic.SMALL_SHARP_SPIKE:
+            return f"a wave of {total_ms} at {channel}, as in normal sleep"
         case Mimic.WICKET if wave["rhythm_waves"] < 2:
             return f"a {total_ms} arch at {channel}, like a fragment of a wicket run"
         case _:

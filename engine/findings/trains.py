@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints, Table
-from engine.waves.table import unit_signatures
+from engine.waves.signatures import unit_signatures
 
 _REACH = 10
 _LIKENESS = 0.45

@@ -7,12 +7,15 @@ from functools import cached_property, partial
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
-from engine.events import Cause, Event, Evidence, Kind, Verdict
-from engine.findings.deciding import VERDICTS, Context
+from engine.events import Event, Evidence, Kind, Verdict
+from engine.findings.causes import causes_of
+from engine.findings.deciding import NO_RUN, TERMS, VERDICTS, Context, Recurrence, score_of
+from engine.findings.foci import MOST_MEMBERS
 from engine.findings.mimics import Mimic
 from engine.findings.reasons import reasons
+from engine.rhythms.states.timeline import STATES
 from engine.waves.candidates import WAVE_DETECTORS
-from engine.waves.criteria import LONGEST_SPIKE_MS
+from engine.waves.criteria import LONGEST_SPIKE_MS, ifcn_criteria
 from engine.waves.evidence import as_dict, measures_of
 from engine.waves.measures import amplitude_uv, duration_ms
 
@@ -20,14 +23,15 @@ _DETECTOR_SETS = [
     tuple(detector for n, detector in enumerate(WAVE_DETECTORS) if bits >> n & 1)
     for bits in range(2 ** len(WAVE_DETECTORS))
 ]
+_NOTABLE_SUPPORT_ODDS = 0.05
 
 
 @dataclass(frozen=True)
 class Waves:
     """In time order."""
 
-    electrodes: tuple[str, ...]
     context: Context
+    recurrence: Recurrence
     measured: Table
     judged: Table
     shown: Bools
@@ -40,27 +44,26 @@ class Waves:
     def near(self, time_s: float, reach_s: float) -> Ints:
         return np.arange(*self.times_s.searchsorted([time_s - reach_s, time_s + reach_s]))
 
-    def having(self, verdict: Verdict) -> Bools:
-        chosen: Bools = self.shown & (self.judged["verdict"] == VERDICTS.index(verdict))
-        return chosen
+    def typical(self, rows: Ints) -> Table:
+        """The strongest few, which stand for a large group."""
+        return self.measured[rows[np.argsort(-self.judged["odds"][rows], kind="stable")[:MOST_MEMBERS]]]
 
     def background(self, min_score: float) -> tuple[Event, ...]:
-        return self.events(
-            np.flatnonzero(self.having(Verdict.BACKGROUND) & (self.judged["score"] >= min_score))
-        )
+        chosen = self.shown & (self.judged["verdict"] == VERDICTS.index(Verdict.BACKGROUND))
+        return self.events(np.flatnonzero(chosen & (score_of(self.judged["odds"]) >= min_score)))
 
     def events(self, rows: Ints, cluster: int | None = None) -> tuple[Event, ...]:
-        chosen = self.measured[rows]
-        columns = [chosen[name] for name in ("time_s", "channel", "detectors")]
-        columns += [duration_ms(chosen), amplitude_uv(chosen)]
-        columns += [self.judged[name][rows] for name in ("score", "verdict", "mimic")]
-        columns += [self.judged["ifcn"][rows].sum(axis=1)]
+        columns = [self.measured[name][rows] for name in ("time_s", "channel", "detectors")]
+        columns += [measure(self.measured)[rows] for measure in (duration_ms, amplitude_uv)]
+        columns += [score_of(self.judged["odds"][rows])]
+        columns += [self.judged[name][rows] for name in ("verdict", "mimic", "state", "ifcn")]
+        describe = self._evidence
         return tuple(
             Event(
                 kind=Kind.TRANSIENT,
                 time_s=round(time_s, 3),
                 duration_s=round(total_ms / 1000, 3),
-                channel=self.electrodes[channel],
+                channel=self.context.electrodes[channel],
                 amplitude_uv=round(size_uv, 1),
                 frequency_hz=None,
                 score=score,
@@ -68,31 +71,36 @@ class Waves:
                 pattern=_pattern(VERDICTS[verdict], mimic, total_ms),
                 detectors=_DETECTOR_SETS[bits],
                 cluster=cluster,
-                _describe=partial(self._evidence, row),
+                _describe=partial(describe, row),
+                state=STATES[state],
                 ifcn=criteria,
             )
-            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, mimic, criteria in zip(
+            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, mimic, state, criteria in zip(
                 rows.tolist(), *(column.tolist() for column in columns), strict=True
             )
         )
 
     def _evidence(self, row: int) -> Evidence:
-        wave = as_dict(self.measured, row) | as_dict(self.judged, row)
-        wave |= {"wicket_runs": self.context.wicket_runs, "ifcn": wave["ifcn"].tolist()}
-        measures = measures_of(
-            self.measured, row, look_alikes=wave["look_alikes"], wicket_runs=self.context.wicket_runs
-        )
-        field_uv = zip(self.electrodes, wave["field_uv"].tolist(), strict=True)
-        causes = (Cause("its own shape and field", wave["own_odds"]), Cause("look-alikes", wave["support"]))
+        wave, electrodes = as_dict(self.measured, row) | as_dict(self.judged, row), self.context.electrodes
+        terms = dict(zip(TERMS, wave["terms"], strict=True))
+        alike_s = self.recurrence.foci.look_alikes_s(wave["focus"], wave["time_s"]).round(3).tolist()
+        alike_s *= terms["look_alikes"] >= _NOTABLE_SUPPORT_ODDS
+        run = None if wave["run"] == NO_RUN else self.context.periodic[wave["run"]]
+        counts = {"look_alikes": len(alike_s), "wicket_runs": self.recurrence.wicket_runs}
+        wave |= counts | {"terms": terms, "state": STATES[wave["state"]], "mimic": Mimic(wave["mimic"])}
+        wave |= {"ifcn": ifcn_criteria(self.measured[row : row + 1])[0].tolist(), "run": run}
+        wave["causes"] = causes_of(wave)
+        field_uv = zip(electrodes, wave["field_uv"].tolist(), strict=True)
         return Evidence(
-            reasons(wave, self.electrodes[wave["channel"]]),
+            reasons(wave, electrodes[wave["channel"]]),
             tuple((name, uv) for name, uv in field_uv if not math.isnan(uv)),
-            wave=measures,
-            causes=tuple(sorted((c for c in causes if c.weight), key=lambda c: -abs(c.weight))),
+            wave=measures_of(self.measured, row, **counts),
+            causes=tuple(wave["causes"].values()),
+            look_alikes_s=tuple(alike_s),
         )
 
 
 def _pattern(verdict: Verdict, mimic: int, total_ms: float) -> str:
     if verdict.flagged:
         return "spike" if total_ms <= LONGEST_SPIKE_MS else "sharp wave"
-    return "wave" if verdict is Verdict.BACKGROUND else Mimic(mimic).pattern
+    return Mimic(mimic).pattern

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.findings.deciding import Context
-from engine.findings.recurrence import Witnesses
+from engine.findings.deciding import Recurrence
+from engine.findings.foci import Foci
 from engine.findings.waves import Waves
 from engine.home import cache_folder, make_private
 from engine.recording.model import Recording
@@ -24,7 +24,7 @@ from engine.screening.pipeline import conclude, judge_study
 from engine.screening.result import Coverage, Screening
 from engine.screening.survey import Survey, survey
 from engine.settings import Settings
-from engine.waves.verifier import model_version
+from engine.waves.verifier.network import model_version
 
 LIMIT_BYTES = 1 << 30
 _SUFFIX = ".survey"
@@ -103,8 +103,8 @@ def _load(path: Path, recording: Recording) -> tuple[Survey, Waves] | None:
     try:
         with np.load(path) as stored:
             rest, tables = json.loads(stored["rest"].tobytes()), [stored[name] for name in _TABLES]
-            witnesses = Witnesses(*(stored[field.name] for field in fields(Witnesses)))
-        waves = Waves(recording.electrodes, Context(rest["wicket_runs"], witnesses), *tables)
+            foci = Foci(*(stored[field.name] for field in fields(Foci)))
+        recurrence = Recurrence(rest["wicket_runs"], foci)
         pairs = {name: tuple(map(tuple, rest["coverage"][name])) for name in ("left_out", "unreadable_s")}
         bursts, coverage = tuple(map(Burst.from_dict, rest["bursts"])), Coverage(**rest["coverage"] | pairs)
         states = States.from_dict(rest["states"])
@@ -113,7 +113,8 @@ def _load(path: Path, recording: Recording) -> tuple[Survey, Waves] | None:
         return None
     with suppress(OSError):
         os.utime(path)
-    return Survey(waves.measured, bursts, coverage, tuple(rest["warnings"]), states, periodic), waves
+    found = Survey(tables[0], bursts, coverage, tuple(rest["warnings"]), states, periodic)
+    return found, Waves(found.context(recording), recurrence, *tables)
 
 
 def _store(path: Path, found: Survey, waves: Waves) -> None:
@@ -123,9 +124,9 @@ def _store(path: Path, found: Survey, waves: Waves) -> None:
         "warnings": found.warnings,
         "periodic": [asdict(run) for run in found.periodic],
         "states": found.states.as_dict(),
-        "wicket_runs": waves.context.wicket_runs,
+        "wicket_runs": waves.recurrence.wicket_runs,
     }
-    arrays = {name: getattr(waves, name) for name in _TABLES} | vars(waves.context.witnesses)
+    arrays = {name: getattr(waves, name) for name in _TABLES} | vars(waves.recurrence.foci)
     handle, partial = tempfile.mkstemp(suffix=_SUFFIX, dir=make_private(path.parent))
     try:
         with os.fdopen(handle, "wb") as out:

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Table
 from engine.errors import SettingsError
 from engine.events import Event, Kind
-from engine.findings.deciding import judge
+from engine.findings.deciding import judge, score_of
 from engine.findings.waves import Waves
 from engine.recording.typed import parse_electrode
 from engine.screening.result import Screening
@@ -16,10 +16,9 @@ from engine.text import clock
 from engine.traces.bands import Bands, split_bands, windows
 from engine.traces.filtering import RATE_HZ
 from engine.traces.reading import read_chunk, span_around
-from engine.waves.candidates import at_apex, credited
-from engine.waves.examining import run_detectors
-from engine.waves.table import tabulate
-from engine.waves.verifier import load_verifier
+from engine.waves.candidates import at_apex, credited, run_detectors
+from engine.waves.table import rows_for
+from engine.waves.verifier.network import load_verifier
 
 _REACH_S = 0.15
 
@@ -39,10 +38,10 @@ def explain(screening: Screening, time_s: float, channel: str | None = None) -> 
     waves = screening._waves
     near = waves.near(time_s, _REACH_S)
     if channel:
-        near = near[waves.measured["channel"][near] == waves.electrodes.index(channel)]
+        near = near[waves.measured["channel"][near] == waves.context.electrodes.index(channel)]
     if len(near):
         # A lesser phase of a complex answers only where the main one is out of reach.
-        rank = waves.judged["score"][near] + waves.shown[near] + (waves.judged["mimic"][near] > 0)
+        rank = score_of(waves.judged["odds"][near]) + waves.shown[near] + (waves.judged["mimic"][near] > 0)
         return waves.events(near[[rank.argmax()]])[0]
     return _judged_in_study(waves, _measured(screening, time_s, channel))
 
@@ -84,11 +83,12 @@ def _measured(screening: Screening, time_s: float, channel: str | None) -> Table
     peak = np.clip(sample + 2 * (step - reach), 6, count - 6)
     wave = at_apex(bands, peak, around_uv[row, [step]] < 0, rows[[row]])
     found = run_detectors(chunk, replace(screening.settings, only=None))
-    return tabulate(chunk, bands, credited(wave, found), load_verifier())
+    odds = load_verifier().weigh(chunk, bands, wave)
+    return rows_for(chunk, bands, credited(wave, found), odds, in_place=channel is not None)
 
 
 def _judged_in_study(waves: Waves, measured: Table) -> Event:
-    judged, _ = judge(measured, waves.electrodes, waves.context)
+    judged, _ = judge(measured, waves.context, waves.recurrence)
     return replace(waves, measured=measured, judged=judged, shown=np.ones(1, dtype=bool)).events(
         np.zeros(1, dtype=int)
     )[0]

@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, Table
 from engine.events import Event, Kind
-from engine.findings.deciding import odds_of, score_of
+from engine.findings.deciding import score_of
 from engine.findings.waves import Waves
 from engine.screening.result import Screening
-from engine.waves.table import likeness_to, unit_signatures
+from engine.waves.signatures import likeness_to, unit_signatures
 
 _MOST_TEMPLATES = 64
 _MOST_FOUND = 2000
@@ -28,7 +28,7 @@ def find_similar(
     liked, disliked = rows_of(waves, confirmed), rows_of(waves, rejected)
     gain = likeness_odds(waves, waves.measured[liked])
     gain -= np.maximum(likeness_odds(waves, waves.measured[disliked]) - gain, 0)
-    scores = score_of(odds_of(waves.judged) + gain)
+    scores = score_of(waves.judged["odds"] + gain)
     undecided = waves.shown & (gain > 0)
     undecided[liked] = undecided[disliked] = False
     rows = np.flatnonzero(undecided)
@@ -51,7 +51,7 @@ def likeness_odds(waves: Waves, decided: Table) -> Floats:
     """By the best of the templates, each blended with its look-alikes among them to cancel background."""
     if len(decided) == 0:
         return np.zeros(len(waves.measured))
-    whitening = waves.context.witnesses.whitening
+    whitening = waves.recurrence.foci.whitening
     templates = unit_signatures(decided[:: -(-len(decided) // _MOST_TEMPLATES)], whitening)
     templates = np.maximum(templates @ templates.T, 0) @ templates
     templates /= np.linalg.norm(templates, axis=1, keepdims=True) + 1e-6

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from engine.events import Verdict
 from engine.findings.clusters import cluster
 from engine.findings.deciding import flag_all, judge
 from engine.findings.merging import shown_waves
@@ -11,7 +10,7 @@ from engine.recording.model import Recording
 from engine.screening.result import Screening
 from engine.screening.survey import Survey, survey
 from engine.settings import Settings
-from engine.waves.verifier import model_version
+from engine.waves.verifier.network import model_version
 
 
 def screen(
@@ -33,11 +32,11 @@ def screen(
 
 def judge_study(recording: Recording, settings: Settings, found: Survey) -> Waves:
     """The verdicts, which need the whole study."""
-    judged, context = judge(found.waves, recording.electrodes)
+    context = found.context(recording)
+    judged, recurrence = judge(found.waves, context)
     if settings.only:
         judged = flag_all(judged)
-    shown = shown_waves(found.waves, judged, recording.electrodes, found.bursts)
-    return Waves(recording.electrodes, context, found.waves, judged, shown)
+    return Waves(context, recurrence, found.waves, judged, shown_waves(found.waves, judged, context))
 
 
 def conclude(
@@ -45,7 +44,7 @@ def conclude(
 ) -> Screening:
     """Make events and clusters. `waves` are the survey's, if they have been judged already."""
     waves = waves or judge_study(recording, settings, found)
-    clusters = cluster(waves, [burst for burst in found.bursts if burst.verdict is not Verdict.BACKGROUND])
+    clusters = cluster(waves)
     events = sorted((event for group in clusters for event in group.events), key=lambda event: event.time_s)
     return Screening(
         recording=recording,

@@ -9,12 +9,12 @@ from threadpoolctl import threadpool_limits
 
 from engine.arrays import Table
 from engine.errors import Cancelled, RecordingError, SettingsError
-from engine.findings.deciding import worth_keeping
+from engine.findings.deciding import Context
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
 from engine.rhythms.finder import BurstFinder, Piece
 from engine.rhythms.periodic.runs import PeriodicRun, link_trains
-from engine.rhythms.periodic.trains import Train, find_trains
+from engine.rhythms.periodic.trains import Train, cycle_peaks, find_trains
 from engine.rhythms.seizures.finder import SeizureFinder
 from engine.rhythms.seizures.windows import Windows
 from engine.rhythms.states.leads import Leads
@@ -29,10 +29,9 @@ from engine.text import clock
 from engine.traces.bands import split_bands
 from engine.traces.chunks import CHUNK_S, Chunk, Span, plan_spans
 from engine.traces.reading import read_chunk, read_graded_chunk, span_around
-from engine.waves.candidates import WAVE_DETECTORS, propose
-from engine.waves.examining import run_detectors
-from engine.waves.table import tabulate, wave_type
-from engine.waves.verifier import Verifier, load_verifier
+from engine.waves.candidates import WAVE_DETECTORS, Candidates, credited, propose, run_detectors
+from engine.waves.table import tabulate, wave_type, widened
+from engine.waves.verifier.network import Verifier, load_verifier
 
 LOWEST_RATE_HZ = 100
 _SHORTEST_S = 2
@@ -48,6 +47,11 @@ class Survey:
     warnings: tuple[str, ...]
     states: States
     periodic: tuple[PeriodicRun, ...]
+
+    def context(self, recording: Recording) -> Context:
+        return Context(
+            recording.electrodes, self.coverage.screened_s, self.states, self.bursts, self.periodic
+        )
 
 
 def survey(
@@ -71,7 +75,7 @@ def survey(
     def work(span: Span) -> tuple[Table, list[Piece], list[Train], ChunkQuality, Signs, Windows | None]:
         chunk, grades = read_graded_chunk(recording, span)
         trains = [] if settings.only else find_trains(chunk)
-        waves = _waves(chunk, settings, verifier)
+        waves = _waves(chunk, trains, settings, verifier)
         quality, windows = chunk_quality(chunk, grades), None if settings.only else seizures.measure(chunk)
         return waves, finder.pieces(chunk), trains, quality, read_signs(chunk, leads), windows
 
@@ -104,15 +108,18 @@ def survey(
     return Survey(table, bursts, tally.coverage(), tally.warnings(), states, periodic)
 
 
-def _waves(chunk: Chunk, settings: Settings, verifier: Verifier) -> Table:
+def _waves(chunk: Chunk, trains: list[Train], settings: Settings, verifier: Verifier) -> Table:
     if settings.only not in (None, *WAVE_DETECTORS):
         return np.zeros(0, dtype=wave_type(chunk.electrodes))
-    bands = split_bands(chunk)
-    waves = tabulate(
-        chunk, bands, propose(chunk, bands, run_detectors(chunk, settings), pick=not settings.only), verifier
-    )
-    waves = waves[worth_keeping(waves)]
-    return waves[np.argsort(waves["time_s"], kind="stable")]
+    bands, found = split_bands(chunk), run_detectors(chunk, settings)
+    waves = propose(widened(chunk), bands, found, pick=not settings.only)
+    wanted = np.full(len(waves), settings.only is not None)
+    if trains:
+        # Every cycle of a periodic run is listed, however blunt.
+        cycles = cycle_peaks(chunk, trains)
+        more = credited(Candidates(**vars(cycles), detectors=np.zeros_like(cycles.sample)), found)
+        waves, wanted = waves + more, np.r_[wanted, np.ones(len(more), dtype=bool)]
+    return tabulate(chunk, bands, waves, verifier, wanted)
 
 
 def _check_screenable(recording: Recording) -> None:

@@ -24,12 +24,15 @@ def scalp_of(rng: Generator, electrodes: Sequence[str]) -> Floats:
 
 
 def dipole_field(scalp: Floats, source: Floats, moment: Floats) -> Floats:
-    """The potential on a uniform unit sphere. The skull's blur acts like a deeper source."""
-    offset = scalp - source
-    distance = np.linalg.norm(offset, axis=1, keepdims=True)
-    along = (scalp * offset).sum(axis=1, keepdims=True)
+    """The potential on a uniform unit sphere, of one dipole or of a row for each of several.
+
+    The skull's blur acts like a deeper source.
+    """
+    offset = scalp - source[..., None, :]
+    distance = np.sqrt(np.vecdot(offset, offset))[..., None]
+    along = np.vecdot(scalp, offset)[..., None]
     lead = 2 * offset / distance**3 + (scalp * distance + offset) / (distance * (distance + along))
-    field: Floats = lead @ moment
+    field: Floats = np.vecdot(lead, moment[..., None, :])
     return field
 
 
@@ -38,8 +41,7 @@ def patch_field(rng: Generator, scalp: Floats, place: Floats, *, tilt: float = 0
     eccentricity, extent = rng.uniform(0.3, 0.66), rng.uniform(0.05, 0.4)
     lean = rng.normal(0, tilt, 3)
     spots = unit(place + rng.normal(0, extent, (6, 3)))
-    field = np.sum([dipole_field(scalp, eccentricity * spot, unit(spot + lean)) for spot in spots], axis=0)
-    return peak_one(field)
+    return peak_one(dipole_field(scalp, eccentricity * spots, unit(spots + lean)).sum(axis=0))
 
 
 def spot_field(scalp: Floats, place: Floats, width_deg: float) -> Floats:

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from engine.arrays import Floats
-from engine.simulation.head import patch_field, peak_one, place_of, spot_field, unit
-from engine.simulation.shapes import Pattern, arches, band_noise, hump, log_uniform, times_s, wandering_phase
+from engine.simulation.head import patch_field, place_of, spot_field, unit
+from engine.simulation.shapes import Pattern, arches, band_noise, log_uniform, wandering_phase
 
 _RHYTHMS = (
     ("C4", 8, 12),
@@ -20,8 +20,8 @@ _RHYTHMS = (
 
 
 def wicket_field(rng: Generator, scalp: Floats, side: int) -> Floats:
-    """Mid-temporal, at times a little to the front. `side` is -1 for left and 1 for right."""
-    place = unit(place_of("T4") * [side, 1, 1] + rng.normal([0, 0.08, -0.05], [0.05, 0.2, 0.12]))
+    """Mid-temporal, often a little to the front. `side` is -1 for left and 1 for right."""
+    place = unit(place_of("T4") * [side, 1, 1] + rng.normal([0, 0.14, -0.05], [0.05, 0.24, 0.12]))
     if rng.random() < 0.35:
         return spot_field(scalp, place, rng.uniform(22, 42))
     return patch_field(rng, scalp, place, tilt=0.2)
@@ -83,23 +83,22 @@ def slowing(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) ->
     return Pattern(signal, ())
 
 
-def occipital_transient(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
-    """A lambda wave or POSTS: a positive triangle over both occipital electrodes."""
-    sides = [rng.uniform(0.6, 1) * patch_field(rng, scalp, place_of(name), tilt=0.2) for name in ("O1", "O2")]
-    wave = hump(
-        times_s(0.8, rate_hz) - 0.3, rng.uniform(0.04, 0.1), rng.uniform(0.05, 0.14), rng.uniform(1.3, 2)
-    )
-    return Pattern(np.outer(peak_one(sides[0] + sides[1]), wave), (0.3,))
+def temporal_theta(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """Rhythmic mid-temporal theta of drowsiness: notched waves of 5-7 Hz that do not evolve."""
+    count = round(duration_s * rate_hz)
+    phase = wandering_phase(rng, count, rate_hz, rng.uniform(5, 6.8), 0.02)
+    wave = arches(phase, rng.uniform(0.1, 0.8)) + rng.uniform(0.1, 0.3) * np.sin(4 * np.pi * phase + 1)
+    wave *= np.sin(np.pi * np.arange(count) / count) ** 0.4
+    return Pattern(np.outer(wicket_field(rng, scalp, rng.choice([-1, 1])), wave), (duration_s / 2,))
 
 
-def vertex_wave(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
-    """A blunt negative wave at the vertex, or the slower and more frontal K-complex."""
-    width_s, time_s = log_uniform(rng, 0.07, 0.35), times_s(2.4, rate_hz) - 0.6
-    place = unit(place_of("Cz") + np.array([rng.normal(0, 0.05), 2 * width_s, 0]))
-    wave = rng.uniform(0.1, 0.8) * hump(time_s - 1.3 * width_s, width_s, 2 * width_s) - hump(
-        time_s, width_s, width_s, 1.7
-    )
-    return Pattern(np.outer(spot_field(scalp, place, rng.uniform(28, 45)), wave), (0.6,))
+def positive_burst(rng: Generator, scalp: Floats, rate_hz: float, frequency_hz: float) -> Pattern:
+    """A 14 and 6 Hz burst: about a second of arches whose sharp peaks are positive, posterior temporal."""
+    count = round(rng.uniform(0.9, 1.4) * rate_hz)
+    place = unit(place_of("T6") * [rng.choice([-1, 1]), 1, 1] + rng.normal(0, 0.1, 3))
+    comb = -arches(wandering_phase(rng, count, rate_hz, frequency_hz, 0.02), 16 / frequency_hz)
+    field = spot_field(scalp, place, rng.uniform(32, 50))
+    return Pattern(np.outer(field, comb * np.hanning(count) ** 0.6), (count / rate_hz / 2,))
 
 
 def rhythmic_burst(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:

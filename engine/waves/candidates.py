@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
+from engine.detectors import cwt, walsh
 from engine.detectors.found import Peaks
 from engine.events import Detector
+from engine.settings import Settings
 from engine.traces.bands import BAND_RATE_HZ, PAD_S, Bands, patches, windows
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
@@ -26,7 +28,7 @@ _APEX_REACH = 2
 
 @dataclass(frozen=True)
 class Candidates:
-    """In time order. `sample` counts from the chunk's start."""
+    """`sample` counts from the chunk's start."""
 
     sample: Ints
     channel: Ints
@@ -41,10 +43,22 @@ class Candidates:
             self.sample[chosen], self.channel[chosen], self.negative[chosen], self.detectors[chosen]
         )
 
+    def __add__(self, other: "Candidates") -> "Candidates":
+        return Candidates(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+
     @property
     def upward(self) -> Floats:
         """The factor that turns each wave's peak positive."""
         return np.where(self.negative, np.float32(-1), np.float32(1))
+
+
+def run_detectors(chunk: Chunk, settings: Settings) -> Mapping[Detector, Peaks]:
+    found = {}
+    if settings.only in (None, Detector.WALSH):
+        found[Detector.WALSH] = walsh.detect(chunk.eeg_uv, RATE_HZ, settings.walsh, chunk.ecg_uv)
+    if settings.only in (None, Detector.CWT):
+        found[Detector.CWT] = cwt.detect(chunk.eeg_uv, RATE_HZ, settings.cwt)
+    return found
 
 
 def propose(chunk: Chunk, bands: Bands, found: Mapping[Detector, Peaks], *, pick: bool = True) -> Candidates:

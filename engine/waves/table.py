@@ -1,94 +1,69 @@
-"""Judge a chunk's candidates one by one, and keep what the study-wide steps need as one row each."""
+"""Verify a chunk's candidates, measure the few that matter, and keep one row for each complex."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, Table
-from engine.traces.bands import Bands, patches
+from engine.arrays import Bools, Floats, Table
+from engine.traces.bands import Bands
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
-from engine.traces.montage import average_of
+from engine.traces.series import highest_within
 from engine.waves.candidates import Candidates
-from engine.waves.examining import Examined, examine
-from engine.waves.field import FIELD
-from engine.waves.heart import heartbeat_share
-from engine.waves.measures import MEASURES
-from engine.waves.periodic import periodic_hz
-from engine.waves.verifier import Verifier
+from engine.waves.clinical import clinical_type, examine
+from engine.waves.signatures import signature_length, signatures
+from engine.waves.verifier.network import DISCHARGE, SLEEP_WAVE, WICKET, Verifier
 
-_PERIODIC_FROM_ODDS = 0.0
-_SIGNATURE_STEP = 3
-_SIGNATURE_BEFORE, _SIGNATURE_AFTER = 12, 22
-SIGNATURE_SAMPLES = len(range(-_SIGNATURE_BEFORE, _SIGNATURE_AFTER, _SIGNATURE_STEP))
+_ODDS_COLUMNS = {"discharge_odds": DISCHARGE, "wicket_odds": WICKET, "sleep_odds": SLEEP_WAVE}
+# A long study has a million candidates. These limits, our choice, bound the memory and decide no flag.
+_KEPT_ODDS = {DISCHARGE: -2.5, WICKET: 0.0, SLEEP_WAVE: 1.0}
+_KEPT_TIMES_BACKGROUND = 4.5
+"""In the sharp band. Whatever stands out so far could mislead a reader, and may be named as a mimic."""
+_ONE_PEAK_S = 0.03
+_ANCHOR_REACH = round(0.1 * RATE_HZ)
 
 
 @lru_cache(maxsize=16)
 def wave_type(electrodes: tuple[str, ...]) -> np.dtype[np.void]:
-    return np.dtype(
-        [
-            ("time_s", "f8"),
-            ("channel", "u1"),
-            ("negative", "?"),
-            ("detectors", "u1"),
-            ("discharge_odds", "f4"),
-            ("wicket_odds", "f4"),
-            ("heartbeat_share", "f2"),
-            ("periodic_hz", "f2"),
-            *MEASURES.descr,
-            *FIELD.descr,
-            ("field_uv", "f2", (len(electrodes),)),
-            ("signature", "i1", (len(_signature_rows(electrodes)) * SIGNATURE_SAMPLES,)),
-        ]
-    )
+    """The odds are the verifier's, against the wave's being none of the three."""
+    own = [("detectors", "u1"), *((name, "f4") for name in _ODDS_COLUMNS)]
+    signature = ("signature", "i1", (signature_length(electrodes),))
+    return np.dtype([*clinical_type(electrodes).descr, *own, signature])
 
 
-@lru_cache(maxsize=16)
-def _signature_rows(electrodes: tuple[str, ...]) -> Ints:
-    return np.flatnonzero(np.isin(electrodes, average_of(electrodes) or electrodes))
+def widened(chunk: Chunk) -> Chunk:
+    """The chunk to propose in, since a candidate just outside the core may belong to a complex inside it."""
+    return replace(chunk, core=slice(chunk.core.start - _ANCHOR_REACH, chunk.core.stop + _ANCHOR_REACH))
 
 
-def tabulate(chunk: Chunk, bands: Bands, waves: Candidates, verifier: Verifier) -> Table:
+def tabulate(chunk: Chunk, bands: Bands, waves: Candidates, verifier: Verifier, wanted: Bools) -> Table:
+    """The complexes in the chunk's core, in time order. The `wanted` waves are kept whatever their odds."""
+    odds = verifier.weigh(chunk, bands, waves)
+    standing = np.abs(bands.sharpness()[waves.channel, Bands.column(waves.sample)])
+    kept = wanted | (standing >= _KEPT_TIMES_BACKGROUND)
+    kept |= (odds[:, list(_KEPT_ODDS)] > list(_KEPT_ODDS.values())).any(axis=1)
+    rows = rows_for(chunk, bands, waves[kept], odds[kept])
+    rows = _each_once(rows[np.argsort(rows["time_s"], kind="stable")])
+    sample = (rows["time_s"] - rows["peak_shift_s"] - chunk.start_s) * RATE_HZ + 0.5
+    inside: Table = rows[(sample >= chunk.core.start) & (sample < chunk.core.stop)]
+    return inside
+
+
+def rows_for(chunk: Chunk, bands: Bands, waves: Candidates, odds: Floats, *, in_place: bool = False) -> Table:
+    anchored, clinical = examine(chunk, bands, waves, in_place=in_place)
     rows = np.zeros(len(waves), dtype=wave_type(chunk.electrodes))
-    if len(waves) == 0:
-        return rows
-    examined = examine(chunk, bands, waves)
-    rows[list(MEASURES.names or ())], rows[list(FIELD.names or ())] = examined.measures, examined.field
-    rows["time_s"] = chunk.start_s + waves.sample / RATE_HZ + examined.measures["peak_shift_s"]
-    rows["channel"], rows["negative"], rows["detectors"] = waves.channel, waves.negative, waves.detectors
-    rows["discharge_odds"], rows["wicket_odds"] = verifier.log_odds(examined.features)
-    suspicious = rows["discharge_odds"] > _PERIODIC_FROM_ODDS
-    rows["periodic_hz"][suspicious] = periodic_hz(chunk, bands, waves[suspicious])
-    rows["heartbeat_share"] = np.clip(heartbeat_share(chunk, bands, waves), -9, 9)
-    field_uv = np.clip(chunk.eeg_uv[:, waves.sample].T, -6e4, 6e4)
-    rows["field_uv"] = np.where(examined.fields.usable, field_uv, np.nan)
-    rows["signature"] = _signatures(chunk, bands, examined)
+    if len(waves):
+        rows[list(clinical.dtype.names or ())] = clinical
+        rows["detectors"], rows["signature"] = waves.detectors, signatures(chunk, bands, anchored)
+        for name, kind in _ODDS_COLUMNS.items():
+            rows[name] = odds[:, kind]
     return rows
 
 
-def _signatures(chunk: Chunk, bands: Bands, examined: Examined) -> Floats:
-    """A quarter second of the whole head, with electrodes of high background counting for less."""
-    column, kept = Bands.column(examined.waves.sample), _signature_rows(chunk.electrodes)
-    around = patches(bands.sharp_uv, column, _SIGNATURE_BEFORE, _SIGNATURE_AFTER)[:, kept, ::_SIGNATURE_STEP]
-    level_uv = bands.sharp_level_uv[kept][:, Bands.block(column)].T
-    flat = (around / (level_uv + level_uv.mean(axis=1, keepdims=True))[:, :, None]).reshape(len(column), -1)
-    scaled: Floats = np.rint(flat * (127 / (np.abs(flat).max(axis=1, keepdims=True) + 1e-9)))
-    return scaled
-
-
-def unit_signatures(waves: Table, whitening: Floats | None = None) -> Floats:
-    """The product of two of these rows is the waves' likeness, from -1 to 1. `whitening` mixes electrodes."""
-    signatures: Floats = waves["signature"].astype(np.float32)
-    if whitening is not None:
-        by_electrode = signatures.reshape(len(waves), len(whitening), SIGNATURE_SAMPLES)
-        signatures = (whitening @ by_electrode).reshape(signatures.shape)
-    signatures /= np.sqrt(np.einsum("wd,wd->w", signatures, signatures))[:, None] + 1e-6
-    return signatures
-
-
-def likeness_to(waves: Table, templates: Floats, whitening: Floats | None = None) -> Floats:
-    """Each wave's likeness to the nearest of some unit signatures, in batches to bound the memory."""
-    batches = np.array_split(waves, 1 + len(waves) // 8192)
-    return np.concatenate(
-        [(unit_signatures(batch, whitening) @ templates.T).max(axis=1) for batch in batches]
-    )
+def _each_once(rows: Table) -> Table:
+    """Candidates that were moved onto one peak give one row: that of the one which the verifier took to."""
+    interest = np.max([rows[name] for name in _ODDS_COLUMNS], axis=0)
+    best = highest_within(rows["time_s"], interest, _ONE_PEAK_S)
+    once: Table = rows[best]
+    return once

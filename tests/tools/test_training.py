@@ -1,32 +1,48 @@
+import json
+
 import numpy as np
 import pytest
 
-from engine.waves.verifier import DISCHARGE, OTHER, WICKET, load_verifier
-from tools import train_verifier
+from engine.waves.verifier.network import CLASSES, DISCHARGE, OTHER, SLEEP_WAVE, WICKET, load_verifier
+from tools.corpus import FOLDS
+from tools.verifier.examples import Examples, examples_of
+from tools.verifier.sources import training_studies
 
 
 @pytest.fixture(scope="module")
 def examples():
     """With no studies to draw on, every background is simulated."""
-    return [
-        np.concatenate(part) for part in zip(*(train_verifier.examples([], n) for n in range(4)), strict=True)
-    ]
+    return Examples.joined([examples_of([], number) for number in range(12)])
 
 
 def test_scenes_are_seeded_and_hold_every_class(examples):
-    features, labels, _ = examples
-    again = train_verifier.examples([], 0)[0]
-    assert np.array_equal(again, features[: len(again)])
-    assert set(labels) == {OTHER, DISCHARGE, WICKET} and np.isfinite(features).all()
+    again = examples_of([], 0)
+    assert np.array_equal(again.traces, examples.traces[: len(again.traces)])
+    assert examples.allowed[examples.allowed.sum(axis=1) == 1].any(axis=0).all()
+    assert np.isfinite(examples.features).all() and np.isfinite(examples.traces).all()
 
 
-@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
-def test_the_saved_arrays_give_what_scikit_learn_does(examples, tmp_path):
-    features, labels = examples[0].astype(np.float32), examples[1]
-    train_verifier.fit(*examples, per_fold=1).save(tmp_path / "model.npz")
-    verifier = load_verifier(tmp_path / "model.npz")
-    standard = np.clip((features - verifier.mean) / verifier.scale, -6, 6)
-    chance = train_verifier.fit_network(standard, labels, train_verifier.SEED).predict_proba(standard)
-    discharge, wicket = verifier.part(slice(0, 1)).log_odds(features)
-    assert discharge == pytest.approx(np.log(chance[:, DISCHARGE] / chance[:, OTHER]), abs=0.05)
-    assert wicket == pytest.approx(np.log(chance[:, WICKET] / chance[:, OTHER]), abs=0.05)
+def test_the_shipped_networks_read_what_training_makes(examples):
+    odds = load_verifier().log_odds(examples.traces.astype("f4"), examples.features.astype("f4"))
+    for kind in (OTHER, DISCHARGE, WICKET, SLEEP_WAVE):
+        surely = (examples.allowed == (np.arange(CLASSES) == kind)).all(axis=1)
+        assert (odds[surely].argmax(axis=1) == kind).mean() > 0.6
+
+
+def test_saved_networks_load_as_they_were(examples, tmp_path):
+    load_verifier().save(tmp_path / "copy.npz")
+    inputs = examples.traces[:50].astype("f4"), examples.features[:50].astype("f4")
+    for fold in range(FOLDS):
+        copy, original = (v.left_out(fold) for v in (load_verifier(tmp_path / "copy.npz"), load_verifier()))
+        assert np.array_equal(copy.log_odds(*inputs), original.log_odds(*inputs))
+
+
+def test_only_studies_that_may_be_trained_on_are(tmp_path):
+    entries = [
+        {"file": "a-1.edf", "group": "normal", "source": "eegmat"},
+        {"file": "b-1.edf", "group": "sleep", "source": "nrem"},
+        {"file": "c-1.edf", "group": "simulated", "source": "eegmat"},
+        {"file": "d-1.edf", "group": "normal", "source": "ours", "train": True},
+    ]
+    (tmp_path / "manifest.json").write_text(json.dumps([entry | {"seconds": 60} for entry in entries]))
+    assert [study.path.name for study in training_studies(tmp_path)] == ["a-1.edf", "d-1.edf"]

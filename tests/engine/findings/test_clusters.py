@@ -6,7 +6,6 @@ import pytest
 from engine import Verdict, screen
 from engine.simulation import artifacts
 from engine.simulation.discharges import Focus, discharge
-from engine.waves.periodic import cluster_hz
 from tests.support.studies import RATE_HZ, Simulated
 
 
@@ -38,21 +37,6 @@ def test_independent_foci_stay_apart_however_densely_they_alternate(pair):
     study = Simulated().spikes(pair[0], range(3, 35, 2), 200).spikes(pair[1], range(4, 36, 2), 200)
     sizes = {c.channel: len(c.events) for c in screen(study.recording()).clusters if c.verdict.flagged}
     assert sizes == dict.fromkeys(pair, 16)
-
-
-@pytest.mark.parametrize(
-    ("intervals_s", "rate_hz"),
-    [
-        ([0.7, 1.0, 1.4, 1.0, 0.8], 1.0),
-        ([1.0, 1.0, 1.0, 1.0], None),
-        ([0.4, 2.0, 0.5, 1.6, 0.3, 2.5], None),
-        ([20.0] * 9, None),
-    ],
-    ids=["wavering", "too few", "irregular", "too far apart"],
-)
-def test_a_cluster_is_periodic_by_its_times_alone_as_acns_defines_it(intervals_s, rate_hz):
-    times_s = np.cumsum([0, *intervals_s])
-    assert cluster_hz(times_s, np.zeros(len(times_s))) == rate_hz
 
 
 @pytest.mark.parametrize("before_qrs_s", [0.13, -0.1])

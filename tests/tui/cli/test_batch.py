@@ -2,6 +2,7 @@ import os
 import threading
 from pathlib import Path
 
+from engine.findings.weights import WEIGHTS
 from engine.recording.opening import open_recording
 from engine.review.decisions import Choice
 from engine.review.store import ReviewStore
@@ -96,7 +97,7 @@ def test_a_report_that_is_out_of_date_gets_a_successor_and_is_kept(run, study, s
 
 def test_other_verdicts_under_the_same_version_get_a_new_report(run, study, monkeypatch):
     run("screen", study, "--pdf", "out")
-    monkeypatch.setattr("engine.findings.deciding.IED_ODDS", 99.0)
+    monkeypatch.setitem(vars(WEIGHTS), "ied_odds", 99.0)
     assert "1 report written" in run("screen", study, "--pdf", "out", "--no-cache").err
 
 

@@ -1,0 +1,80 @@
+"""What speaks for each wave by itself, given the state and the study's wickets but no look-alike."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints, Table
+from engine.events import State
+from engine.findings.mimics import peaks_in, small_sharp_spikes
+from engine.findings.weights import Weights
+from engine.rhythms.states.timeline import STATES
+from engine.waves.criteria import SLOW_WAVE
+from engine.waves.measures import RUN_WAVES
+
+_LEAST_RUNS = 2
+_RUNS_APART_S = 1.0
+
+
+@dataclass(frozen=True)
+class Alone:
+    """The first three are terms of the wave's odds of being a discharge, against all else it could be."""
+
+    shape: Floats
+    """The verifier's own."""
+    wickets: Floats
+    state: Floats
+    wicket_odds: Floats
+    """Against background, with the study weighed in; -inf where the wave cannot be a wicket."""
+    sleep_odds: Floats
+
+    @property
+    def odds(self) -> Floats:
+        total: Floats = self.shape + self.wickets + self.state
+        return total
+
+
+def _may_be_wicket(waves: Table, electrodes: tuple[str, ...]) -> Bools:
+    may: Bools = peaks_in(waves, electrodes, "temporal") & waves["negative"]
+    return may
+
+
+def count_wicket_runs(waves: Table, electrodes: tuple[str, ...], weights: Weights) -> int:
+    sure = waves["wicket_odds"] > np.maximum(waves["discharge_odds"], weights.wicket_run_odds)
+    in_run = sure & _may_be_wicket(waves, electrodes) & (waves["rhythm_waves"] >= RUN_WAVES)
+    return int((np.diff(waves["time_s"][in_run], prepend=-np.inf) > _RUNS_APART_S).sum())
+
+
+def weigh_alone(
+    waves: Table,
+    electrodes: tuple[str, ...],
+    criteria: Bools,
+    state: Ints,
+    wicket_runs: int,
+    weights: Weights,
+) -> Alone:
+    """`state` holds places in `STATES`."""
+    may_be_wicket, slow_wave = _may_be_wicket(waves, electrodes), criteria[:, SLOW_WAVE]
+    elsewhere = np.float32(weights.wickets_elsewhere_odds) * (may_be_wicket & ~slow_wave)
+    own_wicket = waves["wicket_odds"] - np.float32(weights.slow_wave_odds) * slow_wave
+    wicket = own_wicket + elsewhere * (wicket_runs >= _LEAST_RUNS)
+    by_state = dict(zip((State.AWAKE, State.DROWSY, State.ASLEEP), weights.sleep_wave_odds, strict=True))
+    sleep = (
+        waves["sleep_odds"] + np.array([by_state.get(each, 0) for each in STATES], dtype=np.float32)[state]
+    )
+
+    def odds_given(wicket_odds: Floats, sleep_odds: Floats) -> Floats:
+        odds: Floats = waves["discharge_odds"] - np.logaddexp(0, np.logaddexp(wicket_odds, sleep_odds))
+        return odds
+
+    shape, with_wickets = odds_given(own_wicket, waves["sleep_odds"]), odds_given(wicket, waves["sleep_odds"])
+    small = np.float32(weights.small_sharp_spike_odds) * small_sharp_spikes(
+        waves, electrodes, slow_wave, state
+    )
+    return Alone(
+        shape=shape,
+        wickets=with_wickets - shape,
+        state=odds_given(wicket, sleep) - with_wickets - small,
+        wicket_odds=np.where(may_be_wicket, wicket, -np.inf),
+        sleep_odds=sleep,
+    )

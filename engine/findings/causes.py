@@ -1,0 +1,39 @@
+"""Name the terms that were summed to give a wave's score."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from engine.events import Cause
+from engine.findings.foci import MOST_MEMBERS
+from engine.findings.mimics import Mimic
+from engine.text import counted
+
+_SMALLEST_ODDS = 0.05
+"""A smaller term would print as 0.0, so it is counted with the wave's own."""
+
+
+def causes_of(wave: Mapping[str, Any]) -> dict[str, Cause]:
+    """By the name of the term, the largest in size first. Their weights sum to the wave's odds."""
+    terms = {name: odds for name, odds in wave["terms"].items() if abs(odds) >= _SMALLEST_ODDS}
+    terms["shape"] = wave["odds"] - sum(odds for name, odds in terms.items() if name != "shape")
+    ordered = sorted(terms, key=lambda name: -abs(terms[name]))
+    return {name: Cause(_words(name, wave), terms[name]) for name in ordered}
+
+
+def _words(term: str, wave: Mapping[str, Any]) -> str:
+    match term:
+        case "shape":
+            return "its own shape and field"
+        case "wickets":
+            return f"{counted(wave['wicket_runs'], 'wicket run')} in the study"
+        case "state":
+            return f"being {wave['state']}"
+        case "timing":
+            return f"keeping time with {'a machine' if wave['mimic'] is Mimic.STIMULATOR else 'the heart'}"
+        case "look_alikes":
+            count = int(wave["look_alikes"])
+            return "at least " * (count >= MOST_MEMBERS - 1) + counted(count, "look-alike")
+        case "doubt":
+            return "a close call between wicket and discharge"
+        case _:
+            return f"a periodic run at {wave['run'].rate_hz:.1f} Hz"

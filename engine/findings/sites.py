@@ -1,0 +1,101 @@
+"""Join the flagged foci that a reader would report as one: one place, however the shape varies."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.findings.deciding import NO_RUN, is_flagged
+from engine.findings.foci import NO_FOCUS
+from engine.findings.places import GENERALIZED, place_of, usual_channel
+from engine.findings.waves import Waves
+from engine.recording.electrodes import ELECTRODES, Side
+from engine.rhythms.periodic.runs import FEWEST_CYCLES
+from engine.traces.neighbours import layout_of
+from engine.waves.signatures import common_field
+
+_SAME_FIELD, _SAME_FIELD_BESIDE = 0.65, 0.35
+"""Our choice: the likeness of two fields that makes them one, anywhere and at neighbouring electrodes."""
+_AMID_S = 2.0
+
+
+@dataclass
+class Site:
+    place: str
+    channel: str
+    rows: Ints
+    field: Floats
+    negative: bool
+    periodic_hz: float | None = None
+
+    @property
+    def side(self) -> Side | None:
+        """None for the midline, and for both."""
+        side = ELECTRODES[self.channel].side
+        return side if side is not Side.MIDLINE and side in self.place else None
+
+
+def sites_of(waves: Waves) -> list[Site]:
+    """Periodic runs and the weightiest foci each take in the lesser foci that lie where they do."""
+    rows = np.flatnonzero(waves.shown & is_flagged(waves.judged))
+    sites = list(_periodic(waves, rows))
+    rest = np.setdiff1d(rows, np.concatenate([rows[:0], *(site.rows for site in sites)]))
+    for focus in sorted(_foci(waves, rest), key=lambda site: -waves.judged["odds"][site.rows].sum()):
+        hosts = [host for host in sites if _takes_in(waves, host, focus)]
+        if host := max(hosts, key=lambda host: host.field @ focus.field, default=None):
+            host.rows = np.r_[host.rows, focus.rows]
+        else:
+            sites.append(focus)
+    return sites
+
+
+def _site(waves: Waves, rows: Ints, named: tuple[str, str] | None = None) -> Site:
+    typical = waves.typical(rows)
+    channel = usual_channel(typical, waves.context.electrodes)
+    place, channel = named or (place_of(typical, channel), channel)
+    return Site(place, channel, rows, common_field(typical), bool(typical["negative"].mean() >= 0.5))
+
+
+def _periodic(waves: Waves, rows: Ints) -> Iterator[Site]:
+    run_of, runs = waves.judged["run"][rows], waves.context.periodic
+    by_place: dict[str, list[int]] = defaultdict(list)
+    for number, cycles in zip(*np.unique(run_of[run_of != NO_RUN], return_counts=True), strict=True):
+        # A run may have lost its cycles to a seizure or to the heartbeat.
+        if cycles >= FEWEST_CYCLES:
+            by_place[runs[number].place].append(number)
+    for place, numbers in by_place.items():
+        cycles = np.isin(run_of, numbers)
+        site = _site(waves, rows[cycles], (place, runs[int(np.bincount(run_of[cycles]).argmax())].channel))
+        site.periodic_hz = float(np.median([runs[number].rate_hz for number in numbers]))
+        yield site
+
+
+def _foci(waves: Waves, rows: Ints) -> Iterator[Site]:
+    """Waves of no focus go by their electrode."""
+    focus = waves.judged["focus"][rows]
+    keys = np.where(focus == NO_FOCUS, -1 - waves.measured["channel"][rows].astype(int), focus)
+    return (_site(waves, rows[keys == key]) for key in np.unique(keys))
+
+
+def _takes_in(waves: Waves, host: Site, focus: Site) -> bool:
+    if host.place == focus.place:
+        return True
+    # Across the head, only a peak of the other sign can be the average reference's image of the host.
+    if None not in (host.side, focus.side) and host.side != focus.side and host.negative == focus.negative:
+        return False
+    if host.periodic_hz and host.place == GENERALIZED and _amid(waves, focus.rows, host.rows):
+        return True
+    electrodes = waves.context.electrodes
+    at, other = electrodes.index(host.channel), electrodes.index(focus.channel)
+    beside = at == other or layout_of(electrodes).neighbours[at, other]
+    return bool(host.field @ focus.field >= (_SAME_FIELD_BESIDE if beside else _SAME_FIELD))
+
+
+def _amid(waves: Waves, few: Ints, many: Ints) -> bool:
+    """The complexes of a generalized run peak now here and now there."""
+    first, last = (
+        np.sort(waves.times_s[many]).searchsorted(waves.times_s[few] + s) for s in (-_AMID_S, _AMID_S)
+    )
+    return bool((last > first).mean() >= 0.5)

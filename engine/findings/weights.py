@@ -1,0 +1,60 @@
+"""The numbers that decide a transient's verdict, each with its unit and its origin.
+
+Odds are natural log-odds on the verifier's scale. "Fitted" means by `tools.verifier.calibrate`, on training
+people as judged by the network that never saw them. docs/training.md gives the procedure.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Weights:
+    flag_odds: float = 3.5
+    """Fitted: people without discharges get 0.05 flags a minute."""
+    ied_odds: float = 5.0
+    """Fitted: one in a hundred of them has a focus this strong. Both the wave and its focus must reach it."""
+    ied_criteria: int = 3
+    """Of the six IFCN criteria. Our choice: with fewer, a reader would find the words IED untrue of it."""
+
+    odds_per_log_rate: float = 0.8
+    """Fitted: in people without discharges, waves get e times rarer with each such step in odds."""
+    routine_study_s: float = 1200.0
+    """ACNS guideline 1 asks for 20 minutes. More is asked of a focus in a longer study."""
+    shortest_rate_s: float = 300.0
+    """Our choice: artifacts come in bouts, so a rate is never taken over less."""
+    seed_odds: float = 0.0
+    """Even odds. A wave above them may found a focus, and counts towards one."""
+    same_shape: float = 0.45
+    """Likeness, -1 to 1. Our choice: about what a faint discharge reaches with its focus's average."""
+
+    chance_likeness: float = 0.3
+    """Fitted, as the next three: below this a wave gets no support from a focus."""
+    odds_per_likeness: float = 12.0
+    believed_focus_odds: float = 4.0
+    """A focus this strong lends half of the support that a certain one would."""
+    full_size_share: float = 0.7
+    """A wave gets less support where it is under this share of its focus's usual size."""
+
+    wicket_odds: float = 2.0
+    """Fitted: people without wickets get 0.03 a minute."""
+    wicket_run_odds: float = 4.0
+    """Our choice: a run counts as one of the study's wicket runs when the verifier is this sure."""
+    wickets_elsewhere_odds: float = 2.0
+    """Our choice: added to a wicket's odds in a study with two runs or more, as readers do."""
+    slow_wave_odds: float = 3.0
+    """Our choice: taken from a wicket's odds by a plain slow wave, which no wicket has."""
+
+    sleep_wave_odds: tuple[float, float, float] = (-2.0, 2.0, 3.0)
+    """Added to the odds of a vertex wave or K-complex: awake, drowsy, asleep. Our choice, since no source
+    that may be trained on has staged sleep."""
+    small_sharp_spike_odds: float = 3.0
+    """Our choice: taken from a wave that fits the definition of a small sharp spike, drowsy or asleep."""
+    timing_odds: float = 5.0
+    """Our choice: a wave that keeps time with the heart or a machine ends this far below even odds."""
+    periodic_odds: float = 2.0
+    """Our choice: a cycle of a certain periodic run ends at least this far above the flag."""
+    mimic_odds: float = -1.0
+    """Our choice: a rule may name a wave an artifact or a variant only where its own odds are under this."""
+
+
+WEIGHTS = Weights()

@@ -1,0 +1,186 @@
+"""Fit the numbers of engine/findings/weights.py that are marked "Fitted", and print them.
+
+    python -m tools.verifier.calibrate CORPUS
+
+Only training people are used, each as judged by the network that never saw them.
+"""
+
+import argparse
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+from engine.arrays import Floats, Table
+from engine.findings.deciding import Context, judge
+from engine.findings.foci import COMPLEX_S, likeness_and_belief, support_odds
+from engine.findings.merging import shown_waves
+from engine.findings.mimics import Mimic
+from engine.findings.weights import WEIGHTS, Weights
+from engine.recording.memory import recording_from_array
+from engine.recording.model import Recording
+from engine.recording.opening import open_recording
+from engine.screening.survey import survey
+from engine.settings import Settings
+from engine.simulation.head import scalp_of
+from engine.simulation.shapes import log_uniform
+from engine.traces.filtering import RATE_HZ
+from engine.traces.series import highest_within
+from engine.waves.measures import amplitude_uv
+from engine.waves.verifier.network import DISCHARGE, load_verifier
+from tools.corpus import Study
+from tools.verifier.backgrounds import Background, filtered, own_low_pass
+from tools.verifier.scenes import Stage
+from tools.verifier.sources import pieces_of, training_studies
+
+# The budgets are our choice, made before any fit.
+FLAGS_PER_MIN, WICKETS_PER_MIN, PEOPLE_WITH_IED = 0.05, 0.03, 0.01
+_SEED, _TAIL_ODDS, _ROUNDS = 2, 1.0, 3
+_SHORTEST_S, _LONGEST_S = 50, 300
+_SUPPORT = ("chance_likeness", "odds_per_likeness", "believed_focus_odds", "full_size_share")
+
+
+@dataclass(frozen=True)
+class Case:
+    study: Study
+    waves: Table
+    context: Context
+    added_s: Floats
+    """The peaks of the discharges that were laid on it."""
+
+    def judged(self, weights: Weights) -> Table:
+        """The rows that stand for their complexes."""
+        context = replace(self.context, weights=weights)
+        judged, _ = judge(self.waves, context)
+        shown: Table = judged[shown_waves(self.waves, judged, context)]
+        return shown
+
+
+def _case(study: Study, recording: Recording, added_s: Sequence[float] = ()) -> Case:
+    found = survey(recording, Settings(), jobs=1, verifier=load_verifier().left_out(study.fold))
+    # The other models have seen these people, and are validated by their own tools.
+    context = replace(found.context(recording), bursts=(), periodic=())
+    return Case(study, found.waves, context, np.array(added_s))
+
+
+def quiet_cases(studies: Sequence[Study]) -> list[Case]:
+    return [_case(study, open_recording(study.path)) for study in studies if study.without_discharges]
+
+
+def cases_with_a_focus(studies: Sequence[Study]) -> list[Case]:
+    """One focus on each quiet study, simulated or another left-out person's, from very active to rare."""
+    cases = []
+    for number, study in enumerate(studies):
+        piece = max(pieces_of(study), key=lambda piece: piece.eeg_uv.shape[1], default=None)
+        if not study.without_discharges or piece is None or piece.eeg_uv.shape[1] < _SHORTEST_S * RATE_HZ:
+            continue
+        rng, duration_s = (
+            np.random.default_rng([_SEED, number]),
+            min(piece.eeg_uv.shape[1] // RATE_HZ, _LONGEST_S),
+        )
+        eeg_uv = piece.eeg_uv[:, : duration_s * RATE_HZ]
+        background = Background(piece.electrodes, scalp_of(rng, piece.electrodes), eeg_uv)
+        stage = Stage(rng, background, [donor for donor in studies if donor.fold == study.fold])
+        focus, size, count = stage.focus(), log_uniform(rng, 3, 8), round(log_uniform(rng, 2, duration_s / 4))
+        for start_s in rng.choice(np.arange(0, duration_s - 2, 2), count, replace=False):
+            stage.add(DISCHARGE, focus(), start_s + rng.random() / 2, size * rng.lognormal(0, 0.3))
+        eeg_uv = eeg_uv + filtered(stage.layers[DISCHARGE], own_low_pass(background))
+        cases.append(
+            _case(study, recording_from_array(eeg_uv, RATE_HZ, piece.electrodes), stage.peaks_s[DISCHARGE])
+        )
+    return cases
+
+
+def _own_odds(judged: Table) -> Floats:
+    odds: Floats = judged["odds"] - judged["terms"]["look_alikes"] - judged["terms"]["doubt"]
+    return odds
+
+
+def _pairs(case: Case, weights: Weights) -> list[Any]:
+    """For each complex: its own odds and whether it was added; and by focus, what its support rests on."""
+    judged, recurrence = judge(case.waves, replace(case.context, weights=weights))
+    odds, foci = _own_odds(judged), recurrence.foci
+    rows = highest_within(case.waves["time_s"], odds, COMPLEX_S)
+    apart_s = np.abs(case.waves["time_s"][rows, None] - case.added_s).min(axis=1, initial=np.inf)
+    told = ((apart_s < 0.1) | (apart_s > 0.6)) & (judged["mimic"][rows] == Mimic.NONE)
+    rows, waves = rows[told], case.waves[rows[told]]
+    if len(foci.odds) == 0:
+        return []
+    likeness, belief, _ = likeness_and_belief(waves, foci)
+    return [odds[rows], apart_s[told] < 0.1, likeness, belief, amplitude_uv(waves)[:, None] / foci.size_uv]
+
+
+def fit_support(cases: Sequence[Case], weights: Weights) -> Weights:
+    """So that a wave at the flag is as likely to be an added discharge as not."""
+    parts = [pairs for case in cases if (pairs := _pairs(case, weights))]
+
+    def loss(values: Floats) -> float:
+        tried, total = replace(weights, **dict(zip(_SUPPORT, values, strict=True))), 0.0
+        for own_odds, added, likeness, belief, size_share in parts:
+            odds = (
+                own_odds + support_odds(likeness, belief, size_share, tried).max(axis=1) - weights.flag_odds
+            )
+            total += np.logaddexp(0, np.where(added, -odds, odds)).sum()
+        return total
+
+    start = [getattr(weights, name) for name in _SUPPORT]
+    best = minimize(loss, start, method="Nelder-Mead", options={"xatol": 0.01, "fatol": 0.1}).x
+    return replace(weights, **dict(zip(_SUPPORT, best.round(2).tolist(), strict=True)))
+
+
+def _exceeded_by(values: Floats, count: float) -> float:
+    return round(float(np.interp(count, np.arange(len(values)) + 0.5, np.sort(values)[::-1])), 1)
+
+
+def _wicket_limit(cases: Sequence[Case], weights: Weights) -> float:
+    allowed = WICKETS_PER_MIN * sum(case.context.screened_s for case in cases) / 60
+    for limit in np.arange(0, 9, 0.25).tolist():
+        tried = replace(weights, wicket_odds=limit)
+        if sum((case.judged(tried)["mimic"] == Mimic.WICKET).sum() for case in cases) <= allowed:
+            break
+    return float(limit)
+
+
+def calibrate(quiet: Sequence[Case], active: Sequence[Case], weights: Weights = WEIGHTS) -> Weights:
+    minutes = sum(case.context.screened_s for case in quiet) / 60
+    if without := [case for case in quiet if case.study.no_wickets]:
+        weights = replace(weights, wicket_odds=_wicket_limit(without, weights))
+    own_odds = np.concatenate([_own_odds(case.judged(weights)) for case in quiet])
+    slope = (own_odds[own_odds > _TAIL_ODDS] - _TAIL_ODDS).mean()
+    weights = replace(weights, odds_per_log_rate=round(float(slope), 2))
+    for _ in range(_ROUNDS):
+        weights = fit_support([*quiet, *active], weights)
+        judged = [case.judged(weights) for case in quiet]
+        odds = np.concatenate([each["odds"] - each["terms"]["doubt"] for each in judged])
+        weights = replace(weights, flag_odds=_exceeded_by(odds, FLAGS_PER_MIN * minutes))
+    strongest: dict[tuple[str, str], float] = defaultdict(float)
+    for case, each in zip(quiet, judged, strict=True):
+        person = case.study.source, case.study.person
+        odds = np.minimum(each["odds"], each["focus_odds"])[each["ifcn"] >= weights.ied_criteria]
+        strongest[person] = float(odds.max(initial=strongest[person]))
+    ied_odds = _exceeded_by(np.array(list(strongest.values())), PEOPLE_WITH_IED * len(strongest))
+    return replace(weights, ied_odds=max(ied_odds, weights.flag_odds))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("corpus", type=Path, help="a folder with a manifest.json; see docs/training.md")
+    studies = training_studies(parser.parse_args().corpus)
+    quiet, active = quiet_cases(studies), cases_with_a_focus(studies)
+    if not active:
+        raise SystemExit(f"No training study without discharges lasts {_SHORTEST_S} s; see docs/training.md.")
+    fitted = calibrate(quiet, active)
+    print(f"On {len(quiet)} studies without discharges, and {len(active)} of them with a focus added:")
+    for field in fields(Weights):
+        if (now := getattr(WEIGHTS, field.name)) != (new := getattr(fitted, field.name)):
+            print(f"{field.name} = {new} (now {now})")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,254 @@
+"""Training scenes: a background with discharges and mimics added, simulated and real.
+
+A learner finds any tell of a simulation. So mimics are added the same way as discharges, nothing added has
+content above the background's own low-pass, and the whole scene then passes through one random amplifier.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from engine.arrays import Floats
+from engine.recording.electrodes import in_standard_order
+from engine.recording.memory import recording_from_array
+from engine.recording.model import Recording
+from engine.simulation import artifacts, sleep_waves, variants
+from engine.simulation.background import add_pattern
+from engine.simulation.discharges import discharge, random_focus
+from engine.simulation.shapes import Pattern, log_uniform, wandering_phase
+from engine.traces.filtering import RATE_HZ, low_pass_gain
+from engine.waves.verifier.network import DISCHARGE, OTHER, SLEEP_WAVE, WICKET
+from tools.corpus import Study
+from tools.verifier import real_waves
+from tools.verifier.backgrounds import Background, filtered, level_uv, own_low_pass
+
+_FEW = (("T3",), ("C4",), ("F8", "T4"), ("F7", "T3", "T5", "C3"), ("Fp1", "Fp2", "T3", "T4"))
+_EIGHT = ("Fp1", "Fp2", "T3", "T4", "C3", "C4", "O1", "O2")
+_SMALLEST_DISCHARGE_UV = 18
+"""From the baseline. The faintest that experts mark measure about 30 µV from peak to trough."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    recording: Recording
+    layers_uv: dict[int, Floats]
+    """Each class's added waves alone, as the recording holds them, to tell which candidate is theirs."""
+    peaks_s: dict[int, list[float]]
+
+
+def make_scene(rng: Generator, background: Background, donors: Sequence[Study], *, fill: bool) -> Scene:
+    """`donors` give the real waves. Without `fill`, nothing is added."""
+    stage = Stage(rng, background, donors)
+    if fill:
+        stage.fill()
+    amplifier = _amplifier(rng, background.hz)
+    gain = own_low_pass(background) * amplifier
+    layers = {kind: filtered(uv, gain) if uv.any() else uv for kind, uv in stage.layers.items()}
+    eeg_uv = filtered(background.eeg_uv, amplifier) + sum(layers.values())
+    kept = _kept_electrodes(rng, background.electrodes)
+    rows = [background.electrodes.index(name) for name in kept]
+    midline = np.array([name.endswith("z") for name in kept])
+    bipolar = rng.random() < 0.1 and midline.any()
+
+    def as_exported(rows_uv: Floats) -> Floats:
+        """A bipolar export loses the voltage between its midline chain and the rest."""
+        for chain in (midline, ~midline) if bipolar else (np.ones_like(midline),) * (len(kept) >= 3):
+            rows_uv[chain] -= rows_uv[chain].mean(axis=0)
+        return rows_uv
+
+    recording = recording_from_array(as_exported(eeg_uv[rows]), RATE_HZ, kept)
+    return Scene(recording, {kind: as_exported(uv[rows]) for kind, uv in layers.items()}, stage.peaks_s)
+
+
+def _amplifier(rng: Generator, hz: Floats) -> Floats:
+    """Gain, a low-pass, and a causal high-pass, which adds an undershoot to every slow wave.
+
+    The largest gains stand for young children.
+    """
+    high_pass = 1j * hz / (1j * hz + log_uniform(rng, 0.05, 1.6))
+    corner_hz = log_uniform(rng, 22, 50) if rng.random() < 0.25 else 100.0
+    size = log_uniform(rng, 0.65, 1.6) if rng.random() < 0.85 else log_uniform(rng, 1.6, 3.5)
+    gain: Floats = size * high_pass * low_pass_gain(hz, corner_hz)
+    return gain
+
+
+def _kept_electrodes(rng: Generator, electrodes: tuple[str, ...]) -> tuple[str, ...]:
+    chance = rng.random()
+    if chance < 0.02:
+        return in_standard_order(_FEW[rng.integers(len(_FEW))])
+    if chance < 0.05:
+        missing = [name for name in electrodes if name not in _EIGHT]
+    elif chance < 0.08:
+        missing = [name for name in electrodes if name.endswith("z")]
+    elif chance < 0.11:
+        missing = ["O1", "O2"]
+    else:
+        missing = list(rng.choice(electrodes, rng.integers(1, 4) * (chance < 0.22)))
+    return in_standard_order(name for name in electrodes if name not in missing)
+
+
+class Stage:
+    """Adds one thing after another, each to its class's layer. Each act returns the seconds that it took."""
+
+    def __init__(self, rng: Generator, background: Background, donors: Sequence[Study]) -> None:
+        self.rng, self.scalp, self.background = rng, background.scalp, background
+        self.level_uv = level_uv(background)
+        self.layers = {
+            kind: np.zeros_like(background.eeg_uv) for kind in (OTHER, DISCHARGE, WICKET, SLEEP_WAVE)
+        }
+        self.peaks_s: dict[int, list[float]] = {kind: [] for kind in self.layers}
+        self.real_discharges = [waves for study in donors if (waves := real_waves.real_discharges(study))]
+        self.real_wickets = [waves for study in donors if (waves := real_waves.real_wickets(study))]
+
+    def fill(self) -> None:
+        asleep = self.background.asleep
+        acts = {
+            self._discharge: 0.45,
+            self._multifocal: 0.015,
+            self._periodic: 0.025,
+            self._delta_burst: 0.05,
+            self._wicket: 0.09,
+            self._sleep_wave: 0.5 if asleep else 0.04,
+            self._variant: 0.1,
+            self._artifact: 0.06 if asleep else 0.25,
+            self._own_wave: 0.06,
+            self._shaking: 0.012,
+        }
+        chances = np.array(list(acts.values()))
+        time_s, end_s = 0.0, self.background.eeg_uv.shape[1] / RATE_HZ - 1.2
+        while time_s < end_s:
+            act = list(acts)[self.rng.choice(len(acts), p=chances / chances.sum())]
+            time_s += act(time_s) + self.rng.exponential(0.45)
+
+    def add(self, kind: int, pattern: Pattern, start_s: float, times_level: float) -> None:
+        row = np.abs(pattern.signal - pattern.signal.mean(axis=0)).max(axis=1).argmax()
+        size_uv = times_level * float(np.sqrt(self.level_uv[row] * np.median(self.level_uv)))
+        if kind == DISCHARGE:
+            size_uv = float(np.hypot(size_uv, _SMALLEST_DISCHARGE_UV))
+        self.peaks_s[kind] += add_pattern(self.layers[kind], RATE_HZ, pattern, start_s, size_uv)
+
+    def focus(self) -> Callable[[], Pattern]:
+        """A source of like discharges: simulated, or a real person's."""
+        rng = self.rng
+        if self.real_discharges and rng.random() < 0.3:
+            # People with many marks count for more, but not in proportion.
+            chances = np.sqrt([len(waves) for waves in self.real_discharges])
+            waves = self.real_discharges[rng.choice(len(chances), p=chances / chances.sum())]
+            seed = rng.integers(2**32)
+            return lambda: real_waves.transplant(
+                np.random.default_rng(seed), real_waves.blend(rng, waves), self.scalp, far=True
+            )
+        simulated = random_focus(rng, self.scalp)
+        return lambda: discharge(rng, simulated, RATE_HZ)
+
+    def _discharge(self, start_s: float) -> float:
+        size = log_uniform(self.rng, 3.1, 10) if self.rng.random() < 0.8 else log_uniform(self.rng, 10, 30)
+        focus = self.focus()
+        self.add(DISCHARGE, focus(), start_s, size)
+        if self.rng.random() < 0.08:
+            self.add(
+                DISCHARGE, focus(), start_s + self.rng.uniform(0.22, 0.5), size * self.rng.lognormal(0, 0.2)
+            )
+            return 1.4
+        return 1.0
+
+    def _multifocal(self, start_s: float) -> float:
+        """Several foci at once in a burst of slow waves, as in hypsarrhythmia."""
+        duration_s, size = self.rng.uniform(1.2, 3), log_uniform(self.rng, 5, 18)
+        slow = variants.slowing(self.rng, self.scalp, RATE_HZ, duration_s + 1).signal
+        self.add(OTHER, Pattern(slow * np.hanning(slow.shape[1]), ()), start_s, size * self.rng.random())
+        for at_s in np.arange(0, duration_s - 0.6, self.rng.uniform(0.25, 0.6)):
+            self.add(DISCHARGE, self.focus()(), start_s + at_s, size)
+        return duration_s
+
+    def _delta_burst(self, start_s: float) -> float:
+        """A damaged region makes large slow waves, with a discharge among them or without."""
+        rng, pattern = self.rng, self.focus()()
+        duration_s, size = rng.uniform(1.2, 2.6), log_uniform(rng, 4, 14)
+        field = pattern.signal[:, round(pattern.peaks_s[0] * RATE_HZ)]
+        count = round(duration_s * RATE_HZ)
+        phase = 2 * np.pi * wandering_phase(rng, count, RATE_HZ, rng.uniform(1.5, 4), 0.2)
+        delta = np.outer(field / np.abs(field).max(), np.sin(phase) * np.hanning(count))
+        self.add(OTHER, Pattern(delta, ()), start_s, size * rng.uniform(0.5, 2))
+        if rng.random() < 0.55:
+            self.add(DISCHARGE, pattern, start_s + max(rng.uniform(0.2, 0.7) * duration_s - 0.65, 0), size)
+        return duration_s
+
+    def _periodic(self, start_s: float) -> float:
+        focus, size = self.focus(), log_uniform(self.rng, 3.5, 22)
+        intervals_s = log_uniform(self.rng, 0.42, 1.4) * self.rng.lognormal(0, 0.12, self.rng.integers(4, 10))
+        for at_s in start_s + np.cumsum(intervals_s) - intervals_s[0]:
+            self.add(DISCHARGE, focus(), at_s, size * self.rng.lognormal(0, 0.2))
+        return float(intervals_s.sum()) + 0.5
+
+    def _wicket(self, start_s: float) -> float:
+        rng = self.rng
+        if self.real_wickets and rng.random() < 0.3:
+            waves = self.real_wickets[rng.integers(len(self.real_wickets))]
+            pattern = real_waves.transplant(
+                rng, waves[rng.integers(len(waves))], self.scalp, far=False, run=True
+            )
+        else:
+            field = variants.wicket_field(rng, self.scalp, rng.choice([-1, 1]))
+            pattern = variants.wicket_run(
+                rng, field, RATE_HZ, rng.uniform(6, 11), round(log_uniform(rng, 0.9, 16))
+            )
+        # Real wickets are of the smaller sizes.
+        self.add(WICKET, pattern, start_s, log_uniform(rng, 3.8, 9 if rng.random() < 0.65 else 24))
+        return len(pattern.signal[0]) / RATE_HZ
+
+    def _sleep_wave(self, start_s: float) -> float:
+        if self.rng.random() < 0.55:
+            make, sizes, took_s = sleep_waves.vertex_wave, (3, 16), 1.2
+        else:
+            make, sizes, took_s = sleep_waves.k_complex, (5, 25), 1.7
+        self.add(SLEEP_WAVE, make(self.rng, self.scalp, RATE_HZ), start_s, log_uniform(self.rng, *sizes))
+        return took_s
+
+    def _one_of(self, start_s: float, kinds: Sequence[tuple[Callable[[], Pattern], float, float]]) -> None:
+        """Each kind has its chance and its largest size."""
+        make, _, largest = kinds[self.rng.choice(len(kinds), p=[kind[1] for kind in kinds])]
+        self.add(OTHER, make(), start_s, log_uniform(self.rng, 3, largest))
+
+    def _variant(self, start_s: float) -> float:
+        rng, scalp = self.rng, self.scalp
+        kinds = [
+            (lambda: sleep_waves.occipital_transient(rng, scalp, RATE_HZ), 0.3, 14),
+            (lambda: variants.rhythmic_burst(rng, scalp, RATE_HZ), 0.5, 8),
+            (lambda: variants.temporal_theta(rng, scalp, RATE_HZ, rng.uniform(2.5, 4)), 0.08, 9),
+            (lambda: variants.positive_burst(rng, scalp, RATE_HZ, rng.choice([6.5, 14])), 0.12, 9),
+        ]
+        self._one_of(start_s, kinds)
+        return 1.0
+
+    def _artifact(self, start_s: float) -> float:
+        rng, scalp = self.rng, self.scalp
+        kinds = [
+            (lambda: artifacts.blink(rng, artifacts.blink_field(rng, scalp), RATE_HZ), 0.14, 40),
+            (lambda: artifacts.saccade(rng, scalp, RATE_HZ), 0.26, 16),
+            (lambda: artifacts.muscle(rng, scalp, RATE_HZ, log_uniform(rng, 0.03, 2)), 0.2, 50),
+            (lambda: artifacts.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ), 0.18, 50),
+            (lambda: artifacts.movement(rng, scalp, RATE_HZ), 0.22, 60),
+        ]
+        self._one_of(start_s, kinds)
+        return 0.7
+
+    def _own_wave(self, start_s: float) -> float:
+        """A sharp wave of the background, cut out and laid back as real discharges are."""
+        eeg_uv = self.background.eeg_uv
+        first = int(self.rng.integers(eeg_uv.shape[1] - 3 * RATE_HZ))
+        sample = first + int(
+            real_waves.sharp_part(eeg_uv[:, first : first + 3 * RATE_HZ]).min(axis=0).argmin()
+        )
+        wave = real_waves.cut_out(self.background.electrodes, eeg_uv, sample)
+        pattern = real_waves.transplant(self.rng, wave, self.scalp, far=False)
+        self.add(OTHER, pattern, start_s, log_uniform(self.rng, 2.5, 5))
+        return 1.0
+
+    def _shaking(self, start_s: float) -> float:
+        duration_s = self.rng.uniform(3, 10)
+        pattern = artifacts.shaking(self.rng, self.scalp, RATE_HZ, duration_s)
+        self.add(OTHER, pattern, start_s, log_uniform(self.rng, 4, 40))
+        return duration_s
