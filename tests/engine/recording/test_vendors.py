@@ -138,6 +138,15 @@ def test_a_first_segment_at_the_second_sample_is_no_pause(tmp_path):
     assert recording.start_time == time(14, 5, 30)
 
 
+def test_comments_in_markers_and_a_pause_without_its_time(tmp_path):
+    path = brainvision(tmp_path, HEADER.replace("µV\n", "µV ; checked\n"))
+    (tmp_path / "study.vmrk").write_text(MARKERS.replace("000000\n", "000000 ; clock\n"))
+    assert_is_the_study(open_recording(path))
+    assert open_recording(path).warnings == ()
+    (tmp_path / "study.vmrk").write_text(MARKERS.replace("20210309140530000000", ""))
+    assert "pause is of unknown length" in open_recording(path).warnings[0]
+
+
 def test_brainvision_recorders_filters(tmp_path):
     comment = (
         "[Comment]\n#  Name  Phys. Chn.  Resolution / Unit  Low Cutoff [s]   High Cutoff [Hz]   Notch [Hz]\n"
@@ -353,3 +362,11 @@ def test_a_nihon_kohden_version_that_is_not_read_is_not_called_damaged(nihon_koh
     nihon_kohden.write_bytes(b"EEG-9100A V01.00" + nihon_kohden.read_bytes()[16:])
     with pytest.raises(RecordingError, match="Nihon Kohden EEG-9100A file is in a layout that is not read"):
         open_recording(nihon_kohden)
+
+
+def test_nihon_kohden_notes_written_by_another_version(nihon_kohden):
+    notes, log = open_recording(nihon_kohden).annotations, nihon_kohden.with_suffix(".log")
+    raw = log.read_bytes()
+    log.write_bytes(raw[:16] + raw[16:].replace(raw[:16], b"EEG-1100A V01.00"))
+    assert log.read_bytes() != raw
+    assert notes and open_recording(nihon_kohden).annotations == notes

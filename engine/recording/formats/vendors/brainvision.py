@@ -20,6 +20,7 @@ from engine.recording.formats.vendors.study import (
     CUT_SHORT,
     PART_OF_A_FRAME,
     VendorStudy,
+    bare,
     clock_s,
     data_file,
     entries,
@@ -47,6 +48,7 @@ def _fields(entry: str, count: int) -> list[str]:
 
 def _signal(entry: str, rate_hz: float, *, whole_numbers: bool) -> Signal:
     name, reference, resolution, unit = _fields(entry, 4)
+    unit = bare(unit)
     label = f"{name}-{reference}" if electrode_named(reference) else name
     gain = number(resolution or "1")
     # A resolution with a decimal comma spills into the unit's place.
@@ -59,7 +61,7 @@ def _signal(entry: str, rate_hz: float, *, whole_numbers: bool) -> Signal:
 
 def _stamp(text: str) -> datetime | None:
     with suppress(ValueError):
-        return datetime.strptime(text, "%Y%m%d%H%M%S%f")
+        return datetime.strptime(bare(text), "%Y%m%d%H%M%S%f")
     return None
 
 
@@ -163,6 +165,8 @@ def read(path: Path, decoder: TextDecoder) -> VendorStudy:
     if marked is None and common.get("markerfile"):
         warnings.append(f"The {suffix} file is missing or damaged, so notes and pauses are not known.")
     notes, starts = _markers(marked or [], rate_hz)
+    if any(starts.values()) and not all(starts.values()):
+        warnings.append("A marker lacks its time, so a pause is of unknown length and is left out of times.")
     stamps_s = [(at, clock_s(stamp)) for at, stamp in sorted(starts.items())]
     whole_numbers = isinstance(frames, BinaryFrames) and "f" not in frames.value_type
     passbands = _passbands(sections.get("comment", []))

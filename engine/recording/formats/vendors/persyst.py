@@ -39,6 +39,7 @@ _VALUE_TYPES = {"0": "<i2", "7": "<i4"}
 
 def _date(text: str) -> date | None:
     """Persyst's own forms, as MNE lists them. A two-digit year never lies in the future."""
+    text = bare(text)
     for form in ("%Y.%m.%d", "%Y-%m-%d", "%Y/%m/%d", "%m/%d/%Y", "%m/%d/%y", "%d-%m-%Y", "%d-%m-%y"):
         with suppress(ValueError):
             day = datetime.strptime(text, form).date()

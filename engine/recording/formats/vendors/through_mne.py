@@ -24,7 +24,7 @@ from engine.recording.formats.limits import EXPORT_AGAIN
 from engine.recording.formats.vendors.study import VendorStudy
 
 OLDEST_MNE = (1, 13)
-"""Older ones refuse sound Nihon Kohden files, or misjudge the gain of an electrode that a site renamed."""
+"""Older ones fail on sound Nihon Kohden files, such as one whose .LOG was written by another version."""
 # Standard output, warning filters and MNE's log level belong to the whole process.
 _OPENING = threading.Lock()
 
