@@ -5,7 +5,7 @@ content above the background's own low-pass, and the whole scene then passes thr
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -17,6 +17,7 @@ from engine.recording.model import Recording
 from engine.simulation import artifacts, sleep_waves, variants
 from engine.simulation.background import add_pattern
 from engine.simulation.discharges import discharge, random_focus
+from engine.simulation.head import place_of, spot_field
 from engine.simulation.shapes import Pattern, log_uniform, wandering_phase
 from engine.traces.filtering import RATE_HZ, low_pass_gain
 from engine.waves.verifier.network import DISCHARGE, OTHER, SLEEP_WAVE, WICKET
@@ -26,7 +27,7 @@ from tools.verifier.backgrounds import Background, filtered, level_uv, own_low_p
 
 _FEW = (("T3",), ("C4",), ("F8", "T4"), ("F7", "T3", "T5", "C3"), ("Fp1", "Fp2", "T3", "T4"))
 _EIGHT = ("Fp1", "Fp2", "T3", "T4", "C3", "C4", "O1", "O2")
-_SMALLEST_DISCHARGE_UV = 18
+_SMALLEST_DISCHARGE_UV = 22
 """From the baseline. The faintest that experts mark measure about 30 µV from peak to trough."""
 
 
@@ -50,16 +51,28 @@ def make_scene(rng: Generator, background: Background, donors: Sequence[Study], 
     kept = _kept_electrodes(rng, background.electrodes)
     rows = [background.electrodes.index(name) for name in kept]
     midline = np.array([name.endswith("z") for name in kept])
-    bipolar = rng.random() < 0.1 and midline.any()
+    export = rng.random()
+    bipolar = export < 0.15 and midline.any()
+    mixing = _to_ears(rng, background.scalp[rows]) if export > 0.9 and len(kept) >= 8 else np.eye(len(kept))
 
     def as_exported(rows_uv: Floats) -> Floats:
         """A bipolar export loses the voltage between its midline chain and the rest."""
+        rows_uv = mixing.astype(np.float32) @ rows_uv
         for chain in (midline, ~midline) if bipolar else (np.ones_like(midline),) * (len(kept) >= 3):
             rows_uv[chain] -= rows_uv[chain].mean(axis=0)
         return rows_uv
 
     recording = recording_from_array(as_exported(eeg_uv[rows]), RATE_HZ, kept)
     return Scene(recording, {kind: as_exported(uv[rows]) for kind, uv in layers.items()}, stage.peaks_s)
+
+
+def _to_ears(rng: Generator, scalp: Floats) -> Floats:
+    """Refers each side to one ear, its own or the other. An ear picks up part of its temporal lobe."""
+    ears = np.array([spot_field(scalp, place_of(name), 30) for name in rng.permutation(["T3", "T4"])])
+    ears *= rng.uniform(0.4, 0.9) / ears.sum(axis=1, keepdims=True)
+    right = np.where(np.abs(scalp[:, 0]) < 0.15, rng.choice([0, 0.5, 1]), scalp[:, 0] > 0)
+    mixing: Floats = np.eye(len(scalp)) - np.column_stack([1 - right, right]) @ ears
+    return mixing
 
 
 def _amplifier(rng: Generator, hz: Floats) -> Floats:
@@ -112,7 +125,7 @@ class Stage:
             self._wicket: 0.09,
             self._sleep_wave: 0.5 if asleep else 0.04,
             self._variant: 0.1,
-            self._artifact: 0.06 if asleep else 0.25,
+            self._artifact: 0.1 if asleep else 0.25,
             self._own_wave: 0.06,
             self._shaking: 0.012,
         }
@@ -132,7 +145,7 @@ class Stage:
     def focus(self) -> Callable[[], Pattern]:
         """A source of like discharges: simulated, or a real person's."""
         rng = self.rng
-        if self.real_discharges and rng.random() < 0.3:
+        if self.real_discharges and rng.random() < 0.36:
             # People with many marks count for more, but not in proportion.
             chances = np.sqrt([len(waves) for waves in self.real_discharges])
             waves = self.real_discharges[rng.choice(len(chances), p=chances / chances.sum())]
@@ -141,13 +154,21 @@ class Stage:
                 np.random.default_rng(seed), real_waves.blend(rng, waves), self.scalp, far=True
             )
         simulated = random_focus(rng, self.scalp)
+        if rng.random() < 0.18 and simulated.spikes == 1:
+            # The real spikes of children are often briefer than the simulation's, with a deep after-phase.
+            brief = {"rise_s": rng.uniform(0.013, 0.03), "fall_s": rng.uniform(0.015, 0.04), "dip_s": 0.03}
+            simulated = replace(simulated, **brief, dip_after=rng.uniform(0.3, 1.1), spikes=1)
+        if rng.random() < 0.3:
+            # Real fields are rougher than a dipole's, the more so in a bipolar export.
+            rough = rng.lognormal(0, 0.25, len(self.scalp))
+            simulated = replace(simulated, field=simulated.field * rough, spread_field=simulated.spread_field * rough)
         return lambda: discharge(rng, simulated, RATE_HZ)
 
     def _discharge(self, start_s: float) -> float:
-        size = log_uniform(self.rng, 3.1, 10) if self.rng.random() < 0.8 else log_uniform(self.rng, 10, 30)
+        size = log_uniform(self.rng, 3.6, 11) if self.rng.random() < 0.75 else log_uniform(self.rng, 10, 30)
         focus = self.focus()
         self.add(DISCHARGE, focus(), start_s, size)
-        if self.rng.random() < 0.08:
+        if self.rng.random() < 0.14:
             self.add(
                 DISCHARGE, focus(), start_s + self.rng.uniform(0.22, 0.5), size * self.rng.lognormal(0, 0.2)
             )
@@ -226,11 +247,12 @@ class Stage:
     def _artifact(self, start_s: float) -> float:
         rng, scalp = self.rng, self.scalp
         kinds = [
-            (lambda: artifacts.blink(rng, artifacts.blink_field(rng, scalp), RATE_HZ), 0.14, 40),
-            (lambda: artifacts.saccade(rng, scalp, RATE_HZ), 0.26, 16),
+            (lambda: artifacts.blink(rng, artifacts.blink_field(rng, scalp), RATE_HZ), 0.1, 40),
+            (lambda: artifacts.saccade(rng, scalp, RATE_HZ), 0.22, 16),
             (lambda: artifacts.muscle(rng, scalp, RATE_HZ, log_uniform(rng, 0.03, 2)), 0.2, 50),
-            (lambda: artifacts.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ), 0.18, 50),
-            (lambda: artifacts.movement(rng, scalp, RATE_HZ), 0.22, 60),
+            (lambda: artifacts.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ), 0.15, 50),
+            (lambda: artifacts.movement(rng, scalp, RATE_HZ), 0.19, 60),
+            (lambda: artifacts.ear_artifact(rng, scalp, RATE_HZ), 0.14, 40),
         ]
         self._one_of(start_s, kinds)
         return 0.7

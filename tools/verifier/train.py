@@ -22,8 +22,8 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("corpus", type=Path, help="a folder with a manifest.json; see docs/training.md")
-    parser.add_argument("--scenes", type=int, default=12_000, help="of half a minute each")
-    parser.add_argument("--steps", type=int, default=14_000)
+    parser.add_argument("--scenes", type=int, default=14_400, help="of half a minute each")
+    parser.add_argument("--steps", type=int, default=18_000)
     parser.add_argument("--output", type=Path, default=MODEL_PATH)
     args = parser.parse_args()
     examples = gather(training_studies(args.corpus), args.scenes)
