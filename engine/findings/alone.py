@@ -9,19 +9,22 @@ from engine.events import State
 from engine.findings.mimics import peaks_in, small_sharp_spikes
 from engine.findings.weights import Weights
 from engine.rhythms.states.timeline import STATES
-from engine.waves.criteria import SLOW_WAVE
-from engine.waves.measures import RUN_WAVES
+from engine.waves.criteria import LONGEST_SPIKE_MS, SLOW_WAVE
+from engine.waves.measures import RUN_WAVES, amplitude_uv, duration_ms
 
 _LEAST_RUNS = 2
 _RUNS_APART_S = 1.0
+_SIZES = np.array([[20, 60, 200], [1, 3, 8], [1, 3, 8]], dtype=np.float32)
+"""The least that counts, the usual and the most: of µV, then twice of times the background."""
 
 
 @dataclass(frozen=True)
 class Alone:
-    """The first three are terms of the wave's odds of being a discharge, against all else it could be."""
+    """The first four are terms of the wave's odds of being a discharge, against all else it could be."""
 
     shape: Floats
     """The verifier's own."""
+    size: Floats
     wickets: Floats
     state: Floats
     wicket_odds: Floats
@@ -30,13 +33,21 @@ class Alone:
 
     @property
     def odds(self) -> Floats:
-        total: Floats = self.shape + self.wickets + self.state
+        total: Floats = self.shape + self.size + self.wickets + self.state
         return total
 
 
 def _may_be_wicket(waves: Table, electrodes: tuple[str, ...]) -> Bools:
     may: Bools = peaks_in(waves, electrodes, "temporal") & waves["negative"]
     return may
+
+
+def sizes_of(waves: Table) -> Floats:
+    """A row per wave, to be weighed by `Weights.size_odds`. All are 0 for a wave of the usual size."""
+    least, usual, most = _SIZES.T
+    sizes = np.column_stack([amplitude_uv(waves), waves["apex_times_background"], waves["times_background"]])
+    logarithms: Floats = np.log(np.clip(sizes, least, most) / usual)
+    return logarithms
 
 
 def count_wicket_runs(waves: Table, electrodes: tuple[str, ...], weights: Weights) -> int:
@@ -56,7 +67,11 @@ def weigh_alone(
     """`state` holds places in `STATES`."""
     may_be_wicket, slow_wave = _may_be_wicket(waves, electrodes), criteria[:, SLOW_WAVE]
     elsewhere = np.float32(weights.wickets_elsewhere_odds) * (may_be_wicket & ~slow_wave)
-    own_wicket = waves["wicket_odds"] - np.float32(weights.slow_wave_odds) * slow_wave
+    lone_spike = (duration_ms(waves) <= LONGEST_SPIKE_MS) & (waves["rhythm_waves"] < RUN_WAVES)
+    no_arch = lone_spike | (
+        slow_wave & (waves["slow_wave_times_background"] >= weights.plain_slow_wave_times)
+    )
+    own_wicket = waves["wicket_odds"] - np.float32(weights.no_arch_odds) * no_arch
     wicket = own_wicket + elsewhere * (wicket_runs >= _LEAST_RUNS)
     by_state = dict(zip((State.AWAKE, State.DROWSY, State.ASLEEP), weights.sleep_wave_odds, strict=True))
     sleep = (
@@ -73,6 +88,7 @@ def weigh_alone(
     )
     return Alone(
         shape=shape,
+        size=sizes_of(waves) @ np.array(weights.size_odds, dtype=np.float32),
         wickets=with_wickets - shape,
         state=odds_given(wicket, sleep) - with_wickets - small,
         wicket_odds=np.where(may_be_wicket, wicket, -np.inf),

@@ -24,6 +24,8 @@ def _words(term: str, wave: Mapping[str, Any]) -> str:
     match term:
         case "shape":
             return "its own shape and field"
+        case "size":
+            return "its size and sharpness"
         case "wickets":
             return f"{counted(wave['wicket_runs'], 'wicket run')} in the study"
         case "state":

@@ -22,7 +22,7 @@ from engine.waves.measures import amplitude_uv
 VERDICTS = tuple(Verdict)
 """A judgement's `verdict` is an index into this."""
 NO_RUN = -1
-TERMS = ("shape", "wickets", "state", "timing", "look_alikes", "doubt", "periodic")
+TERMS = ("shape", "size", "wickets", "state", "timing", "look_alikes", "doubt", "periodic")
 """A wave's odds are the sum of these."""
 JUDGEMENT = np.dtype(
     [
@@ -94,7 +94,8 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
     alone = weigh_alone(waves, electrodes, criteria, judged["state"], runs, weights)
     mimic, judged["pulse_hz"] = _mimics(waves, context, criteria, judged["state"], alone)
     by_timing, lesser = np.isin(mimic, BY_TIMING), lesser_phases(waves, mimic, alone.odds < weights.flag_odds)
-    terms["shape"], terms["wickets"], terms["state"] = alone.shape, alone.wickets, alone.state
+    for name in ("shape", "size", "wickets", "state"):
+        terms[name] = getattr(alone, name)
     terms["timing"] = -(np.maximum(alone.odds, 0) + weights.timing_odds) * by_timing
     own_odds = alone.odds + terms["timing"]
 

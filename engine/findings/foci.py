@@ -22,6 +22,8 @@ MOST_MEMBERS = 200
 _MOST_FOCI = 48
 _SEEDS_PER_ELECTRODE = 400
 _ROUNDS = 3
+_BELIEF_ODDS = 1.0
+"""Our choice: over about twice this, a focus goes from doubted to believed."""
 
 
 @dataclass(frozen=True)
@@ -142,9 +144,11 @@ def likeness_and_belief(waves: Table, foci: Foci) -> tuple[Floats, Floats, Bools
 
 
 def support_odds(likeness: Floats, odds: Floats, size_share: Floats, weights: Weights) -> Floats:
-    believed = (1 + np.tanh((odds - weights.believed_focus_odds) / 2)) / 2
-    alike = np.maximum(likeness - weights.chance_likeness, 0)
-    support: Floats = weights.odds_per_likeness * alike * believed
+    believed = (1 + np.tanh((odds - weights.believed_focus_odds) / _BELIEF_ODDS)) / 2
+    alike = np.clip(
+        (likeness - weights.chance_likeness) / (weights.full_likeness - weights.chance_likeness), 0, 1
+    )
+    support: Floats = weights.most_support_odds * alike * believed
     return support * np.minimum(size_share / weights.full_size_share, 1) ** 2
 
 
@@ -157,7 +161,7 @@ def support_from(foci: Foci, waves: Table, electrodes: tuple[str, ...], weights:
         likeness *= sides_of(batch, electrodes)[:, None] * foci.side >= 0
         gains = support_odds(likeness, odds, amplitude_uv(batch)[:, None] / foci.size_uv, weights)
         # A wave stays with its own focus unless another has something to give it.
-        best = (gains + own / 2).argmax(axis=1)[:, None]
+        best = (gains + own / 2 + likeness / 10).argmax(axis=1)[:, None]
         gain, member = (np.take_along_axis(values, best, axis=1)[:, 0] for values in (gains, own))
         support.focus[rows], support.odds[rows] = np.where(member | (gain > 0), best[:, 0], NO_FOCUS), gain
     return support

@@ -9,14 +9,19 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Weights:
-    flag_odds: float = 3.5
+    flag_odds: float = 3.7
     """Fitted: people without discharges get 0.05 flags a minute."""
-    ied_odds: float = 5.0
-    """Fitted: one in a hundred of them has a focus this strong. Both the wave and its focus must reach it."""
+    ied_odds: float = 4.9
+    """Fitted: one in twenty of their routine studies has such a focus. Wave and focus must both reach it."""
     ied_criteria: int = 3
     """Of the six IFCN criteria. Our choice: with fewer, a reader would find the words IED untrue of it."""
 
-    odds_per_log_rate: float = 0.8
+    size_odds: tuple[float, float, float] = (0.6, 0.7, -0.1)
+    """Fitted: per e-fold of a wave's amplitude, of its apex's sharpness against the background's, and of its
+    height against the background's. The verifier learns mostly from simulation; this adds how real discharges
+    differ from the real waves that it mistakes for them."""
+
+    odds_per_log_rate: float = 0.94
     """Fitted: in people without discharges, waves get e times rarer with each such step in odds."""
     routine_study_s: float = 1200.0
     """ACNS guideline 1 asks for 20 minutes. More is asked of a focus in a longer study."""
@@ -27,22 +32,26 @@ class Weights:
     same_shape: float = 0.45
     """Likeness, -1 to 1. Our choice: about what a faint discharge reaches with its focus's average."""
 
-    chance_likeness: float = 0.3
-    """Fitted, as the next three: below this a wave gets no support from a focus."""
-    odds_per_likeness: float = 12.0
-    believed_focus_odds: float = 4.0
+    chance_likeness: float = 0.25
+    """Our choice: any two sharp peaks in one region are about this alike, so it earns no support."""
+    full_likeness: float = 0.4
+    """Fitted, as the next three: from here a wave gets all the support that its focus can give."""
+    most_support_odds: float = 5.15
+    believed_focus_odds: float = 3.82
     """A focus this strong lends half of the support that a certain one would."""
-    full_size_share: float = 0.7
+    full_size_share: float = 0.57
     """A wave gets less support where it is under this share of its focus's usual size."""
 
-    wicket_odds: float = 2.0
+    wicket_odds: float = 3.5
     """Fitted: people without wickets get 0.03 a minute."""
     wicket_run_odds: float = 4.0
     """Our choice: a run counts as one of the study's wicket runs when the verifier is this sure."""
     wickets_elsewhere_odds: float = 2.0
     """Our choice: added to a wicket's odds in a study with two runs or more, as readers do."""
-    slow_wave_odds: float = 3.0
-    """Our choice: taken from a wicket's odds by a plain slow wave, which no wicket has."""
+    no_arch_odds: float = 3.0
+    """Our choice: taken from a wicket's odds by a plain slow wave, or by being a lone spike under 70 ms."""
+    plain_slow_wave_times: float = 2.2
+    """Of the slow background. Our choice: chance alone often gives the 1.5 that the IFCN criterion asks."""
 
     sleep_wave_odds: tuple[float, float, float] = (-2.0, 2.0, 3.0)
     """Added to the odds of a vertex wave or K-complex: awake, drowsy, asleep. Our choice, since no source

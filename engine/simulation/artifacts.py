@@ -71,7 +71,9 @@ def pop(rng: Generator, electrode_count: int, electrode: int, rate_hz: float) ->
 def ear_artifact(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
     """Where each side has its own reference, whatever moves one ear shows alike on a whole hemisphere."""
     across = np.where(np.abs(scalp[:, 0]) < 0.15, 0, np.sign(scalp[:, 0]) * rng.choice([-1, 1]))
-    field = np.choose(across.astype(int) + 1, [0, rng.choice([0, 0.5, 1]), 1]) + rng.normal(0, 0.04, len(scalp))
+    field = np.choose(across.astype(int) + 1, [0, rng.choice([0, 0.5, 1]), 1]) + rng.normal(
+        0, 0.04, len(scalp)
+    )
     source = (pop(rng, 1, 0, rate_hz) if rng.random() < 0.5 else movement(rng, scalp[:1], rate_hz)).signal
     return Pattern(field[:, None] * source, (0.4,))
 

@@ -18,8 +18,8 @@ from engine.waves.verifier.network import DISCHARGE, SLEEP_WAVE, WICKET, Verifie
 _ODDS_COLUMNS = {"discharge_odds": DISCHARGE, "wicket_odds": WICKET, "sleep_odds": SLEEP_WAVE}
 # A long study has a million candidates. These limits, our choice, bound the memory and decide no flag.
 _KEPT_ODDS = {DISCHARGE: -2.5, WICKET: 0.0, SLEEP_WAVE: 1.0}
-_KEPT_TIMES_BACKGROUND = 4.5
-"""In the sharp band. Whatever stands out so far could mislead a reader, and may be named as a mimic."""
+_KEPT_SHARP_TIMES, _KEPT_SMOOTH_TIMES = 4.7, 5.5
+"""Of each band's background. Whatever stands out so far could mislead, and may be named as a mimic."""
 _ONE_PEAK_S = 0.03
 _ANCHOR_REACH = round(0.1 * RATE_HZ)
 
@@ -40,14 +40,26 @@ def widened(chunk: Chunk) -> Chunk:
 def tabulate(chunk: Chunk, bands: Bands, waves: Candidates, verifier: Verifier, wanted: Bools) -> Table:
     """The complexes in the chunk's core, in time order. The `wanted` waves are kept whatever their odds."""
     odds = verifier.weigh(chunk, bands, waves)
-    standing = np.abs(bands.sharpness()[waves.channel, Bands.column(waves.sample)])
-    kept = wanted | (standing >= _KEPT_TIMES_BACKGROUND)
+    kept = wanted | _stand_out(bands, waves)
     kept |= (odds[:, list(_KEPT_ODDS)] > list(_KEPT_ODDS.values())).any(axis=1)
     rows = rows_for(chunk, bands, waves[kept], odds[kept])
     rows = _each_once(rows[np.argsort(rows["time_s"], kind="stable")])
     sample = (rows["time_s"] - rows["peak_shift_s"] - chunk.start_s) * RATE_HZ + 0.5
     inside: Table = rows[(sample >= chunk.core.start) & (sample < chunk.core.stop)]
     return inside
+
+
+def _stand_out(bands: Bands, waves: Candidates) -> Bools:
+    column = Bands.column(waves.sample)
+    sharp, smooth = (
+        np.abs(band_uv[waves.channel, column]) / level_uv[waves.channel, Bands.block(column)]
+        for band_uv, level_uv in (
+            (bands.sharp_uv, bands.sharp_level_uv),
+            (bands.smooth_uv, bands.smooth_level_uv),
+        )
+    )
+    far: Bools = (sharp >= _KEPT_SHARP_TIMES) | (smooth >= _KEPT_SMOOTH_TIMES)
+    return far
 
 
 def rows_for(chunk: Chunk, bands: Bands, waves: Candidates, odds: Floats, *, in_place: bool = False) -> Table:

@@ -14,8 +14,10 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
+from sklearn.linear_model import LogisticRegression
 
 from engine.arrays import Floats, Table
+from engine.findings.alone import sizes_of
 from engine.findings.deciding import Context, judge
 from engine.findings.foci import COMPLEX_S, likeness_and_belief, support_odds
 from engine.findings.merging import shown_waves
@@ -37,11 +39,15 @@ from tools.verifier.backgrounds import Background, filtered, own_low_pass
 from tools.verifier.scenes import Stage
 from tools.verifier.sources import pieces_of, training_studies
 
-# The budgets are our choice, made before any fit.
-FLAGS_PER_MIN, WICKETS_PER_MIN, PEOPLE_WITH_IED = 0.05, 0.03, 0.01
-_SEED, _TAIL_ODDS, _ROUNDS = 2, 1.0, 3
+# The budgets are our choice.
+FLAGS_PER_MIN, WICKETS_PER_MIN, ROUTINE_STUDIES_WITH_IED = 0.05, 0.03, 0.05
+_SEED, _ROUNDS = 2, 3
+_PASSES_ODDS, _TAIL_ODDS = -1.0, 1.0
+_MARK_S = 0.15
+_TAIL_PEOPLE = 10
 _SHORTEST_S, _LONGEST_S = 50, 300
-_SUPPORT = ("chance_likeness", "odds_per_likeness", "believed_focus_odds", "full_size_share")
+_SUPPORT_BOUNDS = ((0.4, 0.9), (0, 8), (0, 10), (0.3, 1))
+_SUPPORT = ("full_likeness", "most_support_odds", "believed_focus_odds", "full_size_share")
 
 
 @dataclass(frozen=True)
@@ -49,8 +55,8 @@ class Case:
     study: Study
     waves: Table
     context: Context
-    added_s: Floats
-    """The peaks of the discharges that were laid on it."""
+    discharges_s: Floats
+    """The peaks of those that are labelled in it, or were laid on it."""
 
     def judged(self, weights: Weights) -> Table:
         """The rows that stand for their complexes."""
@@ -60,15 +66,19 @@ class Case:
         return shown
 
 
-def _case(study: Study, recording: Recording, added_s: Sequence[float] = ()) -> Case:
+def _case(study: Study, recording: Recording, discharges_s: Sequence[float] = ()) -> Case:
     found = survey(recording, Settings(), jobs=1, verifier=load_verifier().left_out(study.fold))
     # The other models have seen these people, and are validated by their own tools.
     context = replace(found.context(recording), bursts=(), periodic=())
-    return Case(study, found.waves, context, np.array(added_s))
+    return Case(study, found.waves, context, np.array(discharges_s))
 
 
 def quiet_cases(studies: Sequence[Study]) -> list[Case]:
     return [_case(study, open_recording(study.path)) for study in studies if study.without_discharges]
+
+
+def marked_cases(studies: Sequence[Study]) -> list[Case]:
+    return [_case(study, open_recording(study.path), study.marks_s) for study in studies if study.marks_s]
 
 
 def cases_with_a_focus(studies: Sequence[Study]) -> list[Case]:
@@ -100,18 +110,54 @@ def _own_odds(judged: Table) -> Floats:
     return odds
 
 
+def _size_rows(case: Case, weights: Weights) -> Floats:
+    """The verifier's odds and the sizes: of the case's discharges, or else of all that might pass for one."""
+    judged, _ = judge(case.waves, replace(case.context, weights=weights))
+    odds = _own_odds(judged) - judged["terms"]["size"]
+    rows = highest_within(case.waves["time_s"], odds, COMPLEX_S)
+    rows = rows[odds[rows] > _PASSES_ODDS]
+    if len(case.discharges_s):
+        rows = rows[np.abs(case.waves["time_s"][rows, None] - case.discharges_s).min(axis=1) < _MARK_S]
+    return np.column_stack([odds[rows], sizes_of(case.waves[rows])])
+
+
+def fit_size(
+    quiet: Sequence[Case], marked: Sequence[Case], active: Sequence[Case], weights: Weights
+) -> Weights:
+    """The real discharges are mostly children's or in intensive care, and large. So the added ones, which are
+    of an adult's size, count for as much in all."""
+    none, real, added = (
+        np.concatenate([_size_rows(c, weights) for c in cases]) for cases in (quiet, marked, active)
+    )
+    counts = [len(none), len(real), len(added)]
+    model = LogisticRegression(max_iter=1000).fit(
+        np.r_[none, real, added],
+        np.repeat([0, 1, 1], counts),
+        np.repeat([1, 1, counts[1] / counts[2]], counts),
+    )
+    return replace(
+        weights, size_odds=tuple((model.coef_[0, 1:] / model.coef_[0, 0]).astype(float).round(1).tolist())
+    )
+
+
 def _pairs(case: Case, weights: Weights) -> list[Any]:
     """For each complex: its own odds and whether it was added; and by focus, what its support rests on."""
     judged, recurrence = judge(case.waves, replace(case.context, weights=weights))
     odds, foci = _own_odds(judged), recurrence.foci
     rows = highest_within(case.waves["time_s"], odds, COMPLEX_S)
-    apart_s = np.abs(case.waves["time_s"][rows, None] - case.added_s).min(axis=1, initial=np.inf)
-    told = ((apart_s < 0.1) | (apart_s > 0.6)) & (judged["mimic"][rows] == Mimic.NONE)
+    apart_s = np.abs(case.waves["time_s"][rows, None] - case.discharges_s).min(axis=1, initial=np.inf)
+    told = ((apart_s < _MARK_S) | (apart_s > 0.6)) & (judged["mimic"][rows] == Mimic.NONE)
     rows, waves = rows[told], case.waves[rows[told]]
     if len(foci.odds) == 0:
         return []
     likeness, belief, _ = likeness_and_belief(waves, foci)
-    return [odds[rows], apart_s[told] < 0.1, likeness, belief, amplitude_uv(waves)[:, None] / foci.size_uv]
+    return [
+        odds[rows],
+        apart_s[told] < _MARK_S,
+        likeness,
+        belief,
+        amplitude_uv(waves)[:, None] / foci.size_uv,
+    ]
 
 
 def fit_support(cases: Sequence[Case], weights: Weights) -> Weights:
@@ -124,11 +170,14 @@ def fit_support(cases: Sequence[Case], weights: Weights) -> Weights:
             odds = (
                 own_odds + support_odds(likeness, belief, size_share, tried).max(axis=1) - weights.flag_odds
             )
-            total += np.logaddexp(0, np.where(added, -odds, odds)).sum()
+            # A study with a hundred discharges matters more than one with two, but not fifty times more.
+            total += np.logaddexp(0, np.where(added, -odds, odds)).sum() / np.sqrt(1 + added.sum())
         return total
 
     start = [getattr(weights, name) for name in _SUPPORT]
-    best = minimize(loss, start, method="Nelder-Mead", options={"xatol": 0.01, "fatol": 0.1}).x
+    best = minimize(
+        loss, start, method="Nelder-Mead", bounds=_SUPPORT_BOUNDS, options={"xatol": 0.01, "fatol": 0.1}
+    ).x
     return replace(weights, **dict(zip(_SUPPORT, best.round(2).tolist(), strict=True)))
 
 
@@ -145,7 +194,8 @@ def _wicket_limit(cases: Sequence[Case], weights: Weights) -> float:
     return float(limit)
 
 
-def calibrate(quiet: Sequence[Case], active: Sequence[Case], weights: Weights = WEIGHTS) -> Weights:
+def calibrate(quiet: Sequence[Case], marked: Sequence[Case], active: Sequence[Case]) -> Weights:
+    weights = fit_size(quiet, marked, active, WEIGHTS) if marked else WEIGHTS
     minutes = sum(case.context.screened_s for case in quiet) / 60
     if without := [case for case in quiet if case.study.no_wickets]:
         weights = replace(weights, wicket_odds=_wicket_limit(without, weights))
@@ -162,7 +212,10 @@ def calibrate(quiet: Sequence[Case], active: Sequence[Case], weights: Weights = 
         person = case.study.source, case.study.person
         odds = np.minimum(each["odds"], each["focus_odds"])[each["ifcn"] >= weights.ied_criteria]
         strongest[person] = float(odds.max(initial=strongest[person]))
-    ied_odds = _exceeded_by(np.array(list(strongest.values())), PEOPLE_WITH_IED * len(strongest))
+    # So few people exceed it that the limit is read off an exponential tail through the ten strongest.
+    *tail, floor = sorted(strongest.values(), reverse=True)[: _TAIL_PEOPLE + 1]
+    allowed = ROUTINE_STUDIES_WITH_IED * 60 * minutes / weights.routine_study_s
+    ied_odds = round(floor + float(np.mean(tail) - floor) * float(np.log(len(tail) / allowed)), 1)
     return replace(weights, ied_odds=max(ied_odds, weights.flag_odds))
 
 
@@ -175,7 +228,7 @@ def main() -> None:
     quiet, active = quiet_cases(studies), cases_with_a_focus(studies)
     if not active:
         raise SystemExit(f"No training study without discharges lasts {_SHORTEST_S} s; see docs/training.md.")
-    fitted = calibrate(quiet, active)
+    fitted = calibrate(quiet, marked_cases(studies), active)
     print(f"On {len(quiet)} studies without discharges, and {len(active)} of them with a focus added:")
     for field in fields(Weights):
         if (now := getattr(WEIGHTS, field.name)) != (new := getattr(fitted, field.name)):

@@ -161,7 +161,9 @@ class Stage:
         if rng.random() < 0.3:
             # Real fields are rougher than a dipole's, the more so in a bipolar export.
             rough = rng.lognormal(0, 0.25, len(self.scalp))
-            simulated = replace(simulated, field=simulated.field * rough, spread_field=simulated.spread_field * rough)
+            simulated = replace(
+                simulated, field=simulated.field * rough, spread_field=simulated.spread_field * rough
+            )
         return lambda: discharge(rng, simulated, RATE_HZ)
 
     def _discharge(self, start_s: float) -> float:

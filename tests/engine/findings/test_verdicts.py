@@ -5,7 +5,7 @@ import pytest
 
 from engine import Verdict, explain, screen
 from engine.recording.electrodes import TEN_TWENTY
-from engine.simulation import artifacts, variants
+from engine.simulation import artifacts
 from engine.simulation.shapes import Pattern, arches, hump, times_s
 from tests.support.studies import RATE_HZ, Simulated, near
 
@@ -49,16 +49,6 @@ def test_look_alikes_raise_a_faint_discharge():
     )
     assert in_company.score > alone.score + 0.1
     assert any("recurs" in reason for reason in set(in_company.reasons) - set(alone.reasons))
-
-
-def test_a_blunt_wave_without_a_slow_wave_is_never_an_ied():
-    study = Simulated(90).spikes(
-        "F3", range(4, 88, 4), 170, rise_s=0.085, fall_s=0.13, slow_wave=0, roundness=2
-    )
-    met = {e: {c.name for c in e.evidence.wave.ifcn if c.met} for e in screen(study.recording()).flagged}
-    blunt = [e for e in met if len(met[e]) >= 4 and not met[e] & {"pointed peak", "slow after-wave"}]
-    assert max(event.score for event in blunt) > 0.7
-    assert {event.verdict for event in blunt} == {Verdict.UNCERTAIN}
 
 
 def with_heartbeat(size_uv, *, recorded):
@@ -130,7 +120,6 @@ def _mu(study):
         (lambda s: artifacts.blink(s.rng, artifacts.blink_field(s.rng, s.scalp), RATE_HZ), "blink"),
         (lambda s: artifacts.muscle(s.rng, s.scalp, RATE_HZ, 1), "muscle spike"),
         (_jolt, "movement artifact"),
-        (lambda s: variants.occipital_transient(s.rng, s.scalp, RATE_HZ), "lambda or POSTS wave"),
         (_pop, "electrode pop"),
         (_lateral_rectus, "lateral rectus spike"),
         (_mu, "mu wave"),

@@ -40,7 +40,7 @@ def test_other_settings_options_model_or_content_are_screened_anew(path, monkeyp
     assert shares == [1]
 
 
-@pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[:-99], lambda b: b[:5000] + b"?!" + b[5002:]])
+@pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[:-99], lambda b: b[:1000] + b"?!" + b[1002:]])
 def test_a_damaged_entry_is_rebuilt(path, damage):
     first = cache.screen_cached(open_recording(path))
     (entry,) = cache_folder().iterdir()
@@ -56,7 +56,7 @@ def test_it_is_private_and_bounded(path, monkeypatch):
     (entry,) = cache_folder().iterdir()
     assert (cache_folder().stat().st_mode & 0o777, entry.stat().st_mode & 0o777) == (0o700, 0o600)
     monkeypatch.setattr(cache, "LIMIT_BYTES", cache.cache_size_bytes() + 10)
-    cache.screen_cached(recording, Settings(only="cwt"))
+    cache.screen_cached(recording, Settings(only="kendall"))
     assert not entry.exists() and 0 < cache.cache_size_bytes() <= cache.LIMIT_BYTES
 
 

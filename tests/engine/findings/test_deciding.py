@@ -1,0 +1,146 @@
+"""The rules of the verdict. Each test sets the verifier's odds, so that no retraining can hide a fault."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine import Settings, Verdict, screen
+from engine.events import State
+from engine.findings.clusters import cluster
+from engine.findings.deciding import judge
+from engine.findings.foci import focus_odds
+from engine.findings.merging import shown_waves
+from engine.findings.waves import Waves
+from engine.findings.weights import WEIGHTS
+from engine.rhythms.burst import Burst
+from engine.rhythms.states.timeline import States
+from engine.screening.survey import survey
+from tests.support.studies import Simulated, near
+
+STRONG, FAINT = WEIGHTS.ied_odds + 3, WEIGHTS.flag_odds - 2.5
+NO_SIZE = replace(WEIGHTS, size_odds=(0, 0, 0))
+
+
+def judged(study, odds_at, **context):
+    """Clusters and events, where the wave at each time has these odds: discharge, wicket, sleep wave."""
+    recording = study.recording()
+    found = survey(recording, Settings(), jobs=1)
+    waves = found.waves.copy()
+    waves["discharge_odds"] = waves["wicket_odds"] = waves["sleep_odds"] = -9
+    for time_s, odds in odds_at.items():
+        row = np.abs(waves["time_s"] - time_s).argmin()
+        assert abs(waves["time_s"][row] - time_s) < 0.05
+        for name, value in zip(("discharge_odds", "wicket_odds", "sleep_odds"), np.ravel(odds), strict=False):
+            waves[name][row] = value
+    context = replace(found.context(recording), weights=NO_SIZE, **{"bursts": (), "periodic": ()} | context)
+    table, recurrence = judge(waves, context)
+    all_waves = Waves(context, recurrence, waves, table, shown_waves(waves, table, context))
+    clusters = cluster(all_waves)
+    return clusters, [event for each in clusters for event in each.events] + list(all_waves.background(0))
+
+
+def at(events, time_s):
+    (event,) = near(events, time_s)
+    return event
+
+
+def all_the_time(state):
+    return States(((0.0, 1e6, state),))
+
+
+def test_support_passes_only_between_waves_of_one_shape_and_field():
+    study = Simulated(60).spikes("F8", (5, 11, 17, 23)).spikes("F7", [31]).spikes("P4", [40])
+    _, events = judged(study, dict.fromkeys((5, 11, 17), STRONG) | dict.fromkeys((23, 31, 40), FAINT))
+    assert [at(events, t).verdict.flagged for t in (23, 31, 40)] == [True, False, False]
+    assert at(events, 23).evidence.look_alikes_s == pytest.approx((5, 11, 17), abs=0.05)
+    assert at(events, 31).evidence.look_alikes_s == ()
+
+
+def test_a_wave_far_smaller_than_its_focus_gets_less():
+    study = Simulated(60).spikes("F8", (5, 11, 17, 23), 400).spikes("F8", [31], 110)
+    _, events = judged(study, dict.fromkeys((5, 11, 17), STRONG) | dict.fromkeys((23, 31), FAINT))
+    assert [at(events, t).verdict.flagged for t in (23, 31)] == [True, False]
+
+
+def test_a_wave_lends_itself_no_support():
+    _, events = judged(Simulated().spikes("F8", [20]), {20: STRONG})
+    assert [cause.cause for cause in at(events, 20).evidence.causes] == ["its own shape and field"]
+
+
+def test_causes_sum_to_the_score_and_the_largest_comes_first():
+    found = screen(Simulated(60).spikes("F8", (5, 11, 17, 23)).spikes("F8", [31], 60).recording())
+    assert len(found.flagged) == 5
+    for event in (*found.events, *found.background()):
+        weights = [cause.weight for cause in event.evidence.causes]
+        assert weights == sorted(weights, key=abs, reverse=True)
+        assert 1 / (1 + np.exp((WEIGHTS.flag_odds - sum(weights)) / 2)) == pytest.approx(
+            event.score, abs=1e-4
+        )
+
+
+def test_a_second_focus_is_an_ied_only_on_its_own_evidence():
+    left_s, between = tuple(range(3, 50, 6)), (WEIGHTS.flag_odds + WEIGHTS.ied_odds) / 2
+    study = Simulated(60).spikes("T3", left_s).spikes("T4", [54])
+    clusters, _ = judged(study, dict.fromkeys(left_s, STRONG) | {54: between})
+    first, second = clusters[:2]
+    assert [(c.channel, c.verdict) for c in (first, second)] == [
+        ("T3", Verdict.IED),
+        ("T4", Verdict.UNCERTAIN),
+    ]
+    assert first.confidence > 0.8 > 0.5 > second.confidence
+
+
+def test_a_night_asks_more_of_a_focus_than_a_routine_study():
+    study, odds = Simulated().spikes("F8", [20]), {20: WEIGHTS.ied_odds + 1}
+    routine, night = (at(judged(study, odds, screened_s=s)[1], 20) for s in (1200, 36_000))
+    assert (routine.verdict, night.verdict) == (Verdict.IED, Verdict.UNCERTAIN)
+
+
+def test_waves_at_a_healthy_persons_rate_earn_nothing_by_length():
+    rng = np.random.default_rng(0)
+
+    def typical_odds(hours):
+        draws = (rng.exponential(WEIGHTS.odds_per_log_rate, round(30 * hours)) for _ in range(60))
+        return np.median([focus_odds(odds, 3600 * hours, WEIGHTS) for odds in draws])
+
+    assert typical_odds(24) == pytest.approx(typical_odds(1 / 3), abs=0.5)
+
+
+def test_a_blunt_wave_without_a_slow_wave_is_never_an_ied():
+    times_s = range(4, 88, 4)
+    study = Simulated(90).spikes("F3", times_s, 170, rise_s=0.085, fall_s=0.13, slow_wave=0, roundness=2)
+    _, events = judged(study, dict.fromkeys(times_s, STRONG))
+    met = {e: {c.name for c in e.evidence.wave.ifcn if c.met} for e in events if e.verdict.flagged}
+    blunt = [e for e in met if len(met[e]) >= 3 and not met[e] & {"pointed peak", "slow after-wave"}]
+    assert {event.verdict for event in blunt} == {Verdict.UNCERTAIN}
+
+
+def test_sleep_turns_a_doubtful_central_wave_into_a_vertex_wave():
+    study = Simulated().spikes("Cz", [20], 150, rise_s=0.06, fall_s=0.07, slow_wave=0)
+    odds = {20: (STRONG, -9, STRONG - 1)}
+    awake, asleep = (
+        at(judged(study, odds, states=all_the_time(s))[1], 20) for s in (State.AWAKE, State.ASLEEP)
+    )
+    assert (awake.pattern, asleep.pattern, asleep.state) == ("wave", "vertex wave", State.ASLEEP)
+    assert awake.score > asleep.score
+    assert {cause.cause: cause.weight for cause in asleep.evidence.causes}["being asleep"] < 0
+
+
+def test_a_close_call_between_wicket_and_discharge_is_shown_as_uncertain():
+    study = Simulated().wickets("T3", [20], 1)
+    verdicts = [at(judged(study, {20: (STRONG, STRONG + by)})[1], 20).verdict for by in (1, -1)]
+    assert verdicts == [Verdict.WICKET, Verdict.UNCERTAIN]
+
+
+def test_waves_inside_a_seizure_are_not_listed_and_lend_no_support():
+    seizure = Burst(
+        3, 17, 3, "F8", 99, "right temporal", ("F8",), (), Verdict.UNCERTAIN, "possible seizure", 0.6, (), ()
+    )
+    study, odds = (
+        Simulated(60).spikes("F8", (5, 11, 17, 40)),
+        dict.fromkeys((5, 11, 17), STRONG) | {40: FAINT},
+    )
+    assert at(judged(study, odds)[1], 40).verdict.flagged
+    _, events = judged(study, odds, bursts=(seizure,))
+    assert [event.pattern for event in events if event.verdict.flagged] == ["possible seizure"]
