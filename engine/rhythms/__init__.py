@@ -1,3 +1,3 @@
 """In: one `Chunk` at a time.
-Out: the bursts and other lasting patterns that they add up to.
+Out: the lasting patterns that they add up to: spike-and-wave, periodic discharges, seizures and states.
 """

@@ -74,6 +74,8 @@ class Burst:
     score: float
     detectors: tuple[Detector, ...]
     reasons: tuple[str, ...]
+    counted_cycles: int | None = None
+    """Where they keep no time, so that the rate does not tell."""
 
     @property
     def end_s(self) -> float:
@@ -81,7 +83,7 @@ class Burst:
 
     @property
     def cycles(self) -> int:
-        return round(self.duration_s * self.frequency_hz)
+        return self.counted_cycles or round(self.duration_s * self.frequency_hz)
 
     def overlap_s(self, other: "Burst") -> float:
         return max(0.0, min(self.end_s, other.end_s) - max(self.time_s, other.time_s))

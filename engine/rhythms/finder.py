@@ -6,11 +6,14 @@ from dataclasses import replace
 from engine.detectors import ggd, kendall
 from engine.events import Detector
 from engine.rhythms.burst import Burst, Stretch
-from engine.rhythms.complexes import Complexes, find_complexes
-from engine.rhythms.levels import Levels, by_segment, measure_levels
-from engine.rhythms.patient import own_patterns
-from engine.rhythms.published import Finding, ggd_findings, kendall_findings, link_findings
-from engine.rhythms.spike_wave import FREQUENCY_HZ, link_spike_wave
+from engine.rhythms.network import Networks, load_networks
+from engine.rhythms.spike_wave.complexes import Complexes, find_complexes
+from engine.rhythms.spike_wave.irregular import MODEL_PATH, Pair, find_pairs, link_pairs
+from engine.rhythms.spike_wave.levels import Levels, by_segment, measure_levels
+from engine.rhythms.spike_wave.merging import merged
+from engine.rhythms.spike_wave.patient import own_patterns
+from engine.rhythms.spike_wave.published import Finding, ggd_findings, kendall_findings, link_findings
+from engine.rhythms.spike_wave.regular import FREQUENCY_HZ, link_complexes
 from engine.settings import Settings
 from engine.text import counted
 from engine.traces.chunks import Chunk
@@ -19,12 +22,17 @@ from engine.traces.filtering import RATE_HZ
 __all__ = ["Burst", "BurstFinder", "Piece"]
 
 Piece = Stretch | Levels
+_OWN_SLOWER_SHARE = 0.85
+"""Our choice: a patient's other bursts may be this much slower than the one that was given."""
 
 
 class BurstFinder:
     """`patient_chunks` hold the times of `settings.patient_bursts_s`; SettingsError if one is not there."""
 
-    def __init__(self, settings: Settings, patient_chunks: Sequence[Chunk] = ()) -> None:
+    def __init__(
+        self, settings: Settings, patient_chunks: Sequence[Chunk] = (), networks: Networks | None = None
+    ) -> None:
+        self._networks = networks or load_networks(MODEL_PATH)
         self._only = settings.only
         own = own_patterns(settings.patient_bursts_s, patient_chunks)
         self._matcher = kendall.Matcher(settings.kendall, own.templates)
@@ -32,7 +40,7 @@ class BurstFinder:
         # Once the reader has named a slower burst as spike-and-wave, its like are bursts too.
         self._slowest_hz = FREQUENCY_HZ[0]
         if len(own.frequencies_hz):
-            self._slowest_hz = min(self._slowest_hz, 0.85 * float(own.frequencies_hz.mean()))
+            self._slowest_hz = min(self._slowest_hz, _OWN_SLOWER_SHARE * float(own.frequencies_hz.mean()))
 
     def pieces(self, chunk: Chunk) -> list[Piece]:
         """What the chunk's core holds."""
@@ -45,6 +53,7 @@ class BurstFinder:
         smooth_uv = kendall.moving_average(chunk.eeg_uv, RATE_HZ)
         return [
             *find_complexes(chunk, smooth_uv, self._matcher, self._classifier),
+            *find_pairs(chunk, smooth_uv, self._matcher, self._classifier, self._networks),
             measure_levels(chunk, smooth_uv),
         ]
 
@@ -55,7 +64,8 @@ class BurstFinder:
         else:
             levels = by_segment([p for p in pieces if isinstance(p, Levels)])
             complexes = [p for p in pieces if isinstance(p, Complexes)]
-            bursts = link_spike_wave(complexes, levels, electrodes, self._slowest_hz)
+            regular = link_complexes(complexes, levels, electrodes, self._slowest_hz)
+            bursts = merged(regular, link_pairs([p for p in pieces if isinstance(p, Pair)], electrodes))
         notes = self._notes() if bursts else []
         return [
             replace(burst, reasons=(*burst.reasons, *notes)) if burst.detectors else burst

@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
+from engine.arrays import Floats
 from engine.rhythms.network import FARTHEST_SD, Networks
 from tools.corpus import FOLDS
 
@@ -41,11 +42,15 @@ def fit(examples: Sequence[Example]) -> Networks:
     return Networks(mean, scale, *(np.array(layer) for layer in zip(*layers, strict=True)))
 
 
+def left_out_log_odds(examples: Sequence[Example], networks: Networks) -> Floats:
+    """Each example as judged by the network that never saw its person."""
+    rows = np.array([list(example.measures.values()) for example in examples], dtype=np.float32)
+    by_fold = np.array([networks.left_out(fold).log_odds(rows) for fold in range(FOLDS)])
+    return np.asarray(by_fold[[example.fold for example in examples], np.arange(len(rows))])
+
+
 def report(examples: Sequence[Example], networks: Networks, least_log_odds: float) -> None:
-    """For each kind of example, how many the network that never saw their person accepts."""
-    for kind in sorted({example.kind for example in examples}):
-        accepted = []
-        for fold in range(FOLDS):
-            if rows := [list(e.measures.values()) for e in examples if (e.kind, e.fold) == (kind, fold)]:
-                accepted += (networks.left_out(fold).log_odds(np.array(rows)) >= least_log_odds).tolist()
-        print(f"{kind}: {sum(accepted)} of {len(accepted)} accepted")
+    accepted = left_out_log_odds(examples, networks) >= least_log_odds
+    kinds = np.array([example.kind for example in examples])
+    for kind in np.unique(kinds):
+        print(f"{kind}: {accepted[kinds == kind].sum()} of {(kinds == kind).sum()} accepted")

@@ -1,6 +1,6 @@
 """Pages to train on: real ones, real ones altered, and simulated patterns on real background."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,15 +10,29 @@ from engine.arrays import Floats
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.opening import open_recording
 from engine.rhythms.periodic.search import PAGE, PAGE_RATE_HZ, PAGE_S, downsampled
-from engine.simulation import artifacts, periodic, sleep_waves, variants
+from engine.simulation import periodic
 from engine.simulation.discharges import discharge, random_focus
-from engine.simulation.head import scalp_of, spot_field
+from engine.simulation.head import scalp_of
 from engine.simulation.shapes import Pattern, log_uniform
 from engine.traces.chunks import plan_spans
 from engine.traces.filtering import RATE_HZ
 from engine.traces.neighbours import layout_of
 from engine.traces.reading import read_chunk
 from tools.corpus import Study
+from tools.rhythms.patterns import (
+    Maker,
+    blinks,
+    chewing,
+    heart,
+    high_passed,
+    nystagmus,
+    popping,
+    rhythmic_delta,
+    shaking,
+    sharp_rhythm,
+    sleep,
+    stimulator,
+)
 
 VOTED_CLIP_S, VOTED_PART_S = 50, (15, 35)
 """The votes on a 50 s clip are for its middle ten seconds."""
@@ -73,16 +87,6 @@ def altered(rng: Generator, stretch: Page, background: Page) -> Page:
     )
 
 
-Maker = Callable[[Generator, Floats], Pattern]
-
-
-def _train(
-    rng: Generator, make: Callable[[], Pattern], low_hz: float, high_hz: float, jitter: float
-) -> Pattern:
-    at_s = periodic.regular_times_s(rng, log_uniform(rng, low_hz, high_hz), PAGE_S, rng.uniform(0, jitter))
-    return periodic.repeated(rng, make, at_s, RATE_HZ, PAGE_S)
-
-
 def discharges(rng: Generator, scalp: Floats) -> Pattern:
     focus, hz = random_focus(rng, scalp), log_uniform(rng, 0.4, 2.8)
     run = periodic.periodic_discharges(rng, focus, RATE_HZ, PAGE_S, hz)
@@ -105,73 +109,17 @@ def sporadic_discharges(rng: Generator, scalp: Floats) -> Pattern:
     return periodic.repeated(rng, lambda: discharge(rng, focus, RATE_HZ), at_s, RATE_HZ, PAGE_S)
 
 
-def rhythmic_delta(rng: Generator, scalp: Floats) -> Pattern:
-    return periodic.rhythmic_delta(rng, random_focus(rng, scalp), RATE_HZ, PAGE_S)
-
-
-def blinks(rng: Generator, scalp: Floats) -> Pattern:
-    field = artifacts.blink_field(rng, scalp)
-    return _train(rng, lambda: artifacts.blink(rng, field, RATE_HZ), 0.4, 3, 0.35)
-
-
-def nystagmus(rng: Generator, scalp: Floats) -> Pattern:
-    jerk = artifacts.saccade(rng, scalp, RATE_HZ)
-    return _train(rng, lambda: jerk, 0.5, 3, 0.35)
-
-
-def heart(rng: Generator, scalp: Floats) -> Pattern:
-    lead = artifacts.heartbeats(rng, RATE_HZ, PAGE_S).signal
-    return Pattern(0.6 * artifacts.heart_field(rng, scalp)[:, None] * lead, ())
-
-
-def stimulator(rng: Generator, scalp: Floats) -> Pattern:
-    field = spot_field(scalp, rng.normal(0, [1, 1, 0.4]), rng.uniform(20, 90)) * rng.normal(
-        1, 0.3, len(scalp)
-    )
-    pulse = periodic.stimulator_pulse(rng, 2 * field, RATE_HZ)
-    return _train(rng, lambda: pulse, 0.5, 6, 0.005)
-
-
-def popping(rng: Generator, scalp: Floats) -> Pattern:
-    pop = artifacts.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ)
-    return _train(rng, lambda: pop, 0.4, 3, 0.3)
-
-
-def shaking(rng: Generator, scalp: Floats) -> Pattern:
-    return artifacts.shaking(rng, scalp, RATE_HZ, PAGE_S)
-
-
-def chewing(rng: Generator, scalp: Floats) -> Pattern:
-    bite = artifacts.muscle(rng, scalp, RATE_HZ, PAGE_S).signal[:, : PAGE_S * RATE_HZ]
-    wave = np.sin(2 * np.pi * rng.uniform(0.8, 2) * np.arange(bite.shape[1]) / RATE_HZ)
-    return Pattern(4 * bite * (wave > 0.5) + np.outer(random_focus(rng, scalp).slow_field, wave / 4), ())
-
-
-def sleep(rng: Generator, scalp: Floats) -> Pattern:
-    makers = (sleep_waves.vertex_wave, sleep_waves.k_complex, sleep_waves.occipital_transient)
-    make = makers[rng.integers(len(makers))]
-    waves = _train(rng, lambda: make(rng, scalp, RATE_HZ), 0.3, 0.9, 0.7).signal
-    return Pattern(
-        waves + rng.uniform(0, 0.3) * sleep_waves.sleeping_activity(rng, scalp, RATE_HZ, PAGE_S).signal, ()
-    )
-
-
-def sharp_rhythm(rng: Generator, scalp: Floats) -> Pattern:
-    return Pattern(variants.sharp_rhythm(rng, scalp, RATE_HZ, PAGE_S).signal / 3, ())
-
-
 MIMICS: Sequence[Maker] = (
     rhythmic_delta, rhythmic_delta, rhythmic_delta, blinks, nystagmus, heart, heart, stimulator, popping,
-    shaking, shaking, chewing, sleep, sleep, sharp_rhythm, sporadic_discharges, sporadic_discharges,
+    shaking, shaking, chewing, sleep, sleep, sharp_rhythm,
+    sporadic_discharges, sporadic_discharges,
 )  # fmt: skip
 
 
 def simulated(rng: Generator, make: Maker, background: Page) -> Page:
     """Discharges and their mimics are added in the same way and at the same sizes."""
     pattern, page = make(rng, scalp_of(rng, TEN_TWENTY)), cut(rng, background)
-    added = downsampled(pattern.signal.astype(np.float32))
-    hz = np.fft.rfftfreq(len(added), 1 / PAGE_RATE_HZ)[:, None]
-    added = np.fft.irfft(np.fft.rfft(added, axis=0) * hz**4 / (hz**4 + 0.41), axis=0)
+    added = downsampled(high_passed(pattern.signal))
     eeg_uv = log_uniform(rng, 0.3, 1.3) * page.eeg_uv
     size_uv = max(20, log_uniform(rng, 2.5, 14) * np.median(eeg_uv.std(axis=0)))
     wanted = make is discharges

@@ -33,23 +33,6 @@ class Field:
     def size(self) -> Floats:
         return np.asarray(np.sqrt(np.maximum(self.covariance.diagonal(), _TINY)))
 
-    def side_powers(self) -> Floats:
-        """Left and right, between neighbours, so that no reference can carry one side to the other."""
-        left, right = _mirrored_pairs(self.electrodes)
-        power = self.covariance.diagonal()
-        apart = np.maximum(power[:, None] + power - 2 * self.covariance, 0)
-        return np.array([apart[left].sum(), apart[right].sum()])
-
-
-@lru_cache(maxsize=8)
-def _mirrored_pairs(electrodes: tuple[str, ...]) -> tuple[Bools, Bools]:
-    """Neighbours within the left half and within the right, of those recorded on both sides."""
-    layout = layout_of(electrodes)
-    mirrored = (layout.position * [-1, 1, 1] @ layout.position.T).max(axis=1) > 1 - _TINY
-    across = layout.position[:, 0] * (mirrored & ~np.isin(electrodes, EARS))
-    left, right = (layout.neighbours & np.outer(half, half) for half in (across < -_TINY, across > _TINY))
-    return left, right
-
 
 @lru_cache(maxsize=8)
 def _rows(electrodes: tuple[str, ...]) -> tuple[Bools, Bools, Bools]:

@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.recording.electrodes import EARS, ELECTRODES, Side
 from engine.rhythms.regions import GENERALIZED
+from engine.rhythms.sides import larger_side
 
 _LATERALIZED_RATIO = 1.5
 """In size. ACNS 2021 calls bilateral discharges lateralized if they are clearly and consistently larger on
@@ -17,10 +18,7 @@ _ASIDE_WEIGHT = 0.25
 
 def side_of(side_powers: Floats) -> Side | None:
     """None if neither side is clearly the larger, or the electrodes cannot tell."""
-    left, right = side_powers.tolist()
-    if max(left, right) <= _LATERALIZED_RATIO**2 * min(left, right):
-        return None
-    return Side.LEFT if left > right else Side.RIGHT
+    return larger_side(side_powers, _LATERALIZED_RATIO)
 
 
 def lead_electrode(sizes: Floats, side: Side | None, electrodes: Sequence[str]) -> int:

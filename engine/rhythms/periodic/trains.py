@@ -27,6 +27,7 @@ from engine.rhythms.periodic.search import (
     downsampled,
     find_chains,
 )
+from engine.rhythms.sides import side_powers
 from engine.traces.chunks import GRID_S, Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import find_qrs
@@ -123,8 +124,8 @@ def _trains(chunk: Chunk, eeg_uv: Floats, starts: Ints, networks: Networks) -> l
         log_odds = networks.judge(measure(chain, field))
         if log_odds < LEAST_LOG_ODDS:
             continue
-        sizes, side_powers = field.size, field.side_powers()
-        channel = lead_electrode(sizes, side_of(side_powers), chunk.electrodes)
+        sizes, powers = field.size, side_powers(field.covariance, chunk.electrodes)
+        channel = lead_electrode(sizes, side_of(powers), chunk.electrodes)
         peaks, negative = _peaks(chain, channel)
         samples = (start + peaks) * STEP
         if chunk.ecg_uv is not None:
@@ -132,7 +133,7 @@ def _trains(chunk: Chunk, eeg_uv: Floats, starts: Ints, networks: Networks) -> l
             if on_heartbeats(qrs, chunk.eeg_uv[channel], samples).mean() > 0.5:
                 continue
         page_s, peaks_s = chunk.start_s + start / PAGE_RATE_HZ, chunk.start_s + samples / RATE_HZ
-        trains.append(Train(chunk.segment, page_s, peaks_s, channel, negative, sizes, side_powers, log_odds))
+        trains.append(Train(chunk.segment, page_s, peaks_s, channel, negative, sizes, powers, log_odds))
     return trains
 
 

@@ -3,19 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine.events import Verdict
-from engine.rhythms.burst import typical
-from engine.rhythms.complexes import Complexes
-from engine.rhythms.regions import MAX_EYE_RATIO
+from engine.events import Detector, Verdict
+from engine.rhythms.burst import Opinion, typical
+from engine.rhythms.spike_wave.complexes import Complexes
 
-_MIN_SPREAD = 0.25
-_AMPLE_SPREAD = 0.6
-_MIN_SMOOTHNESS = 0.03
-_AMPLE_SMOOTHNESS = 0.15
+# The numbers are our choices, from simulated artifacts and the clinical exports, unless they say otherwise.
+_MIN_SPREAD, _AMPLE_SPREAD = 0.25, 0.6
+"""The share of the largest electrode's signal that its best neighbour carries."""
+_MIN_SMOOTHNESS, _AMPLE_SMOOTHNESS = 0.03, 0.15
+"""Moran's I. The first is enough where the spread is ample."""
 _LARGE_ELSEWHERE_TOO = 4
-_PHANTOM_FROM_HZ = 5.3
-_PHANTOM_UP_TO_UV = 75.0
-_PHANTOM_UP_TO_S = 2.5
+"""Electrodes at over half the largest amplitude."""
+_MAX_EYE_RATIO = 2.2
+"""The amplitude at the frontal poles over that of the row behind."""
+_PHANTOM_FROM_HZ, _PHANTOM_UP_TO_UV, _PHANTOM_UP_TO_S = 5.3, 75.0, 2.5
+"""The benign variant runs at 5-7 Hz for a second or two, and is small (Klass and Westmoreland 1985)."""
+_MIMIC_SCORE = 0.05
+"""Below every flag."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,9 @@ class OtherCause:
     reason: str
     doubtful: bool = False
     """A brain source could give this field: at the frontal pole, on its side, or by a missing lead."""
+
+    def opinion(self, measured: Sequence[str], detectors: tuple[Detector, ...]) -> Opinion:
+        return Opinion(self.verdict, self.pattern, _MIMIC_SCORE, (self.reason, *measured), detectors)
 
 
 def artifact(run: Sequence[Complexes]) -> OtherCause | None:
@@ -46,7 +53,7 @@ def artifact(run: Sequence[Complexes]) -> OtherCause | None:
         reason = f"a patchy field, as from moving leads (agreement with neighbours {smoothness:.2f})"
         widely_matched = typical(run, lambda p: p.matched_electrodes / len(p.amplitudes_uv)) >= 0.5
         return OtherCause(Verdict.ARTIFACT, "rhythmic artifact", reason, doubtful=widely_matched)
-    if (ratio := typical(run, lambda p: p.eye_ratio)) > MAX_EYE_RATIO:
+    if (ratio := typical(run, lambda p: p.eye_ratio)) > _MAX_EYE_RATIO:
         reason = f"the field of the eyes: {ratio:.1f} times as large at the forehead as behind it"
         return OtherCause(Verdict.ARTIFACT, "eye flutter", reason, doubtful=True)
     return None

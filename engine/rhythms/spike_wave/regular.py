@@ -1,4 +1,4 @@
-"""Link runs of complexes into bursts, and decide which are spike-and-wave."""
+"""Link regular runs of complexes into bursts, and decide which are spike-and-wave."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,31 +8,43 @@ import numpy as np
 
 from engine.events import Detector, Verdict
 from engine.rhythms.burst import Burst, Opinion, Place, burst_of, episodes, typical
-from engine.rhythms.complexes import Complexes
-from engine.rhythms.levels import WINDOW_S, Levels
-from engine.rhythms.mimics import artifact, phantom
 from engine.rhythms.regions import GENERALIZED, locate
+from engine.rhythms.sides import larger_side
+from engine.rhythms.spike_wave.complexes import Complexes
+from engine.rhythms.spike_wave.levels import WINDOW_S, Levels
+from engine.rhythms.spike_wave.mimics import artifact, phantom
+from engine.rhythms.spike_wave.terms import LONGEST_PAUSE_S, MOST_ASYMMETRY, PATTERN
 from engine.text import counted
 
-PATTERN = "spike-and-wave burst"
+# The numbers are our choices, from simulated bursts and one real absence, unless they say otherwise.
 FREQUENCY_HZ = (2.3, 6.3)
-"""2.5-6 Hz, with room for an absence's slowing. Slower discharges are periodic, and stay transients."""
-_MAX_PAUSE_S = 1.0
+"""2.5-6 Hz, with room for an absence's slowing. Up to 2.5 Hz, ACNS 2021 speaks of periodic discharges."""
 _SAME_END_S = 0.2
+"""Under one cycle."""
 _SAME_RATE = 0.15
-_MAX_CARRIED_S = 30
-_CARRIED_SIZE = 0.65
-_CARRIED_SHARE = 0.5
+"""As a share of the rate."""
+_MAX_CARRIED_S, _CARRIED_SIZE, _CARRIED_SHARE = 30, 0.65, 0.5
+"""Spikeless waves lengthen a burst while they keep these shares of its size, and of power at one rate."""
 _MIN_SPIKE_SHARE = 0.06
-_MIN_SPIKE_PROMINENCE = 1.5
-_SAWTOOTH_TAU = 0.62
-"""The steep side of a skewed theta or delta wave matches a template up to about this."""
-_BEYOND_SAWTOOTH_PROMINENCE = 3.0
-_MIN_SPIKE_REPEAT = 0.6
-_MAX_MUSCLE = 0.8
-_MIN_SPIKE_SPREAD = 0.4
-_SIGNS_NEEDED = 4
-_MIMIC_SCORE = 0.05
+"""Of the complex's height."""
+_MIN_SPIKE_PROMINENCE, _CLEAR_SPIKE_PROMINENCE, _BEYOND_SAWTOOTH_PROMINENCE = 1.5, 2.5, 3.0
+"""Times as sharp as the slow wave."""
+_SAWTOOTH_TAU, _TYPICAL_TAU = 0.62, 0.72
+"""The steep side of a skewed theta or delta wave matches a template up to about the first."""
+_MIN_SPIKE_REPEAT, _LIKE_SPIKES, _LIKE_COMPLEXES = 0.6, 0.65, 0.7
+"""Correlations from one cycle to the next."""
+_MAX_MUSCLE, _MIN_SPIKE_SPREAD = 0.8, 0.4
+"""See `SpikeMeasures`."""
+_WIDELY_MATCHED, _FEW_ELECTRODES = 3, 4
+"""Electrodes."""
+_LASTING_S = 2
+"""About six cycles."""
+_LARGE_UV = 100
+"""Peak to peak: more than nearly any adult's posterior rhythm."""
+_SIGNS_NEEDED, _FAULTLESS_SURPLUS = 4, 2
+"""Of the seven. One fewer is uncertain."""
+_SLOWING_FROM_S, _SLOWING_BY_HZ = 3, 0.25
+"""A rate's change is told only if it is more than the error of measuring it."""
 
 
 @dataclass(frozen=True)
@@ -74,17 +86,32 @@ def _signs(run: Sequence[Complexes], duration_s: float) -> list[_Sign]:
     matched = round(typical(run, lambda p: p.matched_electrodes))
     sharper = f"{prominence:.1f} times as sharp as the wave"
     return [
-        _Sign(prominence >= 2.5, "a clear spike in each cycle", "the spikes stand out little", sharper),
-        _Sign(tau >= 0.72, "a typical shape", "a less typical shape", f"Kendall template match {tau:.2f}"),
         _Sign(
-            repeat >= 0.7, "each complex repeats the last", "the complexes vary", f"correlation {repeat:.2f}"
+            prominence >= _CLEAR_SPIKE_PROMINENCE,
+            "a clear spike in each cycle",
+            "the spikes stand out little",
+            sharper,
+        ),
+        _Sign(
+            tau >= _TYPICAL_TAU,
+            "a typical shape",
+            "a less typical shape",
+            f"Kendall template match {tau:.2f}",
+        ),
+        _Sign(
+            repeat >= _LIKE_COMPLEXES,
+            "each complex repeats the last",
+            "the complexes vary",
+            f"correlation {repeat:.2f}",
         ),
         _Sign(
             votes > 0.5, "large 1-3 Hz slow waves", "modest 1-3 Hz slow waves", f"Morlet-GGD vote {votes:.0%}"
         ),
-        _Sign(spike_repeat >= 0.65, "", "the spikes vary in shape", f"correlation {spike_repeat:.2f}"),
-        _Sign(matched >= 3, "", "the full shape shows narrowly", counted(matched, "electrode")),
-        _Sign(duration_s >= 2, "", "brief", f"{duration_s:.1f} s"),
+        _Sign(
+            spike_repeat >= _LIKE_SPIKES, "", "the spikes vary in shape", f"correlation {spike_repeat:.2f}"
+        ),
+        _Sign(matched >= _WIDELY_MATCHED, "", "the full shape shows narrowly", counted(matched, "electrode")),
+        _Sign(duration_s >= _LASTING_S, "", "brief", f"{duration_s:.1f} s"),
     ]
 
 
@@ -105,26 +132,34 @@ def _has_spikes(run: Sequence[Complexes]) -> bool:
     )
 
 
+def _is_notched_rhythm(run: Sequence[Complexes]) -> bool:
+    """Such as the slow alpha variant, which matches a template but has no clear spike and no large wave."""
+    clear_spike = typical(run, lambda p: p.spikes.prominence) >= _CLEAR_SPIKE_PROMINENCE
+    small = typical(run, lambda p: max(p.amplitudes_uv)) < _LARGE_UV
+    return small and not clear_spike and not any(p.ggd_votes > 0.5 for p in run)
+
+
 def _judge(run: Sequence[Complexes], place: Place, rate: _Rate, electrode_count: int) -> Opinion | None:
     duration_s = max(p.end_s for p in run) - min(p.start_s for p in run)
     signs = _signs(run, duration_s)
     # With few electrodes the shape cannot show widely, so that sign is not asked for.
-    surplus = sum(sign.present for sign in signs) - _SIGNS_NEEDED + (electrode_count < 4)
-    if surplus < -1 or not _has_spikes(run):
+    surplus = sum(sign.present for sign in signs) - _SIGNS_NEEDED + (electrode_count < _FEW_ELECTRODES)
+    if surplus < -1 or not _has_spikes(run) or _is_notched_rhythm(run):
         return None
     summary = f"{round(duration_s * rate.mean_hz)} complexes at {rate.mean_hz:.1f} Hz"
-    if duration_s >= 3 and rate.first_hz - rate.last_hz >= 0.25:
+    if duration_s >= _SLOWING_FROM_S and rate.first_hz - rate.last_hz >= _SLOWING_BY_HZ:
         summary += f", slowing from {rate.first_hz:.1f} to {rate.last_hz:.1f} Hz"
     detectors = (Detector.KENDALL, Detector.GGD)[: 1 + any(p.ggd_votes > 0.5 for p in run)]
     mimic = artifact(run) or phantom(rate.mean_hz, place.amplitude_uv, duration_s)
-    reasons = (*([mimic.reason] if mimic else []), summary, place.sentence)
     # A faultless shape with a doubtful field is left to the reader.
-    if mimic and not (mimic.doubtful and surplus >= 2):
-        return Opinion(mimic.verdict, mimic.pattern, _MIMIC_SCORE, reasons, detectors)
+    if mimic and not (mimic.doubtful and surplus >= _FAULTLESS_SURPLUS):
+        return mimic.opinion((summary, place.sentence), detectors)
 
+    reasons = (*([mimic.reason] if mimic else []), summary, place.sentence)
     clear = surplus >= 0 and not mimic
     reasons += tuple(sign.reason for sign in sorted(signs, key=lambda s: s.present != clear) if sign.reason)
     quality = typical(run, lambda p: p.tau * p.repeat)
+    # Scores only order the list: uncertain bursts come below every sure one.
     if not clear:
         return Opinion(Verdict.UNCERTAIN, PATTERN, 0.55 + 0.2 * quality, reasons, detectors)
     score = 0.84 + 0.025 * min(surplus, 3) + 0.04 * quality + 0.04 * (place.distribution == GENERALIZED)
@@ -146,24 +181,28 @@ def _carried_on(run: list[Complexes], levels: Levels) -> list[Complexes]:
 
 def _runs(pieces: Sequence[Complexes], levels: Mapping[int, Levels]) -> Iterator[list[Complexes]]:
     carried = (p for run in episodes(pieces, 0) for p in _carried_on(run, levels[run[0].segment]))
-    for run in episodes(carried, _MAX_PAUSE_S):
+    for run in episodes(carried, LONGEST_PAUSE_S):
         sound, faulty = ([p for p in run if bool(artifact([p])) == wanted] for wanted in (False, True))
         ratio = typical(sound, lambda p: p.frequency_hz) / typical(faulty, lambda p: p.frequency_hz)
         # An artifact at its own rate must neither lengthen a real burst beside it nor outvote it.
         if abs(ratio - 1) > _SAME_RATE:
-            yield from episodes(sound, _MAX_PAUSE_S) + episodes(faulty, _MAX_PAUSE_S)
+            yield from episodes(sound, LONGEST_PAUSE_S) + episodes(faulty, LONGEST_PAUSE_S)
         else:
             yield run
 
 
-def link_spike_wave(
+def link_complexes(
     pieces: Sequence[Complexes], levels: Mapping[int, Levels], electrodes: Sequence[str], slowest_hz: float
 ) -> list[Burst]:
     """One burst for each stretch of complexes that is spike-and-wave, may be, or mimics it."""
     bursts = []
     for run in _runs(pieces, levels):
         negative = np.mean([p.spikes.negative for p in run], axis=0) > 0.5
-        rate, place = _rate(run), locate(run, electrodes, list(compress(electrodes, negative)))
+        negative_at = list(compress(electrodes, negative))
+        rate, place = _rate(run), locate(run, electrodes, negative_at)
+        side = larger_side(np.sum([p.side_powers for p in run], axis=0), MOST_ASYMMETRY)
+        if side and place.distribution == GENERALIZED:
+            place = locate(run, electrodes, negative_at, side)
         if slowest_hz <= rate.mean_hz <= FREQUENCY_HZ[1] and (
             opinion := _judge(run, place, rate, len(electrodes))
         ):

@@ -11,12 +11,14 @@ from engine.detectors.cycles import LEAD_IN, POINTS, stretched
 from engine.events import Detector, Verdict
 from engine.rhythms.burst import Burst, Opinion, Stretch, burst_of, episodes, field_at, typical
 from engine.rhythms.regions import locate
-from engine.rhythms.spike_wave import PATTERN
+from engine.rhythms.spike_wave.terms import PATTERN
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 
 _MAX_PAUSE_S = 0.5
+"""Our choice: about one cycle. The papers classify windows and do not link them."""
 _SPECTRUM_S = 32
+"""Zero-padding, which gives the rate to 0.03 Hz."""
 
 
 @dataclass(frozen=True)

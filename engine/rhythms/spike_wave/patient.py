@@ -13,6 +13,7 @@ from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 
 _CLEAREST_ELECTRODES = 4
+"""Our choice: patterns are taken where the burst is largest."""
 
 
 @dataclass(frozen=True)

@@ -10,27 +10,36 @@ from engine.arrays import Floats, Ints
 from engine.detectors import ggd, kendall
 from engine.detectors.cycles import LEAD_IN, PERIOD_S, find_cycles, sharpness_uv, stretched
 from engine.rhythms.burst import Stretch, usable_at
-from engine.rhythms.regions import eye_ratio, field_smoothness, field_spread, swing_uv
+from engine.rhythms.heart import on_heartbeats
+from engine.rhythms.regions import swing_uv
+from engine.rhythms.sides import side_powers
+from engine.rhythms.spike_wave.fields import eye_ratio, field_smoothness, field_spread
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
-from engine.traces.heartbeats import HEARTBEAT_SHARE, find_qrs, locked_share
+from engine.traces.heartbeats import find_qrs
 from engine.traces.montage import average_of
 
-MIN_AMPLITUDE_UV = 50.0
-_MIN_SHARPNESS_UV = 8.0
-_MIN_REPEAT = 0.4
-_TAKES_PART = 0.3
+# The numbers are our choices, from simulated bursts and one real absence, unless they say otherwise.
+_LEAST_AMPLITUDE_UV = 50.0
+"""Peak to peak. Alpha and theta of less often match a template."""
+_LEAST_SHARPNESS_UV = 8.0
+"""That of a spike of about 25 µV."""
+_LEAST_REPEAT, _TAKES_PART = 0.4, 0.3
+"""Correlations of one complex with the next: over the head, and at an electrode that shows the burst."""
+_POSITIVE_WEIGHT = 0.7
+"""A spike is surface-negative; the positive image that the reference gives it elsewhere comes second."""
 FOLLOW_S = 4.0
 """With the three complexes themselves, this keeps within the 8 s that a chunk's margin allows."""
-_FOLLOW_CORRELATION = 0.5
-_FOLLOW_SIZE = 0.35
+_FOLLOW_CORRELATION, _FOLLOW_SIZE = 0.5, 0.35
+"""A further complex must correlate so well with the last, and have this share of the first ones' size."""
 _SHARPNESS_MARGIN = RATE_HZ // 8
+"""Samples: more than the filter's reach."""
 _HEART_CONTEXT = 6 * RATE_HZ
-_SPIKE_FLANK = RATE_HZ // 25
+"""Samples: enough beats for `locked_share`."""
 
 
 @dataclass(frozen=True)
-class Spikes:
+class SpikeMeasures:
     """The 10-27 Hz part of the complexes."""
 
     share: float
@@ -63,7 +72,8 @@ class Complexes(Stretch):
     spread: float
     smoothness: float
     eye_ratio: float
-    spikes: Spikes
+    side_powers: tuple[float, float]
+    spikes: SpikeMeasures
 
 
 def _repeat(cycles_uv: Floats) -> Floats:
@@ -111,17 +121,17 @@ def _aligned(smooth_uv: Floats, spikes: Ints, period: int) -> tuple[Ints, Floats
     return spikes + shifts, cycles_uv
 
 
-def _follow(smooth_uv: Floats, typical_uv: Floats, trust: Floats, spike: int, direction: int) -> list[int]:
+def _follow(smooth_uv: Floats, typical_uv: Floats, repeats: Floats, spike: int, direction: int) -> list[int]:
     """Step from complex to complex while each resembles the last and keeps a fair share of its size.
 
     The match is with the burst's own shape and field, so it holds where the spike fades, as it often does
-    late in an absence, and where the rate slows. One spoilt complex is stepped over. `trust` weights the
+    late in an absence, and where the rate slows. One spoilt complex is stepped over. `repeats` weights the
     electrodes.
     """
     found: list[int] = []
     spoilt = False
     period = size = typical_uv.shape[1]
-    lead_in, origin, weight = round(LEAD_IN * size), spike, trust[:, None]
+    lead_in, origin, weight = round(LEAD_IN * size), spike, repeats[:, None]
     template = typical_uv * weight
     full_size = np.linalg.norm(template)
     while abs(spike - origin) < FOLLOW_S * RATE_HZ and period >= PERIOD_S[0] * RATE_HZ:
@@ -144,14 +154,14 @@ def _follow(smooth_uv: Floats, typical_uv: Floats, trust: Floats, spike: int, di
     return found
 
 
-def _track(smooth_uv: Floats, cycles_uv: Floats, trust: Floats, beats: list[int]) -> list[int]:
+def _track(smooth_uv: Floats, cycles_uv: Floats, repeats: Floats, beats: list[int]) -> list[int]:
     """The sample of each complex, as far as three in a row can be followed either way."""
     before, after = (
-        _follow(smooth_uv, cycles_uv.mean(axis=0), trust, spike, direction)
+        _follow(smooth_uv, cycles_uv.mean(axis=0), repeats, spike, direction)
         for spike, direction in ((beats[0], -1), (beats[-1], 1))
     )
     # At a burst's edge, the outer of the three may be a wave of the background that matched by chance.
-    first, middle, last = cycles_uv * trust[:, None]
+    first, middle, last = cycles_uv * repeats[:, None]
     least = _FOLLOW_SIZE * np.vdot(middle, middle)
     if after and not before and np.vdot(first, middle) < least:
         beats = beats[1:]
@@ -166,10 +176,10 @@ def _best_threes(smooth_uv: Floats, matches: kendall.Matches, core: slice) -> li
     first = np.flatnonzero((second >= 0) & (second[second] >= 0))
     threes = np.array([first, second[first], second[second[first]]])
     amplitude_uv = np.ptp(stretched(smooth_uv, cycles), axis=1)[threes].min(axis=0)
-    # A spike is surface-negative; the positive image that the reference gives it elsewhere comes second.
-    merit = amplitude_uv * matches.tau[threes].mean(axis=0) ** 2 * np.where(cycles.sign[first] < 0, 1, 0.7)
+    merit = amplitude_uv * matches.tau[threes].mean(axis=0) ** 2
+    merit = merit * np.where(cycles.sign[first] < 0, 1, _POSITIVE_WEIGHT)
     spike = cycles.spike[first]
-    wanted = (amplitude_uv >= MIN_AMPLITUDE_UV) & (spike >= core.start) & (spike < core.stop)
+    wanted = (amplitude_uv >= _LEAST_AMPLITUDE_UV) & (spike >= core.start) & (spike < core.stop)
     best = []
     for moment in np.unique(spike[wanted] // RATE_HZ):
         here = np.flatnonzero(wanted & (spike // RATE_HZ == moment))
@@ -189,19 +199,12 @@ def _on_heartbeat(ecg_uv: Floats | None, row_uv: Floats, spikes: Ints) -> bool:
     if ecg_uv is None:
         return False
 
-    def size_uv(shifts: Ints) -> Floats:
-        before, peak, after = (
-            row_uv.take(spikes[:, None] + shifts + step, mode="clip")
-            for step in (-_SPIKE_FLANK, 0, _SPIKE_FLANK)
-        )
-        return np.asarray(peak - (before + after) / 2)
-
     start = max(0, spikes[1] - _HEART_CONTEXT)
     qrs = start + find_qrs(ecg_uv[start : spikes[1] + _HEART_CONTEXT], RATE_HZ)
-    return bool((locked_share(qrs, spikes, RATE_HZ, size_uv) > HEARTBEAT_SHARE).all())
+    return bool(on_heartbeats(qrs, row_uv, spikes).all())
 
 
-def _spike_measures(chunk: Chunk, smooth_uv: Floats, spikes: Ints, period: int, lead: int) -> Spikes:
+def _spike_measures(chunk: Chunk, smooth_uv: Floats, spikes: Ints, period: int, lead: int) -> SpikeMeasures:
     sharp_uv = sharpness_uv(_cut(smooth_uv, spikes, period, _SHARPNESS_MARGIN), RATE_HZ)
     sharp_uv = sharp_uv[..., _SHARPNESS_MARGIN:-_SHARPNESS_MARGIN]
     spike_part, wave_part = sharp_uv[..., : period // 3], sharp_uv[..., 4 * period // 9 : 7 * period // 9]
@@ -210,7 +213,7 @@ def _spike_measures(chunk: Chunk, smooth_uv: Floats, spikes: Ints, period: int, 
     weight = np.maximum(_correlation(sides), 0.05) ** 2
     spike_power, wave_power = (np.mean(part**2, axis=(0, 2)) @ weight for part in (spike_part, wave_part))
     lead_uv = _cut(smooth_uv[lead : lead + 1], spikes, period)
-    return Spikes(
+    return SpikeMeasures(
         share=float(
             np.abs(sharp_uv[:, lead, round(LEAD_IN * period)]).mean() / np.ptp(lead_uv, axis=2).mean()
         ),
@@ -229,7 +232,7 @@ def find_complexes(
     chunk: Chunk, smooth_uv: Floats, matcher: kendall.Matcher, classifier: ggd.Classifier
 ) -> list[Complexes]:
     """Kendall's matches that are large enough and repeat across the head: at most one piece a second."""
-    matches = matcher.match(smooth_uv, find_cycles(smooth_uv, RATE_HZ, _MIN_SHARPNESS_UV))
+    matches = matcher.match(smooth_uv, find_cycles(smooth_uv, RATE_HZ, _LEAST_SHARPNESS_UV))
     # Without an average, one electrode may be small only because it lies near the recording's reference.
     averaged = bool(average_of(chunk.electrodes))
     pieces = []
@@ -238,22 +241,22 @@ def find_complexes(
         lead, spikes, period = int(cycles.channel[0]), cycles.spike, int(np.diff(cycles.spike).mean())
         beats, cycles_uv = _aligned(smooth_uv, spikes, period)
         sides, usable = _repeat(cycles_uv), usable_at(chunk, spikes[1])
-        trust = np.maximum(_correlation(sides), 0) * usable
-        if _overall(sides, lead) < _MIN_REPEAT or trust[lead] < _TAKES_PART:
+        repeats = np.maximum(_correlation(sides), 0) * usable
+        if _overall(sides, lead) < _LEAST_REPEAT or repeats[lead] < _TAKES_PART:
             continue
         typical_uv, lead_in = cycles_uv.mean(axis=0), round(LEAD_IN * period)
-        track = _track(smooth_uv, cycles_uv, trust, beats.tolist())
+        track = _track(smooth_uv, cycles_uv, repeats, beats.tolist())
         start, end = max(0, track[0] - lead_in), min(smooth_uv.shape[1], 2 * track[-1] - track[-2] - lead_in)
         amplitudes_uv = np.ptp(typical_uv, axis=1)
         measures = _spike_measures(chunk, smooth_uv, spikes, period, lead)
-        field_uv = swing_uv(typical_uv, trust >= _TAKES_PART, np.array(measures.negative), chunk.electrodes)
+        field_uv = swing_uv(typical_uv, repeats >= _TAKES_PART, np.array(measures.negative), chunk.electrodes)
         pieces.append(
             Complexes(
                 segment=chunk.segment,
                 start_s=chunk.start_s + start / RATE_HZ,
                 end_s=chunk.start_s + end / RATE_HZ,
                 frequency_hz=RATE_HZ / period,
-                amplitudes_uv=tuple((amplitudes_uv * (trust >= _TAKES_PART)).tolist()),
+                amplitudes_uv=tuple((amplitudes_uv * (repeats >= _TAKES_PART)).tolist()),
                 field_uv=tuple(np.where(usable, field_uv, np.nan).tolist()),
                 beats_s=tuple(chunk.start_s + beat / RATE_HZ for beat in track),
                 goes_on=bool(track[-1] - beats[-1] + period >= FOLLOW_S * RATE_HZ),
@@ -261,9 +264,10 @@ def find_complexes(
                 matched_electrodes=matched_electrodes,
                 ggd_votes=_ggd_votes(chunk.eeg_uv[lead], int(spikes[1]) + period // 2, classifier),
                 repeat=_overall(sides, lead),
-                spread=field_spread(typical_uv * trust[:, None], chunk.electrodes, usable),
-                smoothness=field_smoothness(typical_uv * trust[:, None], chunk.electrodes, usable),
-                eye_ratio=eye_ratio(amplitudes_uv * trust, chunk.electrodes) if averaged else math.nan,
+                spread=field_spread(typical_uv * repeats[:, None], chunk.electrodes, usable),
+                smoothness=field_smoothness(typical_uv * repeats[:, None], chunk.electrodes, usable),
+                eye_ratio=eye_ratio(amplitudes_uv * repeats, chunk.electrodes) if averaged else math.nan,
+                side_powers=tuple(side_powers(typical_uv @ typical_uv.T, chunk.electrodes).tolist()),
                 spikes=measures,
             )
         )
