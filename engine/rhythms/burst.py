@@ -76,6 +76,8 @@ class Burst:
     reasons: tuple[str, ...]
     counted_cycles: int | None = None
     """Where they keep no time, so that the rate does not tell."""
+    may_be_periodic: bool = False
+    """Slow, and not so plainly spike-and-wave as to rule out periodic discharges."""
 
     @property
     def end_s(self) -> float:

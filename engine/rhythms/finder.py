@@ -13,7 +13,8 @@ from engine.rhythms.spike_wave.levels import Levels, by_segment, measure_levels
 from engine.rhythms.spike_wave.merging import merged
 from engine.rhythms.spike_wave.patient import own_patterns
 from engine.rhythms.spike_wave.published import Finding, ggd_findings, kendall_findings, link_findings
-from engine.rhythms.spike_wave.regular import FREQUENCY_HZ, link_complexes
+from engine.rhythms.spike_wave.regular import link_complexes
+from engine.rhythms.spike_wave.terms import FREQUENCY_HZ
 from engine.settings import Settings
 from engine.text import counted
 from engine.traces.chunks import Chunk

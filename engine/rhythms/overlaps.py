@@ -4,15 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.events import Detector
 from engine.rhythms.burst import Burst
 from engine.rhythms.periodic.runs import PeriodicRun
-from engine.rhythms.spike_wave.regular import FREQUENCY_HZ
-
-
-def _leaves_no_pause(burst: Burst) -> bool:
-    """ACNS 2021 parts the two by that. At a slow rate, Morlet-GGD must find large waves."""
-    return burst.frequency_hz >= FREQUENCY_HZ[0] or Detector.GGD in burst.detectors
+from engine.rhythms.spike_wave.terms import FREQUENCY_HZ
 
 
 def _overlaps_s(spans_s: Sequence[tuple[float, float]], start_s: float, end_s: float) -> float:
@@ -24,7 +18,7 @@ def one_name_each(
     bursts: Sequence[Burst], runs: Sequence[PeriodicRun]
 ) -> tuple[list[Burst], tuple[PeriodicRun, ...]]:
     """A run that is mostly bursts gives way to them; any other takes in the slow bursts within it."""
-    bursts_s = [(burst.time_s, burst.end_s) for burst in bursts if _leaves_no_pause(burst)]
+    bursts_s = [(burst.time_s, burst.end_s) for burst in bursts if not burst.may_be_periodic]
     kept = tuple(r for r in runs if 2 * _overlaps_s(bursts_s, r.start_s, r.end_s) < r.end_s - r.start_s)
     runs_s = [(run.start_s, run.end_s) for run in kept]
     return [

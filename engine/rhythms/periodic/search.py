@@ -105,11 +105,15 @@ def _discharges(peaks: Ints, heights: Floats, chained: Bools) -> Ints:
     """Seeking regularity, a chain fills a pause with a wave of the background and skips an early discharge.
 
     The shorter the interval, the fewer background waves there are to choose from, so the less is asked.
+    The first and the last must be clear at any rate.
     """
     cycles = peaks[chained]
     interval_s = (cycles[-1] - cycles[0]) / max(1, len(cycles) - 1) / PAGE_RATE_HZ
+    clear = peaks[chained & (heights >= _CYCLE_COST)]
+    within = (peaks >= clear.min(initial=PAGE)) & (peaks <= clear.max(initial=0))
+    in_step = within & (heights >= _CYCLE_COST * min(1, interval_s))
     apart = np.abs(peaks[:, None] - cycles).min(axis=1) > 2 * REACH
-    return peaks[np.where(chained, heights >= _CYCLE_COST * min(1, interval_s), apart & (heights >= _PLAIN))]
+    return peaks[np.where(chained, in_step, apart & (heights >= _PLAIN))]
 
 
 def _whitened(slope_uv: Floats) -> Floats:

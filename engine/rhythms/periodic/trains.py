@@ -43,8 +43,8 @@ OVERLAPPING_PAGES = PAGE_S // GRID_S - 1
 """Either side of a page. A page begins every `GRID_S`."""
 _LEAST_LIKENESS, _LEAST_TIMES_PAUSES = 0.12, 1.7
 """They save measuring most pages of background. Few of the discharges in training fall below."""
-_SHORTEST_S = 3
-"""Six cycles take about this long."""
+_SHORTEST_S, _FEWEST_ELECTRODES = 8, 8
+"""The networks were shown little less, and take noise for discharges far below that."""
 _POSITIVE_WEIGHT = 0.6
 """Our choice: most discharges are surface-negative, so a positive phase must be far the sharper to count."""
 _FLANK = 4
@@ -93,7 +93,7 @@ def searched_first(page_s: Floats) -> Bools:
 
 def find_trains(chunk: Chunk, networks: Networks | None = None) -> list[Train]:
     """On the pages that touch the chunk's core, so a neighbouring chunk finds some of the same."""
-    if chunk.eeg_uv.shape[1] < _SHORTEST_S * RATE_HZ:
+    if chunk.eeg_uv.shape[1] < _SHORTEST_S * RATE_HZ or len(chunk.electrodes) < _FEWEST_ELECTRODES:
         return []
     networks = networks or load_networks(MODEL_PATH)
     eeg_uv, grid = downsampled(chunk.eeg_uv), GRID_S * PAGE_RATE_HZ

@@ -17,7 +17,13 @@ from engine.rhythms.network import Networks
 from engine.rhythms.regions import GENERALIZED, locate, swing_uv
 from engine.rhythms.sides import halves, larger_side
 from engine.rhythms.spike_wave.pairs import Pairs, measure_pairs
-from engine.rhythms.spike_wave.terms import LONGEST_PAUSE_S, MOST_ASYMMETRY, PATTERN, POLYSPIKE_PATTERN
+from engine.rhythms.spike_wave.terms import (
+    FREQUENCY_HZ,
+    LONGEST_PAUSE_S,
+    MOST_ASYMMETRY,
+    PATTERN,
+    POLYSPIKE_PATTERN,
+)
 from engine.settings import KendallSettings
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
@@ -36,7 +42,11 @@ _LEAST_BREADTH = 0.2
 _FEWEST_ON_A_SIDE = 3
 """Electrodes. Training had no fewer."""
 _POLYSPIKE_COUNT = 2
-"""Our choice: a polyspike has more than these, since a typical absence often has double spikes."""
+"""In the mean complex. IFCN's glossary (Kane et al. 2017): two or more spikes."""
+_SPIKE_WIDTH_S, _SHARE_OF_TALLEST = 0.06, 0.25
+"""A spike is narrower than the first at half its height, and at least the second beside its neighbours."""
+_POLYSPIKE_REACH_S = 0.22
+"""Either side of the tallest spike."""
 _IRREGULAR_CHANGE = 0.15
 """Our choice of the change between intervals at which a reader would call a burst irregular."""
 _LOWEST_SCORE, _SCORE_RANGE = 0.88, 0.1
@@ -76,10 +86,21 @@ def find_pairs(
         likely = [
             n for n in likely if not on_heartbeats(qrs, smooth_uv[pairs.lead[n]], pairs.samples[n]).all()
         ]
-    return [_pair(chunk, pairs, n, float(log_odds[n])) for n in likely]
+    return [_pair(chunk, smooth_uv, pairs, n, float(log_odds[n])) for n in likely]
 
 
-def _pair(chunk: Chunk, pairs: Pairs, n: int, log_odds: float) -> Pair:
+def _spike_count(row_uv: Floats, spike: int, period: int) -> float:
+    """The mean of the narrow peaks and troughs, since the polarity may be wrong."""
+    from scipy.signal import find_peaks
+
+    reach = min(period // 2, round(_POLYSPIKE_REACH_S * RATE_HZ))
+    part_uv, width = row_uv[max(0, spike - reach) : spike + reach], _SPIKE_WIDTH_S * RATE_HZ
+    found = (find_peaks(sign * part_uv, width=(0, width), wlen=2 * round(width) + 1)[1] for sign in (-1, 1))
+    heights_uv = np.concatenate([peaks["prominences"] for peaks in found])
+    return float((heights_uv >= _SHARE_OF_TALLEST * heights_uv.max(initial=0)).sum() / 2)
+
+
+def _pair(chunk: Chunk, smooth_uv: Floats, pairs: Pairs, n: int, log_odds: float) -> Pair:
     (first, second), period = pairs.samples[n].tolist(), int(pairs.periods[n])
     cycles_uv, usable = pairs.cycles_uv[n], usable_at(chunk, first)
     sizes_uv = np.ptp(cycles_uv, axis=2)
@@ -96,7 +117,7 @@ def _pair(chunk: Chunk, pairs: Pairs, n: int, log_odds: float) -> Pair:
         tau=float(pairs.measures["kendall_tau_max"][n]),
         ggd_votes=float(pairs.measures["ggd_votes"][n]),
         times_background=float(np.exp(pairs.measures["wave_over_background_max"][n])),
-        spike_count=float(pairs.spike_counts[n].mean()),
+        spike_count=sum(_spike_count(smooth_uv[pairs.lead[n]], at, period) for at in (first, second)) / 2,
         negative=tuple(pairs.negative[n].tolist()),
         side_powers=tuple(pairs.side_powers[n].tolist()),
         breadth=float(pairs.breadth[n]),
@@ -120,7 +141,7 @@ def _judge(run: Sequence[Pair], electrodes: Sequence[str]) -> Burst | None:
     detectors = tuple(
         compress((Detector.KENDALL, Detector.GGD), (tau > KendallSettings.min_tau, votes > 0.5))
     )
-    polyspikes = typical(run, lambda p: p.spike_count) > _POLYSPIKE_COUNT
+    polyspikes = np.mean([pair.spike_count for pair in run]) >= _POLYSPIKE_COUNT
     reasons = (
         f"{count} {irregular}complexes at about {hz:.1f} Hz",
         place.sentence,
@@ -132,7 +153,8 @@ def _judge(run: Sequence[Pair], electrodes: Sequence[str]) -> Burst | None:
     opinion = Opinion(
         Verdict.SPIKE_WAVE, POLYSPIKE_PATTERN if polyspikes else PATTERN, score, reasons, detectors
     )
-    return replace(burst_of(run, hz, place, opinion), counted_cycles=count)
+    doubtful = hz < FREQUENCY_HZ[0] and typical(run, lambda p: p.log_odds) < SURE_LOG_ODDS
+    return replace(burst_of(run, hz, place, opinion), counted_cycles=count, may_be_periodic=doubtful)
 
 
 def link_pairs(pairs: Sequence[Pair], electrodes: Sequence[str]) -> list[Burst]:

@@ -51,8 +51,6 @@ class Pairs:
     """(pair, side), of the spikes."""
     breadth: Floats
     """(pair,): the share of the scalp within the spikes' half height, which no reference changes."""
-    spike_counts: Ints
-    """(pair, complex)."""
     measures: dict[str, Floats]
     """(pair,) each: what the network reads."""
 
@@ -204,4 +202,4 @@ def measure_pairs(
     sides = side_powers(of_spikes, electrodes)
     field = of_spikes[pair, lead][:, scalp[:, 0]]
     breadth = (2 * field > (field.max(axis=1) + field.min(axis=1))[:, None]).mean(axis=1)
-    return Pairs(samples, periods, cycles_uv, lead, negative, sides, breadth, counts, measures)
+    return Pairs(samples, periods, cycles_uv, lead, negative, sides, breadth, measures)

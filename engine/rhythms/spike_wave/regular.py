@@ -13,12 +13,10 @@ from engine.rhythms.sides import larger_side
 from engine.rhythms.spike_wave.complexes import Complexes
 from engine.rhythms.spike_wave.levels import WINDOW_S, Levels
 from engine.rhythms.spike_wave.mimics import artifact, phantom
-from engine.rhythms.spike_wave.terms import LONGEST_PAUSE_S, MOST_ASYMMETRY, PATTERN
+from engine.rhythms.spike_wave.terms import FREQUENCY_HZ, LONGEST_PAUSE_S, MOST_ASYMMETRY, PATTERN
 from engine.text import counted
 
 # The numbers are our choices, from simulated bursts and one real absence, unless they say otherwise.
-FREQUENCY_HZ = (2.3, 6.3)
-"""2.5-6 Hz, with room for an absence's slowing. Up to 2.5 Hz, ACNS 2021 speaks of periodic discharges."""
 _SAME_END_S = 0.2
 """Under one cycle."""
 _SAME_RATE = 0.15
@@ -133,10 +131,12 @@ def _has_spikes(run: Sequence[Complexes]) -> bool:
 
 
 def _is_notched_rhythm(run: Sequence[Complexes]) -> bool:
-    """Such as the slow alpha variant, which matches a template but has no clear spike and no large wave."""
-    clear_spike = typical(run, lambda p: p.spikes.prominence) >= _CLEAR_SPIKE_PROMINENCE
-    small = typical(run, lambda p: max(p.amplitudes_uv)) < _LARGE_UV
-    return small and not clear_spike and not any(p.ggd_votes > 0.5 for p in run)
+    """With no clear spike: a small rhythm, such as the slow alpha variant, or one whose notches vary."""
+    if typical(run, lambda p: p.spikes.prominence) >= _CLEAR_SPIKE_PROMINENCE:
+        return False
+    large = typical(run, lambda p: max(p.amplitudes_uv)) >= _LARGE_UV or any(p.ggd_votes > 0.5 for p in run)
+    alike = typical(run, lambda p: p.spikes.repeat) >= _LIKE_SPIKES
+    return not large or not (alike or typical(run, lambda p: p.tau) >= _TYPICAL_TAU)
 
 
 def _judge(run: Sequence[Complexes], place: Place, rate: _Rate, electrode_count: int) -> Opinion | None:

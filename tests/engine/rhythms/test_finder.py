@@ -44,9 +44,9 @@ def test_short_and_flat_recordings_have_no_bursts(only, duration_s):
         assert find(study(eeg_uv), Settings(only=only, patient_bursts_s=((0, 0.02),))) == []
 
 
-def test_the_patients_own_slow_burst_makes_its_like_bursts_too():
+def test_the_patients_own_slow_focal_burst_makes_its_like_bursts_too():
     rng = np.random.default_rng(1)
-    slow_uv = burst(rng, 6, 2)
+    slow_uv = burst(rng, 6, 2, 400, centre="T3", width_deg=50)
     recording = study(add(add(background(rng, 30), 256, 3, slow_uv), 256, 20, slow_uv))
     assert flagged(recording) == []
     _, later = flagged(recording, Settings(patient_bursts_s=((3, 9),)))

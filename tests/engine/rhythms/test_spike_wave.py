@@ -101,8 +101,19 @@ def test_chewing_is_not_flagged():
     assert not flagged(study(scene(field("T3", 60) * (muscle_uv + 100 * wave))))
 
 
-def test_slower_discharges_are_left_to_be_transients():
-    assert not find(study(scene(absence(16, 1.75), 16, 40)))
+def test_slow_spike_and_wave_is_a_burst_if_generalized_and_else_left_to_be_transients():
+    (found,) = find(study(scene(absence(16, 1.75), 16, 40)))
+    assert (found.verdict, found.distribution, found.cycles) == (Verdict.SPIKE_WAVE, "generalized", 28)
+    assert not find(study(scene(absence(16, 1.75, centre="T3", width_deg=45), 16, 40)))
+
+
+@pytest.mark.parametrize(("size_uv", "count"), [(60, 0), (220, 1)])
+def test_a_notched_rhythm_needs_a_large_wave_to_be_flagged(size_uv, count):
+    """The slow alpha variant has the shape of blunt spike-and-wave, at a fraction of the size."""
+    phase = 2 * np.pi * 4.7 * TIME_S
+    wave = np.cos(phase) - 0.8 * np.cos(2 * phase) - 0.3 * np.cos(3 * phase) - 0.1 * np.cos(4 * phase)
+    eeg_uv = add(0.2 * scene(absence() * 0), 256, 6, size_uv / 2 * field("Oz", 60) * wave)
+    assert len(flagged(study(eeg_uv))) == count
 
 
 @pytest.mark.parametrize(
