@@ -22,8 +22,10 @@ from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.recording.opening import open_recording
 from engine.rhythms.finder import Burst, BurstFinder
+from engine.rhythms.regions import GENERALIZED
+from engine.rhythms.spike_wave.terms import POLYSPIKE_PATTERN
 from engine.settings import Settings
-from engine.simulation import artifacts, variants
+from engine.simulation import artifacts, paroxysms, variants
 from engine.simulation.discharges import discharge, random_focus
 from engine.simulation.head import scalp_of
 from engine.simulation.shapes import arches, log_uniform, times_s
@@ -32,9 +34,10 @@ from engine.traces.chunks import Chunk, plan_spans
 from engine.traces.filtering import RATE_HZ
 from engine.traces.reading import read_chunk
 from tools.corpus import read_corpus
+from tools.rhythms.spike_wave_scenes import sleep_waves_together
 
-SCENE_S = 56
-ONSET_S = 24
+SCENE_S = 32
+ONSET_S = 6
 MIMIC_S = 20
 RATES_HZ = (100, 128, 200, 256, 500, 512)
 SIZES_UV = (100, 200, 400)
@@ -48,6 +51,9 @@ class Added:
     frequency_hz: float = 0.0
 
 
+Maker = Callable[[Generator, Floats], Added]
+
+
 def spike_wave(rng: Generator, scalp: Floats) -> Added:
     """1.2-20 s at 2.5-6 Hz, mostly focal, with a field that moves within each cycle."""
     focus, hz = random_focus(rng, scalp), rng.uniform(2.5, 6)
@@ -56,9 +62,34 @@ def spike_wave(rng: Generator, scalp: Floats) -> Added:
     return Added(0.6 * np.outer(focus.field, train) + 0.4 * np.outer(focus.slow_field, late), hz)
 
 
+def generalized(low_hz: float, high_hz: float, counts: tuple[int, int], spikes: int, jitter: float) -> Maker:
+    def make(rng: Generator, scalp: Floats) -> Added:
+        hz, count = rng.uniform(low_hz, high_hz), int(rng.integers(*counts, endpoint=True))
+        return Added(paroxysms.spike_wave_burst(rng, scalp, RATE_HZ, hz, count, spikes, jitter).signal, hz)
+
+    return make
+
+
+GENERALIZED_BURSTS = {
+    "two complexes": generalized(2.5, 4.5, (2, 2), 1, 0.15),
+    "irregular": generalized(2.5, 5, (4, 10), 1, 0.25),
+    "over 5 Hz": generalized(5, 6.5, (4, 12), 1, 0.12),
+    "polyspikes": generalized(2, 4.5, (3, 8), 4, 0.2),
+    "under 2.3 Hz": generalized(1.5, 2.3, (4, 12), 1, 0.12),
+}
+
+
+def hypnagogic_burst(rng: Generator, scalp: Floats) -> Added:
+    return Added(paroxysms.hypnagogic_burst(rng, scalp, RATE_HZ).signal)
+
+
+def sleep_waves(rng: Generator, scalp: Floats) -> Added:
+    return Added(sleep_waves_together(rng, scalp).signal)
+
+
 def seizure(rng: Generator, scalp: Floats) -> Added:
     """A pointed rhythm that slows from 5-10 Hz to half that, and grows as it goes."""
-    count, first_hz = round(rng.uniform(14, 28) * RATE_HZ), rng.uniform(5, 10)
+    count, first_hz = round(rng.uniform(14, 24) * RATE_HZ), rng.uniform(5, 10)
     wave = arches(np.cumsum(np.linspace(first_hz, first_hz / 2, count)) / RATE_HZ, rng.uniform(0.5, 2))
     return Added(np.outer(random_focus(rng, scalp).field, wave / np.ptp(wave) * np.linspace(0.5, 1, count)))
 
@@ -101,8 +132,17 @@ def normal_rhythm(rng: Generator, scalp: Floats) -> Added:
     return Added(variants.sharp_rhythm(rng, scalp, RATE_HZ, MIMIC_S).signal / 8)
 
 
-Maker = Callable[[Generator, Floats], Added]
-OTHERS: tuple[Maker, ...] = (seizure, slowing, blinks, chewing, shaking, normal_rhythm, periodic_discharges)
+OTHERS: tuple[Maker, ...] = (
+    seizure,
+    slowing,
+    blinks,
+    chewing,
+    shaking,
+    normal_rhythm,
+    periodic_discharges,
+    hypnagogic_burst,
+    sleep_waves,
+)
 
 
 def scenes(
@@ -142,6 +182,16 @@ def report_spike_wave(size_uv: float, results: Sequence[tuple[Added, list[Burst]
     )
 
 
+def report_generalized(title: str, found: Sequence[list[Burst]]) -> None:
+    due = (Verdict.SPIKE_WAVE, GENERALIZED)
+    patterns = [{b.pattern for b in bursts if (b.verdict, b.distribution) == due} for bursts in found]
+    print(
+        f"generalized, {title}: of {len(found)}, {sum(map(bool, found))} flagged, "
+        f"{sum(map(bool, patterns))} as generalized spike-wave, "
+        f"{sum(POLYSPIKE_PATTERN in named for named in patterns)} as polyspikes"
+    )
+
+
 def report_speed(backgrounds: Sequence[Chunk], finder: BurstFinder) -> None:
     settings, hours = Settings(), sum(chunk.eeg_uv.shape[1] for chunk in backgrounds) / RATE_HZ / 3600
     steps: dict[str, Callable[[Chunk], object]] = {
@@ -178,11 +228,13 @@ def main() -> None:
     report_speed(backgrounds, finder)
     for size_uv in SIZES_UV:
         report_spike_wave(size_uv, run(spike_wave, size_uv))
+    for title, make in GENERALIZED_BURSTS.items():
+        report_generalized(title, [bursts for _, bursts in run(make, SIZES_UV[1])])
     for make in OTHERS:
-        verdicts = [{burst.verdict for burst in found} for _, found in run(make, SIZES_UV[1])]
+        verdicts = [{burst.verdict for burst in bursts} for _, bursts in run(make, SIZES_UV[1])]
         print(
             f"{make.__name__.replace('_', ' ')}: of {len(verdicts)}, {sum(map(bool, verdicts))} flagged, "
-            f"{sum(Verdict.SPIKE_WAVE in found for found in verdicts)} as spike-wave"
+            f"{sum(Verdict.SPIKE_WAVE in some for some in verdicts)} as spike-wave"
         )
 
 

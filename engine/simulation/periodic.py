@@ -62,12 +62,14 @@ def plus_fast(rng: Generator, discharges: Pattern, focus: Focus, rate_hz: float)
 
 
 def rhythmic_delta(rng: Generator, focus: Focus, rate_hz: float, duration_s: float) -> Pattern:
-    """Waves that follow each other without a pause, from sines to saw teeth."""
+    """Waves that follow each other without a pause, from sines to saw teeth and cusps."""
     at_s = regular_times_s(rng, log_uniform(rng, 0.7, 3.5), duration_s + 2, rng.uniform(0.03, 0.2)) - 1
     phase = 2 * np.pi * np.interp(times_s(duration_s, rate_hz), at_s, np.arange(len(at_s)))
     size = np.exp(rng.uniform(0.1, 0.5) * band_noise(rng, phase.shape, rate_hz, 0.05, 0.7))
     skew, turn, lag = rng.uniform(0, 0.8), rng.uniform(0, 2 * np.pi), rng.uniform(0, 1.2)
-    early, late = (size * np.sin(phase - by + skew * np.sin(phase - by + turn)) for by in (0, lag))
+    early, late = (np.sin(phase - by + skew * np.sin(phase - by + turn)) for by in (0, lag))
+    cusp = rng.uniform(0, 1) * (rng.random() < 0.5)
+    early, late = (size * (wave + cusp * (np.arcsin(wave) - wave) * (wave < 0)) for wave in (early, late))
     return Pattern(0.35 * (np.outer(focus.field, early) + np.outer(focus.slow_field, late)), ())
 
 

@@ -36,7 +36,7 @@ from tools.rhythms.periodic_pages import (
     stretches,
 )
 
-ALTERED, SIMULATED_DISCHARGES, SIMULATED_MIMICS = 2400, 3000, 4000
+ALTERED, SIMULATED_DISCHARGES, SIMULATED_MIMICS = 2400, 3000, 4700
 BATCH, HELD_PAGES = 64, 1000
 LEAST_ON_PEAKS = 0.7
 """A chain that missed the simulated discharges teaches nothing about them."""

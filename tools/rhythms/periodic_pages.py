@@ -110,7 +110,7 @@ def sporadic_discharges(rng: Generator, scalp: Floats) -> Pattern:
 
 
 MIMICS: Sequence[Maker] = (
-    rhythmic_delta, rhythmic_delta, rhythmic_delta, blinks, nystagmus, heart, heart, stimulator, popping,
+    *[rhythmic_delta] * 6, blinks, nystagmus, heart, heart, stimulator, popping,
     shaking, shaking, chewing, sleep, sleep, sharp_rhythm,
     sporadic_discharges, sporadic_discharges,
 )  # fmt: skip

@@ -21,6 +21,8 @@ REACH = 12
 _LOW_PASS_HZ, _LOW_PASS_TAPS, _BLOCK = 25, 33, 64
 _WHITENING_FLOOR = 0.3
 """Of the median electrode's power. Our choice, lest directions that hold only noise be blown up."""
+_USUAL_RANK = 2 * PAGE // 3
+"""Discharges seldom fill a third of a page."""
 _SEEDS, _SEED_SLACK, _SEED_LOOK_ALIKES = 8, 3, 3
 """The tallest waves of a page, each shifted by up to 3 samples, are ranked by their 3 best look-alikes."""
 _CLOSEST = 11
@@ -117,8 +119,13 @@ def _discharges(peaks: Ints, heights: Floats, chained: Bools) -> Ints:
 
 
 def _whitened(slope_uv: Floats) -> Floats:
-    """Alpha, blinks and a noisy lead each have a field of their own, and so are turned down."""
-    covariance = slope_uv.transpose(0, 2, 1) @ slope_uv / slope_uv.shape[1]
+    """Alpha and a noisy lead each have a field of their own, and so are turned down.
+
+    The largest moments count for less, or large and frequent discharges would turn themselves down.
+    """
+    size = np.vecdot(slope_uv, slope_uv) + 1e-6
+    usual = np.partition(size, _USUAL_RANK, axis=1)[:, _USUAL_RANK, None]
+    covariance = (slope_uv * np.minimum(1, usual / size)[..., None]).mT @ slope_uv / slope_uv.shape[1]
     power = np.einsum("pee->pe", covariance)
     power += (
         _WHITENING_FLOOR * np.median(power, axis=1, keepdims=True) + 1e-4 * power.max(axis=1)[:, None] + 0.1

@@ -80,7 +80,7 @@ def test_the_real_absences_map_is_centred_on_its_maximum_and_its_loose_ear_is_na
     assert (shaking.verdict, shaking.electrodes) == (Verdict.ARTIFACT, ("A2",))
 
 
-@pytest.mark.parametrize("group", ["normal", "restless", "artifact", "delta", "periodic"])
+@pytest.mark.parametrize("group", ["normal", "restless", "artifact", "delta"])
 def test_no_burst_is_flagged_in_real_eeg_that_has_none(data, group):
     paths = sorted((data / "eeg" / group).glob("*.edf"))
     assert len(paths) >= 8

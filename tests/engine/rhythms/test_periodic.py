@@ -9,7 +9,7 @@ from engine.rhythms.overlaps import one_name_each
 from engine.rhythms.periodic.runs import PeriodicRun, link_trains
 from engine.rhythms.periodic.trains import cycle_peaks, find_trains
 from engine.simulation import artifacts, periodic
-from engine.simulation.discharges import Focus
+from engine.simulation.discharges import Focus, discharge
 from engine.simulation.shapes import Pattern
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
@@ -46,8 +46,8 @@ def test_a_lateralized_run_has_its_rate_side_and_every_cycle(channel, hz, place)
 def test_a_generalized_pattern_is_one_run_in_either_polarity():
     made = Simulated(40)
     wide = made.field("Fz", 55)
-    run = periodic.periodic_discharges(made.rng, Focus(wide, wide, wide, 0.05, 0.08), RATE_HZ, 40, 1.2)
-    made.add(Pattern(run.signal, ()), 0, 150)
+    for time_s in np.arange(1, 38, 0.8):
+        made.add(discharge(made.rng, Focus(wide, wide, wide, 0.05, 0.08), RATE_HZ), time_s, 150)
     for sign in (1, -1):
         assert [run.place for run in runs_of(study(sign * made.eeg_uv))] == ["generalized"]
 
@@ -123,6 +123,12 @@ def test_spike_and_wave_is_not_also_a_run_but_a_run_takes_in_a_brief_slow_burst(
     assert one_name_each([replace(slow, may_be_periodic=True)], [run(10, 15)]) == ([], (run(10, 15),))
     assert one_name_each([slow], [run(2, 30)]) == ([], (run(2, 30),))
     assert one_name_each([slow], [run(20, 30)]) == ([slow], (run(20, 30),))
+
+
+def test_real_periodic_discharges_are_never_left_as_spike_and_wave(data):
+    recordings = [open_recording(path) for path in (data / "eeg/periodic").glob("*.edf")]
+    assert len(recordings) == 24
+    assert not any(b.verdict.flagged for r in recordings for b in one_name_each(find(r), runs_of(r))[0])
 
 
 def test_real_clips_that_were_never_trained_on(data):
