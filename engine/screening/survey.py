@@ -13,6 +13,7 @@ from engine.findings.deciding import Context
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
 from engine.rhythms.finder import BurstFinder, Piece
+from engine.rhythms.overlaps import one_name_each
 from engine.rhythms.periodic.runs import PeriodicRun, link_trains
 from engine.rhythms.periodic.trains import Train, cycle_peaks, find_trains
 from engine.rhythms.seizures.finder import SeizureFinder
@@ -102,9 +103,11 @@ def survey(
             "check the export, and the unit with --unit."
         )
     table = np.frombuffer(rows, dtype=wave_type(recording.electrodes))
-    bursts = tuple(seizures.finish(finder.link(pieces, recording.electrodes)))
+    spike_wave, periodic = one_name_each(
+        finder.link(pieces, recording.electrodes), link_trains(trains, recording)
+    )
+    bursts = tuple(seizures.finish(spike_wave))
     states = stage(signs, [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged])
-    periodic = link_trains(trains, recording)
     return Survey(table, bursts, tally.coverage(), tally.warnings(), states, periodic)
 
 
