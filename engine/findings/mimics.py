@@ -21,6 +21,9 @@ _PHASES_S = 0.15
 _MISLEADING_TIMES, _MISLEADING_ODDS = 3.0, -1.0
 """A mimic is listed only if it could mislead: it stands out so far, or the verifier saw this much in it."""
 _K_COMPLEX_MS, _K_COMPLEX_UV = 250, 50
+_SPINDLE_HZ = (10.5, 16.5)
+_FRONTAL_K_COMPLEX_MS = 170
+"""Only the sharp phase is measured. A K-complex is largest frontally, and a vertex wave centrally."""
 
 
 class Mimic(IntEnum):
@@ -109,8 +112,10 @@ def sleep_wave_names(waves: Table, electrodes: tuple[str, ...], state: Ints) -> 
     """What each wave is called if the verifier takes it for a vertex wave or a K-complex."""
     near_midline = peaks_in(waves, electrodes, "frontal", "central", "parietal")
     fits = near_midline & _in_state(state, State.DROWSY, State.ASLEEP) & (waves["times_background"] >= 2)
+    fits &= (waves["rhythm_waves"] < 3) | (waves["rhythm_hz"] < _SPINDLE_HZ[0])
     slow = (
         (duration_ms(waves) >= _K_COMPLEX_MS)
+        | ((duration_ms(waves) >= _FRONTAL_K_COMPLEX_MS) & peaks_in(waves, electrodes, "frontal"))
         | ~waves["negative"]
         | peaks_in(waves, electrodes, "frontopolar")
     )
@@ -143,7 +148,7 @@ def likely_mimic(
     rules = {
         Mimic.BLINK: [~negative, at("frontopolar"), total_ms >= 140, amplitude_uv(waves) >= 40, ~asleep],
         Mimic.LATERAL_RECTUS: [negative, at("anterior temporal"), total_ms < 70, eyes_move, ~asleep],
-        Mimic.SPINDLE: [in_spindle, run_of(3, 10.5, 16.5), at("frontal", "central", "parietal")],
+        Mimic.SPINDLE: [in_spindle, run_of(3, *_SPINDLE_HZ), at("frontal", "central", "parietal")],
         Mimic.POSITIVE_BURST: [
             ~negative,
             at("posterior temporal"),

@@ -22,7 +22,9 @@ def name_pulses(waves: Table, mimic: Ints) -> tuple[Ints, Floats]:
     trains, named, rate_hz = find_trains(waves), mimic.copy(), np.zeros(len(waves))
     own_hz = np.where(np.isfinite(trains.spread_s), 1 / np.maximum(trains.interval_s, 1e-3), 0)
     beats = _beats(waves, trains)
-    for kind, regular in ((Mimic.STIMULATOR, _machine(waves, trains) & ~beats), (Mimic.PULSE_TRAIN, beats)):
+    # A spindle's waves are as brief and as regular as a machine's.
+    machine = _machine(waves, trains) & ~beats & (mimic != Mimic.SPINDLE)
+    for kind, regular in ((Mimic.STIMULATOR, machine), (Mimic.PULSE_TRAIN, beats)):
         if regular.sum() >= _FEWEST_REGULAR:
             pulses = regular | _like(waves, waves[np.flatnonzero(regular)[:_TYPICAL]], kind)
             # Among many discharges a few fall into step by chance; a heart or a machine never stops.
