@@ -23,7 +23,7 @@ _RUNS = 5
 
 def _write_twenty_minutes(path: Path) -> Path:
     parts = [demo_recording(seed) for seed in range(4)]
-    rows_uv = np.hstack([part.samples.read_uv(0, 0, part.sample_count(0)) for part in parts])
+    rows_uv = np.hstack([part.samples.read_uv(0, 0, round(300 * part.rate_hz)) for part in parts])
     write_edf(recording_from_array(rows_uv[:-1], parts[0].rate_hz, parts[0].electrodes, rows_uv[-1]), path)
     return path
 

@@ -16,9 +16,9 @@ def waking_background(
     rate_hz: float,
     duration_s: float,
     alpha_hz: float = 10.0,
-    alpha_uv: float = 12.0,
+    alpha_uv: float | Floats = 12.0,
 ) -> Floats:
-    """(electrode, time) in µV."""
+    """(electrode, time) in µV. `alpha_uv` may have a value for each sample."""
     count = round(duration_s * rate_hz)
     hz = np.fft.rfftfreq(count, 1 / rate_hz)
     sources = np.fft.irfft(np.fft.rfft(rng.standard_normal((_SOURCES, count))) / (1.5 + hz) ** 0.85, count)

@@ -34,7 +34,7 @@ def test_a_routine_study_makes_a_short_clean_report(data, tmp_path, name):
     assert screening.recording.samples.fingerprint() in pages[-1] + pages[-2]
 
 
-def test_a_wave_that_the_reader_added_to_the_demo_leads_the_evidence(tmp_path):
+def test_a_wave_that_the_reader_added_to_the_demo_comes_next_after_the_seizure(tmp_path):
     screening = screen(demo_recording())
     waves = (explain(screening, time_s, "P3") for time_s in range(2, 20))
     added = next(wave for wave in waves if wave.cluster is None)
@@ -42,5 +42,6 @@ def test_a_wave_that_the_reader_added_to_the_demo_leads_the_evidence(tmp_path):
     pages = page_texts(export(screening, review, tmp_path / "report.pdf", anonymize=True))
     assert SYNTHETIC in pages[0]
     assert "SecondRead had not flagged 1 of these" in pages[0]
-    assert f"Measures at {clock(added.time_s)}" in pages[1]
-    assert "SecondRead's verdict: not flagged Reader's decision: epileptiform" in pages[1]
+    first = next(page for page in pages[1:] if "Cluster " in page and "possible seizure" not in page)
+    assert f"What was measured at {clock(added.time_s)}" in first
+    assert "SecondRead's verdict: not flagged Reader's decision: epileptiform" in first

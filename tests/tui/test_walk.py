@@ -39,7 +39,7 @@ def write_study(path, spike_s=5.0):
 def test_the_demo_goes_from_screening_to_a_pdf_and_is_labelled_synthetic():
     with driving(demo_recording()) as app:
         assert "SYNTHETIC" in app.lines[0] and "Load✓ Screen✓ [Review 1/" in app.lines[0]
-        app.press("y", "x", "e", "tab", *"As seen & <b>agreed</b>.", "shift+tab")
+        app.press("y", "y", "x", "e", "tab", *"As seen & <b>agreed</b>.", "shift+tab")
         assert "[Report]" in app.app.screen_stack[-2].query_one("#title").render_line(0).text
         app.press("enter")
         assert re.search(r"scp.*@.*:.*demo-report\.pdf\.", "".join(app.text.split()))
@@ -48,6 +48,7 @@ def test_the_demo_goes_from_screening_to_a_pdf_and_is_labelled_synthetic():
     text = pdf_text("demo-report.pdf")
     for expected in (
         "Synthetic",
+        "Confirmed as a seizure",
         "Confirmed as epileptiform",
         "Rejected, and not",
         "As seen & <b>agreed</b>.",
