@@ -15,8 +15,8 @@ from engine.rhythms.seizures.spectra import LONGEST_S, Spectra, read_spectra
 from engine.rhythms.seizures.windows import HZ, STEP_S, WINDOW_S
 from engine.traces.filtering import RATE_HZ
 
-_STRETCH_WINDOWS, _STRETCHES = 10, 4
-"""The field is measured over stretches of at least so many seconds, and at most so many of them."""
+_STRETCH_WINDOWS, _LATER_STRETCHES = 8, 4
+"""The field is measured over the first seconds of clear rhythm, then over later stretches at least as long."""
 _BACKGROUND_WINDOWS = 6
 _SCORE_AT_THRESHOLD, _LOG_ODDS_PER_SCORE_LOGIT = 0.7, 3.0
 
@@ -32,7 +32,9 @@ def _fields(spectra: Spectra, during: Bools, before: Bools, track: Track, chains
     added = np.maximum(in_rhythm - own @ background.T, in_rhythm / 10)
     windows = np.flatnonzero(track.clear | (track.clear.sum() < WINDOW_S))
     fields = []
-    for stretch in np.array_split(windows, np.clip(len(windows) // _STRETCH_WINDOWS, 1, _STRETCHES)):
+    first, rest = np.split(windows, [_STRETCH_WINDOWS])
+    count = min(len(rest) // _STRETCH_WINDOWS, _LATER_STRETCHES)
+    for stretch in (first, *(np.array_split(rest, count) if count else ())):
         sizes_uv = np.sqrt(np.median(added[stretch], axis=0))
         by_name = dict(zip(names, sizes_uv.tolist(), strict=False))
         scalp_uv = {name: size_uv for name, size_uv in by_name.items() if name not in EARS} or by_name
@@ -67,7 +69,7 @@ def _length_sentence(recording: Recording, run: Run, start_s: float, end_s: floa
         for words, apart_s in (("starts", start_s - segment.start_s), ("stops", segment.end_s - end_s))
         if apart_s < STEP_S
     ]
-    sentence = f"{length} of it resembles a seizure to the model"
+    sentence = f"for {length} the EEG resembles the seizures that the model was trained on"
     if cut:
         sentence += f"; it may be longer, since the recording {' and '.join(cut)} there"
     return sentence + (f"; the first {LONGEST_S // 60} min are described" if duration_s > LONGEST_S else "")

@@ -6,15 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from engine.recording.electrodes import ELECTRODES, Side
+from engine.recording.electrodes import ELECTRODES, TEN_TWENTY, Side
 from engine.rhythms.seizures.chains import Chains
 from engine.text import clock
 
 GENERALIZED = "generalized"
-_ONE_SIDED_SHARE = 0.65
-"""The smaller side's size over the larger's. ACNS 2021 calls a background asymmetric from a half."""
-_BOTH_SIDES_SHARE = 0.75
-"""What the smaller side must reach before a one-sided rhythm is said to have spread."""
+_ONE_SIDED_SHARE, _SYMMETRIC_SHARE = 0.65, 0.8
+"""Our choices, of the smaller side's size over the larger's. Generalized must be symmetric."""
 _INVOLVED_SHARE = 0.5
 _WIDE_SHARE = 0.35
 _GROWN_TIMES = 1.5
@@ -34,31 +32,39 @@ class Field:
     """Whether most derivations show it."""
 
     @property
-    def balance(self) -> float:
-        return min(self.left_uv, self.right_uv) / max(self.left_uv, self.right_uv, 1e-6)
+    def larger(self) -> Side:
+        return Side.LEFT if self.left_uv > self.right_uv else Side.RIGHT
+
+    @property
+    def symmetric(self) -> bool:
+        return min(self.left_uv, self.right_uv) >= _SYMMETRIC_SHARE * max(self.left_uv, self.right_uv)
 
     @property
     def side(self) -> Side | None:
         """None for both."""
-        larger = Side.LEFT if self.left_uv > self.right_uv else Side.RIGHT
-        return larger if self.balance <= _ONE_SIDED_SHARE and self.left_uv + self.right_uv else None
+        smaller_uv, larger_uv = sorted((self.left_uv, self.right_uv))
+        return self.larger if smaller_uv < _ONE_SIDED_SHARE * larger_uv else None
 
     @property
     def electrodes(self) -> tuple[str, ...]:
         """Those that show it, the largest first."""
-        sided = [name for name in self.sizes_uv if self.side is ELECTRODES[name].side]
-        ranked = sorted(sided or self.sizes_uv, key=lambda name: -self.sizes_uv[name])
+        if self.symmetric:
+            # Electrodes below the 10-20 ring lie far from the average, which inflates a wide rhythm there.
+            names = [name for name in self.sizes_uv if name in TEN_TWENTY]
+        else:
+            names = [name for name in self.sizes_uv if ELECTRODES[name].side is self.larger]
+        ranked = sorted(names or self.sizes_uv, key=lambda name: -self.sizes_uv[name])
         return tuple(n for n in ranked if self.sizes_uv[n] >= _INVOLVED_SHARE * self.sizes_uv[ranked[0]])
 
     @property
     def place(self) -> str:
         peak = ELECTRODES[self.electrodes[0]]
-        if self.side:
-            return f"{self.side} {peak.lobe}"
+        if self.side or not self.left_uv + self.right_uv:
+            return f"{peak.side} {peak.lobe}"
         lobes = {ELECTRODES[name].lobe for name in self.electrodes}
-        if self.wide and len(lobes) >= 3:
+        if self.symmetric and self.wide and len(lobes) >= 3:
             return GENERALIZED
-        return f"{'bilateral' if self.left_uv + self.right_uv else peak.side} {peak.lobe}"
+        return f"bilateral {peak.lobe}"
 
 
 def field_of(time_s: float, sizes_uv: dict[str, float], derivations_uv: Floats, chains: Chains) -> Field:
@@ -75,30 +81,26 @@ def _other_uv(field: Field, side: Side) -> float:
 
 
 def _change(first: Field, later: Field) -> str | None:
-    """A side that only seems larger because the other has faded is no spread."""
-    when = clock(later.time_s, tenths=False)
+    moved = f"it is larger on the {later.side}, most at {later.electrodes[0]}"
     if first.side is None:
-        return (
-            f"by {when} it is larger on the {later.side}, most at {later.electrodes[0]}"
-            if later.side
-            else None
-        )
-    if _other_uv(later, first.side) >= _GROWN_TIMES * _other_uv(first, first.side):
-        if later.side not in (None, first.side):
-            return f"by {when} it is larger on the {later.side}, most at {later.electrodes[0]}"
-        if later.balance >= _BOTH_SIDES_SHARE:
-            return f"by {when} it has spread to both sides"
-    if later.side is first.side and later.electrodes[0] not in first.electrodes:
-        return f"by {when} its maximum has moved to {later.electrodes[0]}"
-    return None
+        return moved if later.side else None
+    if later.side is first.side:
+        return None if later.electrodes[0] in first.electrodes else f"it is largest at {later.electrodes[0]}"
+    # A side that only seems larger because the other has faded is no spread.
+    if _other_uv(later, first.side) < _GROWN_TIMES * _other_uv(first, first.side):
+        return None
+    return moved if later.side else "it has spread to both sides" if later.symmetric else None
 
 
 def field_sentence(fields: Sequence[Field]) -> str:
+    """It gives the time of the first field, since a seizure may have spread before its rhythm is clear."""
     first, *later = fields
-    start = f"{first.place}, largest at {first.electrodes[0]}"
-    if change := next(filter(None, (_change(first, field) for field in later)), None):
-        return f"at first it is {start}; {change}"
-    if later and all(field.side is first.side for field in later):
-        stays = f"larger on the {first.side}" if first.side else "on both sides"
-        return f"at first it is {start}; it stays {stays}"
-    return f"at first it is {start}" if later else f"it is {start}"
+    leaning = f" but more {first.larger}" if not (first.side or first.symmetric) else ""
+    when = clock(first.time_s, tenths=False)
+    start = f"at {when} it is {first.place}{leaning}, largest at {first.electrodes[0]}"
+    for field in later:
+        if change := _change(first, field):
+            return f"{start}; by {clock(field.time_s, tenths=False)} {change}"
+    if later and first.side and all(field.side is first.side for field in later):
+        return f"{start}; it stays larger on the {first.side}"
+    return start

@@ -17,10 +17,13 @@ _JUMP_COST = 2.5
 """For a change of frequency by a factor of e in one second, against a salience of at most 1 a second."""
 _CLEAR_TIMES = 2.5
 """A rhythm is clear where its power is so many times that of the frequencies around it."""
-_STEADY_WINDOWS, _STEADY_RATIO = 4, 1.35
-"""A frequency is quoted only where it is clear, and keeps within this ratio, for so many seconds."""
+_QUOTED_HZ = (1.5, 17)
+"""Below, the filter's edge makes a peak of any slow artifact; above, motor units fire in a rhythm."""
+_STEADY_WINDOWS, _STEADY_RATIO = 4, 1.25
+"""A frequency is quoted only where it is mostly clear, and keeps within this ratio, for so many seconds."""
 _CHANGE_HZ, _CHANGE_RATIO = 0.5, 1.15
 """ACNS 2021's least change of frequency; and our margin for the wander of a steady, faster rhythm."""
+_MOST = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +76,8 @@ def follow(time_s: Floats, power_uv2: Floats) -> Track:
     peaks = np.maximum(np.sqrt(own) - np.sqrt(beside), 0) / HZ**0.25
     salience = np.minimum(peaks @ overtones, 3 * peaks)
     bins = _smoothest_path(salience / (salience.max(axis=1, keepdims=True) + 1e-6))
-    return Track(time_s, bins, (own > _CLEAR_TIMES * beside)[np.arange(len(bins)), bins])
+    clear = (own > _CLEAR_TIMES * beside) & (_QUOTED_HZ[0] <= HZ) & (_QUOTED_HZ[1] >= HZ)
+    return Track(time_s, bins, clear[np.arange(len(bins)), bins])
 
 
 def _differ(first_hz: float, second_hz: float) -> bool:
@@ -85,13 +89,10 @@ def _steady(track: Track) -> list[tuple[float, float]]:
     """The time and frequency of each stretch that can be quoted."""
     if len(track.bins) < _STEADY_WINDOWS:
         return []
-    hz, clear, time_s = (
-        sliding_window_view(v, _STEADY_WINDOWS) for v in (track.hz, track.clear, track.time_s)
-    )
-    steady = clear.all(axis=1) & (hz.max(axis=1) <= _STEADY_RATIO * hz.min(axis=1))
-    return list(
-        zip(time_s.mean(axis=1)[steady].tolist(), np.median(hz, axis=1)[steady].tolist(), strict=True)
-    )
+    hz, clear = (sliding_window_view(values, _STEADY_WINDOWS) for values in (track.hz, track.clear))
+    steady = (clear.mean(axis=1) > 0.5) & (hz.max(axis=1) <= _STEADY_RATIO * hz.min(axis=1))
+    times_s = track.time_s[: len(hz)][steady] + (_STEADY_WINDOWS - 1) / 2
+    return list(zip(times_s.tolist(), np.median(hz[steady], axis=1).tolist(), strict=True))
 
 
 def _turns(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -116,10 +117,12 @@ def frequency_sentence(track: Track) -> str:
         return "no one frequency holds for long enough to follow"
     turns = _turns(points)
     if len(turns) == 1:
-        span = " to ".join(
-            dict.fromkeys(clock(time_s, tenths=False) for time_s, _ in (points[0], points[-1]))
-        )
-        return f"where its rhythm is clear ({span}), it stays near {_rounded(track.typical_hz)}"
+        first_s, last_s = points[0][0] - _STEADY_WINDOWS / 2, points[-1][0] + _STEADY_WINDOWS / 2
+        near = _rounded(float(np.median([hz for _, hz in points])))
+        if last_s - first_s >= _MOST * len(track.bins):
+            return f"its rhythm stays near {near}, with no clear change of frequency"
+        span = f"{clock(first_s, tenths=False)} to {clock(last_s, tenths=False)}"
+        return f"its rhythm is near {near} from {span}, and too unclear to follow elsewhere"
     quoted = [f"{_rounded(hz)} at {clock(time_s, tenths=False)}" for time_s, hz in turns]
     verbs = ["quickens" if later[1] > earlier[1] else "slows" for earlier, later in pairwise(turns)]
     then = "".join(f", then {verb} to {to}" for verb, to in zip(verbs[1:], quoted[2:], strict=True))

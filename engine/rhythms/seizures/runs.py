@@ -55,10 +55,10 @@ class RunFinder:
                 self._rising.clear()
                 self._segment, self._held_s = segment, -math.inf
             self._recent.append(log_odds)
-            # An unreadable window is NaN, and no comparison with that holds.
+            # An unreadable window is NaN: it passes no level, and no mean that takes it in does.
             if log_odds >= self._levels.edge:
                 held = sum(self._recent) / _HELD if len(self._recent) == _HELD else math.nan
-                held = held if held >= self._levels.threshold else -math.inf
+                held = -math.inf if math.isnan(held) else held
                 plain_s = [start_s + WINDOW_S / 2] * (log_odds >= self._levels.threshold)
                 self._extend(Run(segment, start_s, start_s + WINDOW_S, held, own_votes, plain_s))
 
@@ -72,7 +72,9 @@ class RunFinder:
             self._held_s = window.end_s
             if pause_s > _REACH_S:
                 self.runs.append(self._rising.popleft())
-        elif pause_s > _MAX_DIP_S or window.end_s - self._held_s > _REACH_S:
-            return
+        else:
+            goes_on = pause_s <= _MAX_DIP_S or window.log_odds >= self._levels.edge
+            if not goes_on or window.end_s - self._held_s > _REACH_S:
+                return
         while self._rising:
             self.runs[-1].take_in(self._rising.popleft())

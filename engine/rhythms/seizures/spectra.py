@@ -38,7 +38,7 @@ class Spectra:
 
 def read_spectra(recording: Recording, onset_s: float, end_s: float, after_s: float = 0) -> Spectra:
     """From `BEFORE_S` before the onset, but never across a gap. The onset must have been recorded."""
-    segment = next(s for s in recording.segments if s.start_s <= onset_s < s.end_s)
+    segment = next(segment for segment in recording.segments if onset_s < segment.end_s)
     start_s, stop_s = max(onset_s - BEFORE_S, segment.start_s), min(end_s + after_s, onset_s + LONGEST_S)
     span = span_around(recording, start_s, stop_s)
     assert span is not None
