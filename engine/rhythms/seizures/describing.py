@@ -16,7 +16,7 @@ from engine.rhythms.seizures.windows import HZ, STEP_S, WINDOW_S
 from engine.traces.filtering import RATE_HZ
 
 _STRETCH_WINDOWS, _LATER_STRETCHES = 8, 4
-"""The field is measured over the first seconds of clear rhythm, then over later stretches at least as long."""
+"""The field is measured in the first seconds of clear rhythm, then in later stretches at least as long."""
 _BACKGROUND_WINDOWS = 6
 _SCORE_AT_THRESHOLD, _LOG_ODDS_PER_SCORE_LOGIT = 0.7, 3.0
 
