@@ -103,8 +103,8 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
     may_recur = (mimic == Mimic.NONE) & ~lesser & ~in_flagged_burst(times_s, context.bursts)
     if recurrence is None:
         seed_odds = np.where(may_recur, own_odds, -np.inf)
-        recurrence = Recurrence(runs, find_foci(waves, electrodes, seed_odds, context.screened_s, weights))
-    support = support_from(recurrence.foci, waves, electrodes, weights)
+        recurrence = Recurrence(runs, find_foci(waves, seed_odds, context.screened_s, weights))
+    support = support_from(recurrence.foci, waves, weights)
     judged["focus"], terms["look_alikes"] = (
         np.where(may_recur, support.focus, NO_FOCUS),
         support.odds * may_recur,

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
-from engine.findings.places import sides_of
+from engine.findings.places import rightward_of, same_side
 from engine.findings.weights import Weights
 from engine.traces.series import highest_within
 from engine.waves.measures import amplitude_uv
@@ -33,7 +33,7 @@ class Foci:
     sums: Floats
     """Of its members' unit signatures."""
     size_uv: Floats
-    side: Ints
+    rightward: Floats
     odds: Floats
     member_s: Floats
     member_of: Ints
@@ -70,11 +70,11 @@ def focus_odds(odds: Floats, screened_s: float, weights: Weights) -> float:
 
 
 def find_foci(
-    waves: Table, electrodes: tuple[str, ...], odds: Floats, screened_s: float, weights: Weights
+    waves: Table, odds: Floats, screened_s: float, weights: Weights
 ) -> Foci:
     """`odds` are each wave's own, and -inf where it may not count towards a focus."""
     whitening, seeds = whitening_of(waves), _seeds(waves, odds, weights)
-    signatures, sides = unit_signatures(waves[seeds], whitening), sides_of(waves[seeds], electrodes)
+    signatures, sides = unit_signatures(waves[seeds], whitening), waves["rightward"][seeds]
     groups = [members[:MOST_MEMBERS] for members in _shapes(signatures, sides, weights.same_shape)]
     members = np.concatenate([np.zeros(0, dtype=int), *groups])
     in_time = np.argsort(seeds[members])
@@ -86,7 +86,7 @@ def find_foci(
     return Foci(
         sums=np.array([signatures[group].sum(axis=0) for group in groups]).reshape(-1, signatures.shape[1]),
         size_uv=np.array([np.median(amplitude_uv(waves[seeds[group]])) for group in groups]),
-        side=np.array([np.rint(sides[group].mean()) for group in groups], dtype=int),
+        rightward=np.array([rightward_of(waves[seeds[group]]) for group in groups]),
         odds=np.array([focus_odds(odds[seeds[group]], screened_s, weights) for group in groups]),
         member_s=waves["time_s"][seeds[members]][in_time],
         member_of=np.repeat(np.arange(len(groups)), [len(group) for group in groups])[in_time],
@@ -106,18 +106,17 @@ def _seeds(waves: Table, odds: Floats, weights: Weights) -> Ints:
     return rows[kept]
 
 
-def _shapes(signatures: Floats, sides: Ints, same_shape: float) -> Iterator[Ints]:
+def _shapes(signatures: Floats, sides: Floats, same_shape: float) -> Iterator[Ints]:
     """The strongest wave left gathers those like it, and then those like their average."""
     left = np.arange(len(signatures))
     for _ in range(_MOST_FOCI):
         if len(left) == 0:
             return
-        # O1 and O2, like Fp1 and Fp2, share much of a field, yet a left and a right focus are two findings.
-        own, allowed = signatures[left], sides[left] * sides[left[0]] >= 0
+        own = signatures[left]
         members = np.arange(len(left)) == 0
         for _ in range(_ROUNDS):
             total = own[members].sum(axis=0)
-            members = allowed & (_likeness(own @ total, total @ total, members) >= same_shape)
+            members = same_side(sides[left], np.median(sides[left[members]])) & (_likeness(own @ total, total @ total, members) >= same_shape)
             members[0] = True
         yield left[members]
         left = left[~members]
@@ -152,13 +151,13 @@ def support_odds(likeness: Floats, odds: Floats, size_share: Floats, weights: We
     return support * np.minimum(size_share / weights.full_size_share, 1) ** 2
 
 
-def support_from(foci: Foci, waves: Table, electrodes: tuple[str, ...], weights: Weights) -> Support:
+def support_from(foci: Foci, waves: Table, weights: Weights) -> Support:
     support = Support(np.full(len(waves), NO_FOCUS), np.zeros(len(waves), dtype=np.float32))
     for start in range(0, len(waves) * (len(foci.odds) > 0), BATCH):
         rows = slice(start, start + BATCH)
         batch = waves[rows]
         likeness, odds, own = likeness_and_belief(batch, foci)
-        likeness *= sides_of(batch, electrodes)[:, None] * foci.side >= 0
+        likeness *= same_side(batch["rightward"][:, None], foci.rightward)
         gains = support_odds(likeness, odds, amplitude_uv(batch)[:, None] / foci.size_uv, weights)
         # A wave stays with its own focus unless another has something to give it.
         best = (gains + own / 2 + likeness / 10).argmax(axis=1)[:, None]

@@ -2,35 +2,48 @@
 
 import numpy as np
 
-from engine.arrays import Ints, Table
+from engine.arrays import Bools, Floats, Table
 from engine.recording.electrodes import ELECTRODES, Side, place_name
+from engine.rhythms.regions import GENERALIZED
 from engine.traces.neighbours import layout_of
 from engine.waves.measures import amplitude_uv
 
-GENERALIZED = "generalized"
-_BILATERAL_SHARE = 0.55
-"""Our choice: a wave is bilateral if the other hemisphere shows this much of it."""
-_GENERALIZED_SHARE, _TAKES_PART_SHARE = 0.45, 0.4
-"""Our choice: a bilateral wave is generalized if so many electrodes show so much of its largest voltage."""
+_LATERALIZED = np.log(1.5)
+"""ACNS 2021 calls a background markedly asymmetric from this ratio."""
+_SYMMETRIC = np.log(1.25)
+"""Our choice. The word "generalized" changes the drug, so anything more lopsided is only "bilateral"."""
+_ANOTHER_SIDE = np.log(2)
+"""Our choice: waves whose ratios of right to left differ by this factor are not of one focus."""
+_MIRROR_SHARE, _WIDE_SHARE = 0.55, 0.5
+"""Our choice: of a wave at the same place on the other side, and of the electrodes."""
 _FEWEST_ELECTRODES = 8
 
 
-def sides_of(waves: Table, electrodes: tuple[str, ...]) -> Ints:
-    """-1 for left and 1 for right; 0 at the midline, and for a wave on both sides.
+def same_side(rightward: Floats | float, other: Floats | float) -> Bools:
+    """O1 and O2, like Fp1 and Fp2, share much of a field, yet a left and a right focus are two findings."""
+    return np.asarray(np.abs(np.subtract(rightward, other)) < _ANOTHER_SIDE)
 
-    Also 0 for a positive peak: it may be only the average reference's image of a focus on the other side.
-    """
-    across = np.sign(layout_of(electrodes).position[:, 0].round(2)).astype(int)
-    sides: Ints = across[waves["channel"]] * (waves["mirror_share"] < _BILATERAL_SHARE) * waves["negative"]
-    return sides
+
+def rightward_of(waves: Table) -> float:
+    return float(np.median(waves["rightward"]))
+
+
+def _wide(waves: Table) -> bool:
+    many = waves["field_uv"].shape[1] >= _FEWEST_ELECTRODES
+    return bool(many and np.median(waves["head_share"]) >= _WIDE_SHARE)
 
 
 def bilateral(waves: Table) -> bool:
-    return bool(np.median(waves["mirror_share"]) >= _BILATERAL_SHARE)
+    on_both = _wide(waves) or np.median(waves["mirror_share"]) >= _MIRROR_SHARE
+    return bool(on_both and abs(rightward_of(waves)) < _LATERALIZED)
 
 
 def usual_channel(waves: Table, electrodes: tuple[str, ...]) -> str:
-    return electrodes[int(np.bincount(waves["channel"], np.sqrt(amplitude_uv(waves))).argmax())]
+    """Of one-sided waves, an electrode of that side: a peak on the other is the average reference's image."""
+    votes = np.bincount(waves["channel"], np.sqrt(amplitude_uv(waves)), len(electrodes))
+    if abs(rightward := rightward_of(waves)) >= _LATERALIZED:
+        votes[layout_of(electrodes).position[:, 0] * rightward < -0.01] *= 0.01
+    return electrodes[int(votes.argmax())]
 
 
 def both_sides(channel: str) -> str:
@@ -42,7 +55,4 @@ def place_of(waves: Table, channel: str) -> str:
     """Of waves of one shape, most of which peak at `channel`."""
     if not bilateral(waves):
         return place_name(channel)
-    signed = np.where(waves["negative"], -1, 1) / amplitude_uv(waves)
-    field = np.abs((np.nan_to_num(waves["field_uv"]) * signed[:, None]).mean(axis=0))
-    wide = (field >= _TAKES_PART_SHARE * field.max()).mean() >= _GENERALIZED_SHARE
-    return GENERALIZED if wide and len(field) >= _FEWEST_ELECTRODES else both_sides(channel)
+    return GENERALIZED if _wide(waves) and abs(rightward_of(waves)) < _SYMMETRIC else both_sides(channel)

@@ -9,10 +9,10 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.findings.deciding import NO_RUN, is_flagged
 from engine.findings.foci import NO_FOCUS
-from engine.findings.places import GENERALIZED, place_of, usual_channel
+from engine.findings.places import place_of, rightward_of, same_side, usual_channel
 from engine.findings.waves import Waves
-from engine.recording.electrodes import ELECTRODES, Side
 from engine.rhythms.periodic.runs import FEWEST_CYCLES
+from engine.rhythms.regions import GENERALIZED
 from engine.traces.neighbours import layout_of
 from engine.waves.signatures import common_field
 
@@ -27,14 +27,8 @@ class Site:
     channel: str
     rows: Ints
     field: Floats
-    negative: bool
+    rightward: float
     periodic_hz: float | None = None
-
-    @property
-    def side(self) -> Side | None:
-        """None for the midline, and for both."""
-        side = ELECTRODES[self.channel].side
-        return side if side is not Side.MIDLINE and side in self.place else None
 
 
 def sites_of(waves: Waves) -> list[Site]:
@@ -55,7 +49,7 @@ def _site(waves: Waves, rows: Ints, named: tuple[str, str] | None = None) -> Sit
     typical = waves.typical(rows)
     channel = usual_channel(typical, waves.context.electrodes)
     place, channel = named or (place_of(typical, channel), channel)
-    return Site(place, channel, rows, common_field(typical), bool(typical["negative"].mean() >= 0.5))
+    return Site(place, channel, rows, common_field(typical), rightward_of(typical))
 
 
 def _periodic(waves: Waves, rows: Ints) -> Iterator[Site]:
@@ -82,11 +76,10 @@ def _foci(waves: Waves, rows: Ints) -> Iterator[Site]:
 def _takes_in(waves: Waves, host: Site, focus: Site) -> bool:
     if host.place == focus.place:
         return True
-    # Across the head, only a peak of the other sign can be the average reference's image of the host.
-    if None not in (host.side, focus.side) and host.side != focus.side and host.negative == focus.negative:
-        return False
     if host.periodic_hz and host.place == GENERALIZED and _amid(waves, focus.rows, host.rows):
         return True
+    if not same_side(host.rightward, focus.rightward):
+        return False
     electrodes = waves.context.electrodes
     at, other = electrodes.index(host.channel), electrodes.index(focus.channel)
     beside = at == other or layout_of(electrodes).neighbours[at, other]

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.events import Event, Evidence, Kind, Verdict
 from engine.findings.causes import causes_of
-from engine.findings.deciding import NO_RUN, TERMS, VERDICTS, Context, Recurrence, score_of
+from engine.findings.deciding import NO_RUN, TERMS, VERDICTS, Context, Recurrence, is_flagged, score_of
 from engine.findings.foci import MOST_MEMBERS
 from engine.findings.mimics import Mimic
 from engine.findings.reasons import reasons
@@ -56,7 +57,8 @@ class Waves:
         columns = [self.measured[name][rows] for name in ("time_s", "channel", "detectors")]
         columns += [measure(self.measured)[rows] for measure in (duration_ms, amplitude_uv)]
         columns += [score_of(self.judged["odds"][rows])]
-        columns += [self.judged[name][rows] for name in ("verdict", "mimic", "state", "ifcn")]
+        columns += [self.judged[name][rows] for name in ("verdict", "state", "ifcn")]
+        columns += [self._patterns(rows)]
         describe = self._evidence
         return tuple(
             Event(
@@ -68,17 +70,25 @@ class Waves:
                 frequency_hz=None,
                 score=score,
                 verdict=VERDICTS[verdict],
-                pattern=_pattern(VERDICTS[verdict], mimic, total_ms),
+                pattern=pattern,
                 detectors=_DETECTOR_SETS[bits],
                 cluster=cluster,
                 _describe=partial(describe, row),
                 state=STATES[state],
                 ifcn=criteria,
             )
-            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, mimic, state, criteria in zip(
+            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, state, criteria, pattern in zip(
                 rows.tolist(), *(column.tolist() for column in columns), strict=True
             )
         )
+
+    def _patterns(self, rows: Ints) -> NDArray[np.object_]:
+        named = np.array([each.pattern for each in Mimic], dtype=object)[self.judged["mimic"][rows]]
+        flagged = is_flagged(self.judged[rows])
+        named[flagged] = "sharp wave"
+        named[flagged & (duration_ms(self.measured)[rows] <= LONGEST_SPIKE_MS)] = "spike"
+        named[flagged & (self.measured["spikes"][rows] > 1)] = "polyspike"
+        return named
 
     def _evidence(self, row: int) -> Evidence:
         wave, electrodes = as_dict(self.measured, row) | as_dict(self.judged, row), self.context.electrodes
@@ -98,9 +108,3 @@ class Waves:
             causes=tuple(wave["causes"].values()),
             look_alikes_s=tuple(alike_s),
         )
-
-
-def _pattern(verdict: Verdict, mimic: int, total_ms: float) -> str:
-    if verdict.flagged:
-        return "spike" if total_ms <= LONGEST_SPIKE_MS else "sharp wave"
-    return Mimic(mimic).pattern

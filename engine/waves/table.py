@@ -12,6 +12,7 @@ from engine.traces.filtering import RATE_HZ
 from engine.traces.series import highest_within
 from engine.waves.candidates import Candidates
 from engine.waves.clinical import clinical_type, examine
+from engine.waves.extent import EXTENT, measure_extent
 from engine.waves.signatures import signature_length, signatures
 from engine.waves.verifier.network import DISCHARGE, SLEEP_WAVE, WICKET, Verifier
 
@@ -29,7 +30,7 @@ def wave_type(electrodes: tuple[str, ...]) -> np.dtype[np.void]:
     """The odds are the verifier's, against the wave's being none of the three."""
     own = [("detectors", "u1"), *((name, "f4") for name in _ODDS_COLUMNS)]
     signature = ("signature", "i1", (signature_length(electrodes),))
-    return np.dtype([*clinical_type(electrodes).descr, *own, signature])
+    return np.dtype([*clinical_type(electrodes).descr, *EXTENT.descr, *own, signature])
 
 
 def widened(chunk: Chunk) -> Chunk:
@@ -67,6 +68,7 @@ def rows_for(chunk: Chunk, bands: Bands, waves: Candidates, odds: Floats, *, in_
     rows = np.zeros(len(waves), dtype=wave_type(chunk.electrodes))
     if len(waves):
         rows[list(clinical.dtype.names or ())] = clinical
+        rows[list(EXTENT.names or ())] = measure_extent(chunk, bands, anchored)
         rows["detectors"], rows["signature"] = waves.detectors, signatures(chunk, bands, anchored)
         for name, kind in _ODDS_COLUMNS.items():
             rows[name] = odds[:, kind]

@@ -1,0 +1,45 @@
+"""How a complex is shared between the hemispheres, and how much of the head shows it."""
+
+import numpy as np
+
+from engine.arrays import Table
+from engine.traces.bands import Bands, patches
+from engine.traces.chunks import Chunk
+from engine.traces.filtering import RATE_HZ
+from engine.traces.neighbours import layout_of
+from engine.waves.candidates import Candidates
+
+EXTENT = np.dtype(
+    [
+        ("rightward", "f2"),  # the logarithm of its size on the right over that on the left
+        ("head_share", "f2"),  # of the electrodes, those that take part
+    ]
+)
+ONE_SIDED = float(np.log(2.5))
+"""`rightward` stops here: beyond it, the lesser side shows mostly background."""
+_BEFORE, _AFTER = 8, 14
+"""Columns of the bands: the spike and its after-phase."""
+_TAKES_PART_SHARE = 0.4
+
+
+def measure_extent(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
+    found, column = np.zeros(len(waves), dtype=EXTENT), Bands.column(waves.sample)
+    usable = chunk.usable[:, waves.sample // RATE_HZ].T
+    around_uv = patches(bands.sharp_uv, column, _BEFORE, _AFTER)
+    swing_uv = np.ptp(around_uv, axis=2) * usable
+    taking_part = swing_uv > _TAKES_PART_SHARE * swing_uv.max(axis=1, keepdims=True)
+    found["head_share"] = taking_part.sum(axis=1) / np.maximum(usable.sum(axis=1), 1)
+    across = np.sign(layout_of(chunk.electrodes).position[:, 0].round(2))
+    level_uv = bands.sharp_level_uv[:, Bands.block(column)].T
+    powers, enough = [], np.ones(len(waves), dtype=bool)
+    for side in (-1, 1):
+        own = usable & (across == side)
+        enough &= own.sum(axis=1) >= 3
+        share = own / np.maximum(own.sum(axis=1, keepdims=True), 1)
+        # Against the side's own mean, so that no reference can carry one side's wave to the other.
+        power = ((around_uv - share[:, None] @ around_uv).var(axis=2) * share).sum(axis=1)
+        background = 0.5 * (level_uv**2 * share).sum(axis=1)
+        powers.append(np.maximum(power - background, 0.25 * background) + 1e-6)
+    measured = np.clip(np.log(powers[1] / powers[0]) / 2, -ONE_SIDED, ONE_SIDED)
+    found["rightward"] = np.where(enough, measured, ONE_SIDED * across[waves.channel])
+    return found
