@@ -103,7 +103,9 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
     may_recur = (mimic == Mimic.NONE) & ~lesser & ~in_flagged_burst(times_s, context.bursts)
     if recurrence is None:
         seed_odds = np.where(may_recur, own_odds, -np.inf)
-        recurrence = Recurrence(runs, find_foci(waves, seed_odds, context.screened_s, weights))
+        recurrence = Recurrence(
+            runs, find_foci(waves, seed_odds, judged["ifcn"], context.screened_s, weights)
+        )
     support = support_from(recurrence.foci, waves, weights)
     judged["focus"], terms["look_alikes"] = (
         np.where(may_recur, support.focus, NO_FOCUS),
@@ -112,7 +114,9 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
     of_focus = np.r_[recurrence.foci.odds, -np.inf][judged["focus"]]
     judged["focus_odds"] = np.maximum(of_focus, own_odds - chance_odds(context.screened_s, weights))
     odds = own_odds + terms["look_alikes"]
-    clear = (judged["ifcn"] >= weights.ied_criteria) & (criteria[:, POINTED] | criteria[:, SLOW_WAVE])
+    with_others = np.r_[recurrence.foci.meets_criteria, False][judged["focus"]]
+    clear = judged["ifcn"] >= np.where(with_others, weights.ied_criteria[-1], weights.ied_criteria[0])
+    clear &= criteria[:, POINTED] | criteria[:, SLOW_WAVE]
     clear &= (np.minimum(odds, judged["focus_odds"]) >= weights.ied_odds) & (own_odds > weights.seed_odds)
 
     # Surely a wicket or a discharge, and too close to call: the reader must see it.

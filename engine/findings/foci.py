@@ -28,13 +28,14 @@ _BELIEF_ODDS = 1.0
 
 @dataclass(frozen=True)
 class Foci:
-    """The first four have a row for each focus, and the next three one for each member, in time order."""
+    """The first five have a row for each focus, and the next three one for each member, in time order."""
 
     sums: Floats
     """Of its members' unit signatures."""
     size_uv: Floats
     rightward: Floats
     odds: Floats
+    meets_criteria: Bools
     member_s: Floats
     member_of: Ints
     odds_without: Floats
@@ -69,10 +70,8 @@ def focus_odds(odds: Floats, screened_s: float, weights: Weights) -> float:
     return float((np.sort(odds)[::-1] + weights.odds_per_log_rate * np.log(count)).max(initial=-np.inf))
 
 
-def find_foci(
-    waves: Table, odds: Floats, screened_s: float, weights: Weights
-) -> Foci:
-    """`odds` are each wave's own, and -inf where it may not count towards a focus."""
+def find_foci(waves: Table, odds: Floats, criteria: Ints, screened_s: float, weights: Weights) -> Foci:
+    """`odds` are each wave's own, or -inf where it may not count. `criteria` are its IFCN counts."""
     whitening, seeds = whitening_of(waves), _seeds(waves, odds, weights)
     signatures, sides = unit_signatures(waves[seeds], whitening), waves["rightward"][seeds]
     groups = [members[:MOST_MEMBERS] for members in _shapes(signatures, sides, weights.same_shape)]
@@ -88,10 +87,17 @@ def find_foci(
         size_uv=np.array([np.median(amplitude_uv(waves[seeds[group]])) for group in groups]),
         rightward=np.array([rightward_of(waves[seeds[group]]) for group in groups]),
         odds=np.array([focus_odds(odds[seeds[group]], screened_s, weights) for group in groups]),
+        meets_criteria=np.array([_meet(criteria[seeds[group]], weights) for group in groups], dtype=bool),
         member_s=waves["time_s"][seeds[members]][in_time],
         member_of=np.repeat(np.arange(len(groups)), [len(group) for group in groups])[in_time],
         odds_without=np.array(without)[in_time],
         whitening=whitening,
+    )
+
+
+def _meet(criteria: Ints, weights: Weights) -> bool:
+    return any(
+        (criteria >= least).sum() >= count for count, least in enumerate(weights.ied_criteria, start=1)
     )
 
 
@@ -116,7 +122,9 @@ def _shapes(signatures: Floats, sides: Floats, same_shape: float) -> Iterator[In
         members = np.arange(len(left)) == 0
         for _ in range(_ROUNDS):
             total = own[members].sum(axis=0)
-            members = same_side(sides[left], np.median(sides[left[members]])) & (_likeness(own @ total, total @ total, members) >= same_shape)
+            members = same_side(sides[left], np.median(sides[left[members]])) & (
+                _likeness(own @ total, total @ total, members) >= same_shape
+            )
             members[0] = True
         yield left[members]
         left = left[~members]

@@ -75,9 +75,9 @@ class Waves:
                 cluster=cluster,
                 _describe=partial(describe, row),
                 state=STATES[state],
-                ifcn=criteria,
+                ifcn=ifcn,
             )
-            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, state, criteria, pattern in zip(
+            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, state, ifcn, pattern in zip(
                 rows.tolist(), *(column.tolist() for column in columns), strict=True
             )
         )

@@ -9,19 +9,20 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Weights:
-    flag_odds: float = 3.7
+    flag_odds: float = 4.2
     """Fitted: people without discharges get 0.05 flags a minute."""
-    ied_odds: float = 4.9
+    ied_odds: float = 5.9
     """Fitted: one in twenty of their routine studies has such a focus. Wave and focus must both reach it."""
-    ied_criteria: int = 3
-    """Of the six IFCN criteria. Our choice: with fewer, a reader would find the words IED untrue of it."""
+    ied_criteria: tuple[int, ...] = (5, 4, 4, 3)
+    """Of the six IFCN criteria: what one wave must meet by itself, or each of two, three or four of a focus.
+    Five gave experts a specificity of 96% (Kural et al. 2020). That fewer do when it recurs is our choice."""
 
-    size_odds: tuple[float, float, float] = (0.6, 0.7, -0.1)
+    size_odds: tuple[float, float, float] = (0.7, 0.3, -0.1)
     """Fitted: per e-fold of a wave's amplitude, of its apex's sharpness against the background's, and of its
     height against the background's. The verifier learns mostly from simulation; this adds how real discharges
     differ from the real waves that it mistakes for them."""
 
-    odds_per_log_rate: float = 0.94
+    odds_per_log_rate: float = 1.02
     """Fitted: in people without discharges, waves get e times rarer with each such step in odds."""
     routine_study_s: float = 1200.0
     """ACNS guideline 1 asks for 20 minutes. More is asked of a focus in a longer study."""
@@ -34,15 +35,15 @@ class Weights:
 
     chance_likeness: float = 0.25
     """Our choice: any two sharp peaks in one region are about this alike, so it earns no support."""
-    full_likeness: float = 0.4
+    full_likeness: float = 0.41
     """Fitted, as the next three: from here a wave gets all the support that its focus can give."""
     most_support_odds: float = 5.15
-    believed_focus_odds: float = 3.82
+    believed_focus_odds: float = 3.24
     """A focus this strong lends half of the support that a certain one would."""
-    full_size_share: float = 0.57
+    full_size_share: float = 0.53
     """A wave gets less support where it is under this share of its focus's usual size."""
 
-    wicket_odds: float = 3.5
+    wicket_odds: float = 3.0
     """Fitted: people without wickets get 0.03 a minute."""
     wicket_run_odds: float = 4.0
     """Our choice: a run counts as one of the study's wicket runs when the verifier is this sure."""

@@ -210,7 +210,7 @@ def calibrate(quiet: Sequence[Case], marked: Sequence[Case], active: Sequence[Ca
     strongest: dict[tuple[str, str], float] = defaultdict(float)
     for case, each in zip(quiet, judged, strict=True):
         person = case.study.source, case.study.person
-        odds = np.minimum(each["odds"], each["focus_odds"])[each["ifcn"] >= weights.ied_criteria]
+        odds = np.minimum(each["odds"], each["focus_odds"])[each["ifcn"] >= min(weights.ied_criteria)]
         strongest[person] = float(odds.max(initial=strongest[person]))
     # So few people exceed it that the limit is read off an exponential tail through the ten strongest.
     *tail, floor = sorted(strongest.values(), reverse=True)[: _TAIL_PEOPLE + 1]

@@ -2,8 +2,8 @@
 
     python -m tools.verifier.compare CORPUS
 
-Each learner is trained briefly on the scenes of two folds, and scored on those of the third, whose backgrounds
-and real waves are other people's. The network is trained twice, to show how much chance moves a row.
+Each learner is trained briefly on the scenes of two folds, and scored on those of the third, whose
+backgrounds and real waves are other people's. The network is trained twice, to show the part of chance.
 """
 
 import argparse
@@ -27,7 +27,9 @@ _FALSE_SHARE = 1 / 1000
 _STEPS = 4000
 
 
-def _network(examples: Examples, seen: Ints, unseen: Ints, seed: int = 0, *, convolutional: bool = True) -> Floats:
+def _network(
+    examples: Examples, seen: Ints, unseen: Ints, seed: int = 0, *, convolutional: bool = True
+) -> Floats:
     network = fit_network(examples, seen, _STEPS, seed, convolutional=convolutional)
     odds = np.concatenate(
         [
@@ -43,8 +45,12 @@ def _boosting(examples: Examples, seen: Ints, unseen: Ints) -> Floats:
     def inputs(rows: Ints) -> Floats:
         return np.c_[examples.features[rows], examples.traces[rows, BEFORE - 24 : BEFORE + 56 : 2, 0]]
 
-    model = HistGradientBoostingClassifier(max_iter=400, max_leaf_nodes=63, early_stopping=False, random_state=0)
-    odds: Floats = model.fit(inputs(seen), examples.allowed[seen, DISCHARGE]).decision_function(inputs(unseen))
+    model = HistGradientBoostingClassifier(
+        max_iter=400, max_leaf_nodes=63, early_stopping=False, random_state=0
+    )
+    odds: Floats = model.fit(inputs(seen), examples.allowed[seen, DISCHARGE]).decision_function(
+        inputs(unseen)
+    )
     return odds
 
 
@@ -76,7 +82,9 @@ def compare(examples: Examples) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("corpus", type=Path, help="a folder with a manifest.json; see docs/training.md")
     compare(gather(training_studies(parser.parse_args().corpus), 7200))
 
