@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from engine.events import Cluster, Event, Kind
+from engine.events import Cluster, Event, Kind, Verdict
 from engine.recording.electrodes import ELECTRODES, Side, place_name
 from engine.review.decisions import Choice
 from engine.text import counted
@@ -60,11 +60,12 @@ def _located(cluster: ReviewedCluster, events: Sequence[Event]) -> Iterator[tupl
         if events:
             yield cluster.place, _maximum(cluster, events), events
         return
-    # Discharges of one cluster and side are one focus; mimics share a cluster by their cause alone.
+    # Discharges or wickets of one cluster and side are one site; other mimics share only their cause.
+    by_side = cluster.verdict.flagged or cluster.verdict is Verdict.WICKET
     parts: defaultdict[str, list[Event]] = defaultdict(list)
     for event in events:
         side = _side(event.channel) or _side(cluster.channel)
-        parts[side if cluster.verdict.flagged else event.channel].append(event)
+        parts[side if by_side else event.channel].append(event)
     for members in parts.values():
         channel = _maximum(cluster, members)
         yield place_name(channel), channel, members

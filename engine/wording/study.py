@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from engine.events import Event, Kind, Verdict
+from engine.events import Event, Kind, Verdict, WaveMeasures
 from engine.review.decisions import Review
 from engine.screening.result import Screening
 from engine.text import counted
@@ -31,9 +31,10 @@ from engine.wording.terms import capital, series
 _SPIKE_WAVE, _UNCERTAIN = "Spike-and-wave", "Of uncertain significance"
 _RHYTHMIC = "Rhythmic, of uncertain significance"
 _IEDS = "Likely interictal epileptiform discharges (IEDs)"
-_BEMS_EVENTS = 200
+_MOST_MEASURED = 200
 """Measures are worded on demand, so a long study's rule is tried on its strongest events."""
 _BENIGN_KINDS_NAMED = 4
+_FEWEST_TO_DOUBT_POLARITY = 3
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,9 @@ def findings_of_clusters(
             0, f"Only the {detector} detector ran, and whatever it found is flagged, mimics included."
         )
     else:
-        machine += _bems_sentence(interictal, age_years(screening, review))
+        measured = _strongest_waves(interictal)
+        machine += _polarity_sentence(measured)
+        machine += _bems_sentence([wave for _, wave in measured], age_years(screening, review))
     return Findings(
         seizures=seizure_sentence(seizures),
         machine=(*machine, *_mimic_sentence(clusters)),
@@ -143,10 +146,21 @@ def _flagged_sentences(
             yield f"{heading}: {sites_in_full(sites, in_full)} {long_burst_note(events_at(sites))}".rstrip()
 
 
-def _bems_sentence(clusters: Sequence[ReviewedCluster], age: int | None) -> list[str]:
+def _strongest_waves(clusters: Sequence[ReviewedCluster]) -> list[tuple[Verdict, WaveMeasures]]:
     transients = [event for c in clusters if c.kind is Kind.TRANSIENT for event in c.standing]
-    strongest = sorted(transients, key=lambda event: -event.score)[:_BEMS_EVENTS]
-    waves = [wave for event in strongest if (wave := event.evidence.wave)]
+    strongest = sorted(transients, key=lambda event: -event.score)[:_MOST_MEASURED]
+    return [(event.verdict, wave) for event in strongest if (wave := event.evidence.wave)]
+
+
+def _polarity_sentence(measured: Sequence[tuple[Verdict, WaveMeasures]]) -> list[str]:
+    """Scalp discharges are negative as a rule. Without blinks, nothing else shows a study's polarity."""
+    negative = [wave.negative for verdict, wave in measured if verdict is Verdict.IED]
+    if len(negative) < _FEWEST_TO_DOUBT_POLARITY or any(negative):
+        return []
+    return ["Polarity: the likely IEDs are surface-positive, which is rare. The study may be upside down."]
+
+
+def _bems_sentence(waves: Sequence[WaveMeasures], age: int | None) -> list[str]:
     if not waves:
         return []
     lowest, highest = zip(*(bems_range(wave.bems_without_age, age) for wave in waves), strict=True)
@@ -156,7 +170,7 @@ def _bems_sentence(clusters: Sequence[ReviewedCluster], age: int | None) -> list
         outcome = "is met only at some ages (age not known)"
     else:
         outcome = "is not met" + (
-            f" by the {_BEMS_EVENTS} strongest" if len(transients) > _BEMS_EVENTS else ""
+            f" by the {_MOST_MEASURED} strongest" if len(waves) == _MOST_MEASURED else ""
         )
     return [f"Bergen morphology score (BEMS): the rule for an epileptiform study {outcome}."]
 

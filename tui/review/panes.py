@@ -16,6 +16,7 @@ from engine.events import Cluster, Event
 from engine.text import counted, plain
 from engine.traces.filtering import Filters
 from engine.wording.labels import NOTHING_FLAGGED
+from engine.wording.states import no_sleep_sentence
 from reports.drawing.field import Field, why_no_map
 from tui.event_list import sidebar
 from tui.event_list.groups import Part, key_of
@@ -152,7 +153,8 @@ class ReviewPanes(PictureScreen):
             return wrapped("All that was flagged is uncertain. ] lists it.", width, Ink.STRONG, most=height)
         mimics = counted(len(reading.screening.events), "mimic")
         offer = f"d shows what was dismissed ({mimics}), ] weaker candidates, Space the full page."
-        return [*wrapped(NOTHING_FLAGGED, width, Ink.STRONG), *wrapped(offer, width)]
+        no_sleep = no_sleep_sentence(reading.screening, quiet=True)
+        return [*wrapped(NOTHING_FLAGGED, width, Ink.STRONG), *wrapped(f"{no_sleep} {offer}", width)]
 
     def _footer(self, width: int, height: int) -> list[Line]:
         return [hint_line(*notices.footer_hints(self.reading), width)]

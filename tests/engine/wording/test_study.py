@@ -10,7 +10,7 @@ from engine.screening.result import Coverage
 from engine.settings import Settings
 from engine.wording.labels import NOTHING_FLAGGED
 from engine.wording.study import findings
-from tests.support.findings import make_seizure
+from tests.support.findings import make_seizure, with_evidence
 from tests.support.screenings import decide, make_burst, make_recording, make_screening, make_wave
 
 RECORDING = make_recording(duration_s=1, patient=Patient())
@@ -188,3 +188,14 @@ def test_sleep_waves_and_variants_are_counted_by_name():
     patterns = ["K-complex"] * 4 + ["POSTS"] * 3 + ["14 and 6 Hz burst"] * 2 + ["vertex wave"]
     waves = [make_wave(1.0 + n, "Cz", Verdict.BENIGN, pattern=pattern) for n, pattern in enumerate(patterns)]
     assert "(4 K-complexes, 3 POSTS, 2 bursts of 14 and 6 Hz and 1 vertex wave)" in found(waves).machine[1]
+
+
+def test_wickets_are_counted_as_their_cluster_lists_them():
+    wickets = [make_wave(1.0 + n, name, Verdict.WICKET) for n, name in enumerate(("T3", "T3", "F7"))]
+    assert "3 wickets (left mid-temporal)" in found(wickets).machine[1]
+
+
+@pytest.mark.parametrize("positive", [2, 3])
+def test_discharges_that_are_all_positive_raise_a_doubt_about_polarity(positive):
+    turned = [with_evidence(e, wave=replace(e.evidence.wave, negative=False)) for e in SPIKES[:positive]]
+    assert ("upside down" in " ".join(found([*turned, *SPIKES[positive:]]).machine)) is (positive == 3)
