@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from engine.events import Event, State, Verdict, WaveMeasures
 from engine.recording.electrodes import ELECTRODES
-from engine.text import counted
 from engine.waves.criteria import ASYMMETRY_RATIO, DISTURBED, LONGEST_SPIKE_MS
 from engine.waves.measures import RUN_WAVES
 
@@ -96,5 +95,8 @@ def _state(state: State) -> _Finding:
 
 def _elsewhere(runs: int) -> _Finding:
     if runs == 0:
-        return "none found", "no wickets", Verdict.IED
-    return f"{counted(runs, 'run')} in this study", "wickets seen", Verdict.WICKET
+        return "no clear run found", "no wickets", Verdict.IED
+    if runs == 1:
+        # It may be this wave's own.
+        return "1 run in this study", "1 wicket run", None
+    return f"{runs:,} runs in this study", "wickets seen", Verdict.WICKET

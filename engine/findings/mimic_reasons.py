@@ -1,0 +1,45 @@
+"""Say what in a wave gave it a mimic's name, in at most 55 characters."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from engine.findings.mimics import Mimic
+from engine.waves.measures import RUN_WAVES
+
+Row = Mapping[str, Any]
+"""One wave's measures and judgement, by column name."""
+
+
+def mimic_reason(wave: Row, channel: str) -> str:
+    total_ms = f"{wave['rise_ms'] + wave['fall_ms']:.0f} ms"
+    size_uv = f"{max(wave['rise_uv'], wave['fall_uv']):.0f} µV"
+    match wave["mimic"]:
+        case Mimic.HEARTBEAT:
+            return "locked to the QRS: the beats around it show it too"
+        case Mimic.PULSE_TRAIN:
+            return f"narrow and regular like a pulse, {60 * wave['pulse_hz']:.0f} a minute"
+        case Mimic.STIMULATOR:
+            return f"repeats at a machine's pace, {wave['pulse_hz']:.2f} Hz"
+        case Mimic.BLINK:
+            return f"positive at the frontal pole and slow, {total_ms}"
+        case Mimic.LATERAL_RECTUS:
+            return f"a {total_ms} spike at {channel} leads into a sideways glance"
+        case Mimic.MUSCLE:
+            return f"brief, {total_ms}, amid fast activity of over 30 Hz"
+        case Mimic.POP:
+            return f"at {channel} alone: the next electrode shows {max(wave['neighbour_share'], 0):.0%}"
+        case Mimic.MOVEMENT:
+            return f"{size_uv} in a patchy field, unlike the brain's"
+        case Mimic.LAMBDA | Mimic.POSTS:
+            return f"a positive {total_ms} wave, occipital on both sides"
+        case Mimic.VERTEX:
+            return f"a {total_ms} wave at {channel}, shaped like those of sleep"
+        case Mimic.K_COMPLEX:
+            return f"part of a large, slow complex in sleep, at {channel}"
+        case Mimic.SMALL_SHARP_SPIKE:
+            return f"{size_uv} and {total_ms} with no slow wave, while {wave['state']}"
+        case _ if wave["rhythm_waves"] >= RUN_WAVES:
+            count, hz = wave["rhythm_waves"] + 1, wave["rhythm_hz"]
+            return f"one of {count} like waves in a run at {hz:.0f} Hz, at {channel}"
+        case _:
+            return f"a {total_ms} arch at {channel}, shaped like a wicket"
