@@ -23,7 +23,7 @@ def mimic_reason(wave: Row, channel: str) -> str:
         case Mimic.BLINK:
             return f"positive at the frontal pole and slow, {total_ms}"
         case Mimic.LATERAL_RECTUS:
-            return f"a {total_ms} spike at {channel} leads into a sideways glance"
+            return f"a spike at {channel} leads into a sideways eye movement"
         case Mimic.MUSCLE:
             return f"brief, {total_ms}, amid fast activity of over 30 Hz"
         case Mimic.POP:
@@ -31,15 +31,15 @@ def mimic_reason(wave: Row, channel: str) -> str:
         case Mimic.MOVEMENT:
             return f"{size_uv} in a patchy field, unlike the brain's"
         case Mimic.LAMBDA | Mimic.POSTS:
-            return f"a positive {total_ms} wave, occipital on both sides"
+            return f"a positive wave of {total_ms}, occipital on both sides"
         case Mimic.VERTEX:
-            return f"a {total_ms} wave at {channel}, shaped like those of sleep"
+            return f"a wave of {total_ms} at {channel}, shaped like those of sleep"
         case Mimic.K_COMPLEX:
-            return f"part of a large, slow complex in sleep, at {channel}"
+            return f"part of a complex shaped like those of sleep, at {channel}"
         case Mimic.SMALL_SHARP_SPIKE:
             return f"{size_uv} and {total_ms} with no slow wave, while {wave['state']}"
         case _ if wave["rhythm_waves"] >= RUN_WAVES:
             count, hz = wave["rhythm_waves"] + 1, wave["rhythm_hz"]
             return f"one of {count} like waves in a run at {hz:.0f} Hz, at {channel}"
         case _:
-            return f"a {total_ms} arch at {channel}, shaped like a wicket"
+            return f"an arch of {total_ms} at {channel}, shaped like a wicket"

@@ -57,6 +57,8 @@ def _terms(wave: Row, *, pro: bool) -> Iterator[str]:
                 yield cause.cause
             case "timing" if wave["mimic"] in BY_TIMING:
                 continue  # The mimic's own sentence says it.
+            case "size" if wave["mimic"]:
+                continue  # A blink is large and muscle is sharp, which tells a reader nothing.
             case _:
                 yield f"{cause.cause} count {'for' if pro else 'against'} a discharge"
 
@@ -66,7 +68,9 @@ def _shape(wave: Row, odds: float) -> str:
     if odds > 0:
         degree = "very" if odds >= WEIGHTS.ied_odds else "much" if odds >= WEIGHTS.flag_odds else "somewhat"
         return f"its shape and field are {degree} like a discharge's"
-    if wave["times_background"] < STANDS_OUT_TIMES and VERDICTS[wave["verdict"]] is Verdict.BACKGROUND:
+    if VERDICTS[wave["verdict"]].flagged:
+        return "seen alone, it would not have been picked out"
+    if wave["times_background"] < STANDS_OUT_TIMES and not wave["mimic"]:
         return "it is more like the background than like a discharge"
     return "its shape and field are unlike a discharge's"
 
@@ -90,4 +94,4 @@ def _short_of_ied(wave: Row) -> str:
         return "neither a pointed peak nor a slow wave stands out"
     if wave["odds"] >= WEIGHTS.ied_odds > wave["focus_odds"]:
         return "too few strong waves share its focus to call it an IED"
-    return "on its own it is too weak to call an IED"
+    return "the evidence falls short of an IED"

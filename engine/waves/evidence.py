@@ -8,6 +8,9 @@ from engine.detectors import wicket_formula
 from engine.events import Criterion, SlowWave, WaveMeasures
 from engine.waves.bems import bems_without_age
 from engine.waves.criteria import IFCN_NAMES, SLOW_WAVE, ifcn_criteria
+from engine.waves.field import in_muscle
+
+_FASTEST_ALPHA_HZ = 13
 
 
 def as_dict(table: Table, row: int) -> dict[str, Any]:
@@ -15,9 +18,11 @@ def as_dict(table: Table, row: int) -> dict[str, Any]:
 
 
 def measures_of(waves: Table, row: int, *, look_alikes: int, wicket_runs: int) -> WaveMeasures:
-    """`waves` holds the columns of `clinical_type`. The two counts are the study's, without this wave."""
+    """`waves` holds the columns of `clinical_type`. The two counts are the study's."""
     wave, met = as_dict(waves, row), ifcn_criteria(waves[row : row + 1])[0].tolist()
     flanks = {name: wave[name] for name in ("rise_ms", "fall_ms", "rise_uv", "fall_uv")}
+    # Among muscle spikes some always fall at even steps.
+    in_run = not (wave["rhythm_hz"] > _FASTEST_ALPHA_HZ and in_muscle(waves[row : row + 1])[0])
     peak_s, neighbour = round(wave["time_s"], 3), wave["neighbour_share"]
     slow_wave = SlowWave(*(round(peak_s + ms / 1000, 3) for ms in wave["slow_wave_ms"].tolist()))
     return WaveMeasures(
@@ -33,8 +38,8 @@ def measures_of(waves: Table, row: int, *, look_alikes: int, wicket_runs: int) -
         neighbour_share=None if math.isnan(neighbour) else min(max(neighbour, 0), 1),
         phase_reversal=wave["phase_reversal"],
         ends_chain=wave["ends_chain"],
-        rhythm_waves=wave["rhythm_waves"],
-        rhythm_hz=wave["rhythm_hz"],
+        rhythm_waves=wave["rhythm_waves"] * in_run,
+        rhythm_hz=wave["rhythm_hz"] * in_run,
         look_alikes=look_alikes,
         wicket_runs=wicket_runs,
         ifcn=tuple(map(Criterion, IFCN_NAMES, met)),

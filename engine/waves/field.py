@@ -88,6 +88,12 @@ def _chains(electrodes: tuple[str, ...]) -> Ints:
     return np.array([[electrodes.index(name) for name in pair] if pair else [-1, -1] for pair in pairs])
 
 
+def in_muscle(waves: Table) -> Bools:
+    """Whether activity over 30 Hz, in the wave or around it, is a good part of its size."""
+    amid: Bools = (waves["muscle_share"] >= 0.4) | (waves["muscle_around_share"] >= 0.22)
+    return amid
+
+
 def roughness(waves: Table) -> Floats:
     """How little of each electrode its neighbours explain; 0 on a sparse head, where any field is patchy."""
     known: Floats = waves["roughness"] * (waves["field_uv"].shape[1] >= 12)

@@ -54,6 +54,7 @@ _SHORTEST_SLOW_WAVE_S = 0.15
 """Anything briefer is the next wave of a rhythm."""
 _CREST_WIDTH_S = (0.07, 0.1)
 """At half height it must be as wide as the whole spike, within these bounds. A 6 Hz arch is 83 ms there."""
+_TAIL_SHARE = 0.05
 _RIPPLE_SHARE = 0.3
 """A hump that carries faster waves of this RMS, against its height, is not seen as one wave."""
 _POLYSPIKE_HZ = 14
@@ -78,7 +79,9 @@ def measure(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
     found["times_background"] = np.minimum(amplitude_uv(found) / (_SINE_HEIGHT_PER_RMS * level_uv), 999)
     found["apex_times_background"] = _apex_times_background(around_uv)
 
-    runs = find_runs(around_uv, _PEAK, duration_ms(found))
+    # Beyond a segment's ends the bands hold its mirror image, whose waves are nobody's company.
+    at = waves.sample[:, None] + np.arange(-_PEAK, _PEAK) * (RATE_HZ // BAND_RATE_HZ)
+    runs = find_runs(around_uv * ((at >= 0) & (at < chunk.eeg_uv.shape[1])), _PEAK, duration_ms(found))
     polyspike = (runs.hz >= _POLYSPIKE_HZ) & (runs.waves <= _POLYSPIKE_WAVES)
     _slow_wave(around_uv, found["fall_ms"] + 1000 * runs.onward_s * polyspike, found)
     polyspike &= (found["slow_wave_times_background"] >= 1.5) & (found["times_background"] >= 2)
@@ -152,6 +155,9 @@ def _slow_wave(around_uv: Floats, start_ms: Floats, found: Table) -> None:
     after_uv = correlate(trace_uv, _SLOW_SMOOTHING)
     crest = _first_turn(after_uv[:, : round(_LATEST_CREST_S * BAND_RATE_HZ)], np.zeros_like(start))
     end = _first_turn(-after_uv, crest)
+    # On a quiet trace the last of the fall trails on, long after the eye has seen the wave end.
+    fallen = after_uv <= _TAIL_SHARE * pick(after_uv, crest) + (1 - _TAIL_SHARE) * pick(after_uv, end)
+    end = np.minimum(end, (fallen & (time >= crest[:, None])).argmax(axis=1) + 2)
     start_uv, crest_uv, end_uv = after_uv[:, :1], pick(after_uv, crest), pick(after_uv, end)
     chord_uv = start_uv + (end_uv - start_uv) * (time / np.maximum(end, 1)[:, None])
     hump_uv = np.where(time <= end[:, None], np.maximum(after_uv - chord_uv, 0), 0)
@@ -160,6 +166,7 @@ def _slow_wave(around_uv: Floats, start_ms: Floats, found: Table) -> None:
     inside = time <= end[:, None]
     ripple_uv = np.sqrt(((trace_uv - after_uv) ** 2 * inside).sum(axis=1) / (end + 1))
     slow_enough = end / BAND_RATE_HZ >= np.maximum(_SHORTEST_SLOW_WAVE_S, 1.2 * duration_ms(found) / 1000)
+    slow_enough &= end < time[-4]
     over_chord_uv = (trace_uv - chord_uv) * inside
     upper_half = over_chord_uv >= over_chord_uv.max(axis=1, keepdims=True) / 2
     slow_enough &= upper_half.sum(axis=1) / BAND_RATE_HZ >= np.clip(
