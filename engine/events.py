@@ -70,7 +70,7 @@ class Criterion:
 
 @dataclass(frozen=True)
 class WicketFormula:
-    """The discriminant of Gunadharma et al. It is shown with every transient and decides no verdict."""
+    """The discriminant of Gunadharma et al. It classes many real discharges as wickets."""
 
     value: float
     wave_class: str
@@ -114,7 +114,7 @@ class WaveMeasures:
     rhythm_hz: float
     look_alikes: int
     wicket_runs: int
-    """Elsewhere in the study."""
+    """In the whole study."""
     ifcn: tuple[Criterion, ...]
     bems_without_age: int
     wicket_formula: WicketFormula
@@ -143,7 +143,7 @@ class Evidence:
 
     reasons: tuple[str, ...]
     field_uv: tuple[tuple[str, float], ...]
-    """Each screened electrode's voltage at the peak, in the average reference."""
+    """The wave's signed height at each screened electrode, in the average reference."""
     wave: WaveMeasures | None = None
     burst: BurstMeasures | None = None
     causes: tuple[Cause, ...] = ()
@@ -186,7 +186,7 @@ class Event:
 
     @property
     def reasons(self) -> tuple[str, ...]:
-        """Short sentences with the measured values, the weightiest first."""
+        """Why it got its verdict, in short sentences, the weightiest first."""
         return self.evidence.reasons
 
 

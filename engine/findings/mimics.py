@@ -13,7 +13,7 @@ from engine.arrays import Bools, Ints, Table
 from engine.events import State, Verdict
 from engine.recording.electrodes import ELECTRODES
 from engine.rhythms.states.timeline import STATES
-from engine.waves.field import roughness
+from engine.waves.field import in_muscle, roughness
 from engine.waves.measures import RUN_WAVES, amplitude_uv, duration_ms
 
 _HEARTBEAT_SHARE = 0.5
@@ -121,9 +121,9 @@ def sleep_wave_names(waves: Table, electrodes: tuple[str, ...], state: Ints) -> 
     )
     slow &= _in_state(state, State.ASLEEP) & (amplitude_uv(waves) >= _K_COMPLEX_UV)
     sharp = waves["negative"] & ~peaks_in(waves, electrodes, "frontopolar") & (duration_ms(waves) >= 70)
-    return np.select([fits & slow, fits & sharp], [Mimic.K_COMPLEX, Mimic.VERTEX], Mimic.NONE).astype(
-        np.uint8
-    )
+    spindle = (waves["rhythm_waves"] >= 3) & (waves["rhythm_hz"] >= 10.5) & (waves["rhythm_hz"] <= 16.5)
+    names = {Mimic.K_COMPLEX: slow, Mimic.SPINDLE: sharp & spindle, Mimic.VERTEX: sharp}
+    return np.select([fits & signs for signs in names.values()], list(names), Mimic.NONE).astype(np.uint8)
 
 
 def likely_mimic(
@@ -132,7 +132,10 @@ def likely_mimic(
     """The `Mimic` that each wave's own measures fit; the first rule that holds names it."""
     total_ms, negative, times = duration_ms(waves), waves["negative"], waves["times_background"]
     run_waves, run_hz = waves["rhythm_waves"], waves["rhythm_hz"]
-    in_muscle = (waves["muscle_share"] >= 0.4) | (waves["muscle_around_share"] >= 0.22)
+    # The field is read in the sharp band, where a blunt wave has too little to show one.
+    patchy = (roughness(waves) >= 0.9) & (waves["apex_times_background"] >= 2) & (times >= 3)
+    patchy &= waves["discharge_odds"] < _MISLEADING_ODDS
+    sideways = peaks_in(waves, electrodes, "anterior temporal") & (waves["mirror_share"] < -0.3)
     eyes_move, both_sides = waves["eye_step_share"] >= 0.6, waves["mirror_share"] >= 0.5
     asleep, dozing = _in_state(state, State.ASLEEP), _in_state(state, State.DROWSY, State.ASLEEP)
 
@@ -155,10 +158,10 @@ def likely_mimic(
             dozing,
             run_of(4, 13, 17) | run_of(3, 5, 7),
         ],
-        Mimic.MUSCLE: [total_ms < 75, in_muscle],
+        Mimic.MUSCLE: [total_ms < 75, in_muscle(waves) | patchy & (total_ms < 45)],
         Mimic.SMALL_SHARP_SPIKE: [small_sharp_spikes(waves, electrodes, slow_wave, state)],
         Mimic.POP: [waves["neighbour_share"] < 0.13],
-        Mimic.MOVEMENT: [roughness(waves) >= 0.9, times >= 3, waves["discharge_odds"] < _MISLEADING_ODDS],
+        Mimic.MOVEMENT: [patchy, ~sideways],
         Mimic.MU: [negative, at("central"), ~at("Cz"), run_of(3, 7, 13), ~asleep],
         Mimic.ALPHA: [posterior, run_of(3, 7.5, 13), ~asleep],
         Mimic.TEMPORAL_THETA: [negative, at("temporal"), run_of(8, 4, 7), ~asleep],

@@ -18,7 +18,7 @@ def patterns(found):
 def test_a_lone_clear_discharge_is_an_ied_at_its_own_place(channel):
     found = screen(Simulated().spikes(channel, [20], 150).recording())
     assert [(round(e.time_s, 1), e.channel, e.verdict) for e in found.flagged] == [(20, channel, Verdict.IED)]
-    assert "slow wave follows" in found.flagged[0].reasons[0]
+    assert "like a discharge's" in found.flagged[0].reasons[0] and found.flagged[0].evidence.wave.slow_wave_s
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -43,6 +43,17 @@ def test_a_dipole_is_placed_at_its_negative_pole():
     assert set(rows["channel"]) == {TEN_TWENTY.index("C3")} and rows["negative"].all()
 
 
+def test_the_field_is_the_spikes_and_not_that_of_a_slow_wave_elsewhere():
+    slow_uv = 200 * np.cos(2 * np.pi * 1.2 * TIME_S)
+    rows = rows_of(on_head(triangle_uv(15, 25)) + on_head(slow_uv, "C3"))
+    assert rows["field_uv"][0].argmin() == rows["channel"][0] == TEN_TWENTY.index("T4")
+
+
+def test_the_mirror_image_beyond_a_recordings_end_makes_no_run():
+    pair_uv = triangle_uv(50, 50) + triangle_uv(50, 50, 80, at_s=0.125)
+    assert largest(rows_of(on_head(pair_uv)[:, TIME_S < 0.19])).rhythm_waves == 1
+
+
 def test_the_slow_waves_area():
     wave = measured(triangle_uv(25, 45) + SLOW_WAVE_UV)
     assert wave.slow_wave_area_uv_s == pytest.approx(SLOW_WAVE_UV.sum() / RATE_HZ, rel=0.3)
