@@ -42,4 +42,4 @@ def mimic_reason(wave: Row, channel: str) -> str:
             count, hz = wave["rhythm_waves"] + 1, wave["rhythm_hz"]
             return f"one of {count} like waves in a run at {hz:.0f} Hz, at {channel}"
         case _:
-            return f"an arch of {total_ms} at {channel}, shaped like a wicket"
+            return f"shaped like a lone wicket, {total_ms} at {channel}"

@@ -66,13 +66,13 @@ def _terms(wave: Row, *, pro: bool) -> Iterator[str]:
 def _shape(wave: Row, odds: float) -> str:
     """The verifier's opinion of the wave alone."""
     if odds > 0:
-        degree = "very" if odds >= WEIGHTS.ied_odds else "much" if odds >= WEIGHTS.flag_odds else "somewhat"
-        return f"its shape and field are {degree} like a discharge's"
+        degree = "very" if odds >= WEIGHTS.ied_odds else "much" if odds >= WEIGHTS.flag_odds else "partly"
+        return f"shape and field are {degree} like a discharge's"
     if VERDICTS[wave["verdict"]].flagged:
         return "seen alone, it would not have been picked out"
     if wave["times_background"] < STANDS_OUT_TIMES and not wave["mimic"]:
         return "it is more like the background than like a discharge"
-    return "its shape and field are unlike a discharge's"
+    return "shape and field are unlike a discharge's"
 
 
 def _state(wave: Row, *, pro: bool) -> str:
