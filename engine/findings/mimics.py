@@ -121,9 +121,9 @@ def sleep_wave_names(waves: Table, electrodes: tuple[str, ...], state: Ints) -> 
     )
     slow &= _in_state(state, State.ASLEEP) & (amplitude_uv(waves) >= _K_COMPLEX_UV)
     sharp = waves["negative"] & ~peaks_in(waves, electrodes, "frontopolar") & (duration_ms(waves) >= 70)
-    spindle = (waves["rhythm_waves"] >= 3) & (waves["rhythm_hz"] >= 10.5) & (waves["rhythm_hz"] <= 16.5)
-    names = {Mimic.K_COMPLEX: slow, Mimic.SPINDLE: sharp & spindle, Mimic.VERTEX: sharp}
-    return np.select([fits & signs for signs in names.values()], list(names), Mimic.NONE).astype(np.uint8)
+    return np.select([fits & slow, fits & sharp], [Mimic.K_COMPLEX, Mimic.VERTEX], Mimic.NONE).astype(
+        np.uint8
+    )
 
 
 def likely_mimic(

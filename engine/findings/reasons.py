@@ -88,10 +88,13 @@ def _criteria(wave: Row) -> str:
 def _short_of_ied(wave: Row) -> str:
     """The condition of an IED that an uncertain wave fails."""
     met = wave["ifcn"]
-    if sum(met) < WEIGHTS.ied_criteria:
+    if sum(met) < min(WEIGHTS.ied_criteria):
         return f"it meets only {_criteria(wave)}"
     if not (met[POINTED] or met[SLOW_WAVE]):
         return "neither a pointed peak nor a slow wave stands out"
-    if wave["odds"] >= WEIGHTS.ied_odds > wave["focus_odds"]:
+    own_odds = wave["odds"] - sum(wave["terms"][term] for term in ("look_alikes", "doubt", "periodic"))
+    if own_odds <= WEIGHTS.seed_odds or own_odds + wave["terms"]["look_alikes"] < WEIGHTS.ied_odds:
+        return "the evidence falls short of an IED"
+    if wave["focus_odds"] < WEIGHTS.ied_odds:
         return "too few strong waves share its focus to call it an IED"
-    return "the evidence falls short of an IED"
+    return f"it meets {_criteria(wave)}, and without more like it an IED needs {WEIGHTS.ied_criteria[0]}"

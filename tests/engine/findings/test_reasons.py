@@ -49,6 +49,7 @@ def test_what_speaks_against_the_verdict_follows_a_but():
     [
         ({"shape": IED + 1, "criteria": 2}, "only 2 of the 6"),
         ({"shape": IED + 1, "focus_odds": IED - 1}, "its focus"),
+        ({"shape": IED + 1, "criteria": 4}, "an IED needs 5"),
         ({"shape": FLAG}, "falls short"),
     ],
 )
