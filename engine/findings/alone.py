@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.events import State
-from engine.findings.mimics import peaks_in, small_sharp_spikes
+from engine.findings.mimics.rules import peaks_in, small_sharp_spikes
 from engine.findings.weights import Weights
 from engine.rhythms.states.timeline import STATES
 from engine.waves.criteria import LONGEST_SPIKE_MS, SLOW_WAVE
@@ -29,6 +29,8 @@ class Alone:
     state: Floats
     wicket_odds: Floats
     """Against background, with the study weighed in; -inf where the wave cannot be a wicket."""
+    lone_spike: Bools
+    """Too brief to be called a wicket, whatever the odds."""
     sleep_odds: Floats
 
     @property
@@ -92,5 +94,6 @@ def weigh_alone(
         wickets=with_wickets - shape,
         state=odds_given(wicket, sleep) - with_wickets - small,
         wicket_odds=np.where(may_be_wicket, wicket, -np.inf),
+        lone_spike=lone_spike,
         sleep_odds=sleep,
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.events import Cause
 from engine.findings.foci import MOST_MEMBERS
-from engine.findings.mimics import Mimic
+from engine.findings.mimics.kinds import Mimic
 from engine.text import counted
 
 _SMALLEST_ODDS = 0.05

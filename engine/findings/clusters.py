@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.events import POSSIBLE_SEIZURE, Cluster, Event, Verdict
 from engine.findings.deciding import is_flagged, score_of
-from engine.findings.mimics import BY_TIMING, Mimic
+from engine.findings.mimics.kinds import BY_TIMING, Mimic
 from engine.findings.places import bilateral, both_sides, usual_channel
 from engine.findings.sites import sites_of
 from engine.findings.waves import Waves

@@ -7,10 +7,11 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.events import Verdict
-from engine.findings.alone import Alone, count_wicket_runs, weigh_alone
+from engine.findings.alone import count_wicket_runs, weigh_alone
 from engine.findings.foci import NO_FOCUS, Foci, chance_odds, find_foci, support_from
-from engine.findings.mimics import BY_TIMING, Mimic, lesser_phases, likely_mimic, sleep_wave_names
-from engine.findings.pulses import name_pulses
+from engine.findings.mimics.kinds import BY_TIMING, Mimic
+from engine.findings.mimics.naming import name_mimics
+from engine.findings.mimics.rules import lesser_phases
 from engine.findings.weights import WEIGHTS, Weights
 from engine.rhythms.burst import Burst
 from engine.rhythms.periodic.runs import PeriodicRun
@@ -41,6 +42,7 @@ JUDGEMENT = np.dtype(
 )
 _ODDS_PER_SCORE_LOGIT = 2.0
 _BURST_REACH_S = 0.15
+_JUST_OVER_ODDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,8 @@ class Recurrence:
 
 def score_of(odds: Floats | float, even_odds: float = WEIGHTS.flag_odds) -> Floats:
     """From 0 to 1, and 0.5 at the flag."""
-    score: Floats = (
-        1 + np.tanh((np.asarray(odds, dtype=float) - even_odds) / (2 * _ODDS_PER_SCORE_LOGIT))
-    ) / 2
+    logit = (np.asarray(odds, dtype=float) - even_odds) / _ODDS_PER_SCORE_LOGIT
+    score: Floats = (1 + np.tanh(logit / 2)) / 2
     return score
 
 
@@ -85,74 +86,58 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
     """A `JUDGEMENT` for each wave, in time order. Without `recurrence`, the waves are the whole study."""
     electrodes, weights, times_s = context.electrodes, context.weights, np.ascontiguousarray(waves["time_s"])
     judged, criteria = np.zeros(len(waves), dtype=JUDGEMENT), ifcn_criteria(waves)
-    judged["state"], judged["ifcn"], terms = (
-        context.states.codes_at(times_s),
-        criteria.sum(axis=1),
-        judged["terms"],
-    )
+    judged["state"], judged["ifcn"] = context.states.codes_at(times_s), criteria.sum(axis=1)
     runs = recurrence.wicket_runs if recurrence else count_wicket_runs(waves, electrodes, weights)
     alone = weigh_alone(waves, electrodes, criteria, judged["state"], runs, weights)
-    mimic, judged["pulse_hz"] = _mimics(waves, context, criteria, judged["state"], alone)
-    by_timing, lesser = np.isin(mimic, BY_TIMING), lesser_phases(waves, mimic, alone.odds < weights.flag_odds)
+    names = name_mimics(waves, electrodes, criteria[:, SLOW_WAVE], context.states, alone, weights)
+    terms, by_timing = judged["terms"], np.isin(names.sure, BY_TIMING)
     for name in ("shape", "size", "wickets", "state"):
         terms[name] = getattr(alone, name)
     terms["timing"] = -(np.maximum(alone.odds, 0) + weights.timing_odds) * by_timing
     own_odds = alone.odds + terms["timing"]
 
     # Mimics recur as faithfully as discharges do, so they neither give support nor get it.
-    may_recur = (mimic == Mimic.NONE) & ~lesser & ~in_flagged_burst(times_s, context.bursts)
+    judged["lesser_phase"] = lesser_phases(waves, names.sure, alone.odds < weights.flag_odds)
+    may_recur = (names.sure == Mimic.NONE) & ~judged["lesser_phase"]
+    may_recur &= ~in_flagged_burst(times_s, context.bursts)
     if recurrence is None:
         seed_odds = np.where(may_recur, own_odds, -np.inf)
-        recurrence = Recurrence(
-            runs, find_foci(waves, seed_odds, judged["ifcn"], context.screened_s, weights)
-        )
-    support = support_from(recurrence.foci, waves, weights)
-    judged["focus"], terms["look_alikes"] = (
-        np.where(may_recur, support.focus, NO_FOCUS),
-        support.odds * may_recur,
-    )
+        foci = find_foci(waves, electrodes, seed_odds, judged["ifcn"], context.screened_s, weights)
+        recurrence = Recurrence(runs, foci)
+    support = support_from(recurrence.foci, waves, electrodes, weights)
+    judged["focus"] = np.where(may_recur, support.focus, NO_FOCUS)
+    terms["look_alikes"] = support.odds * may_recur
     of_focus = np.r_[recurrence.foci.odds, -np.inf][judged["focus"]]
     judged["focus_odds"] = np.maximum(of_focus, own_odds - chance_odds(context.screened_s, weights))
     odds = own_odds + terms["look_alikes"]
-    with_others = np.r_[recurrence.foci.meets_criteria, False][judged["focus"]]
-    clear = judged["ifcn"] >= np.where(with_others, weights.ied_criteria[-1], weights.ied_criteria[0])
-    clear &= criteria[:, POINTED] | criteria[:, SLOW_WAVE]
-    clear &= (np.minimum(odds, judged["focus_odds"]) >= weights.ied_odds) & (own_odds > weights.seed_odds)
+    ied = _meets_criteria(criteria, judged["focus"], recurrence.foci, weights) & (
+        own_odds > weights.seed_odds
+    )
+    ied &= np.minimum(odds, judged["focus_odds"]) >= weights.ied_odds
 
     # Surely a wicket or a discharge, and too close to call: the reader must see it.
-    close = (
-        (alone.wicket_odds > weights.wicket_odds) & (waves["discharge_odds"] > weights.ied_odds) & may_recur
-    )
-    terms["doubt"] = np.maximum(weights.flag_odds + 0.1 - odds, 0) * close
+    close = (alone.wicket_odds > weights.wicket_odds) & (waves["discharge_odds"] > weights.ied_odds)
+    terms["doubt"] = np.maximum(weights.flag_odds + _JUST_OVER_ODDS - odds, 0) * (close & may_recur)
     odds += terms["doubt"]
     judged["run"] = np.where(by_timing, NO_RUN, _cycles(waves, odds, context.periodic))
     least = [*(weights.flag_odds + weights.periodic_odds * run.strength for run in context.periodic), -np.inf]
     terms["periodic"] = np.logaddexp(odds, np.array(least)[judged["run"]]) - odds
-    judged["odds"], judged["lesser_phase"] = odds + terms["periodic"], lesser
+    judged["odds"], judged["pulse_hz"] = odds + terms["periodic"], names.pulse_hz
+
     flagged = judged["odds"] >= weights.flag_odds
-    judged["mimic"] = np.where(flagged, Mimic.NONE, mimic)
+    judged["mimic"] = np.where(flagged, Mimic.NONE, names.unless_flagged)
     judged["verdict"] = np.array([VERDICTS.index(each.verdict) for each in Mimic])[judged["mimic"]]
     judged["verdict"][flagged] = VERDICTS.index(Verdict.UNCERTAIN)
-    judged["verdict"][flagged & clear] = VERDICTS.index(Verdict.IED)
+    judged["verdict"][flagged & ied] = VERDICTS.index(Verdict.IED)
     return judged, recurrence
 
 
-def _mimics(
-    waves: Table, context: Context, criteria: Bools, state: Ints, alone: Alone
-) -> tuple[Ints, Floats]:
-    """What each wave is if it is no discharge, and the rate of those that keep time."""
-    weights, electrodes = context.weights, context.electrodes
-    in_spindle = context.states.in_spindle(waves["time_s"])
-    mimic = likely_mimic(waves, electrodes, criteria[:, SLOW_WAVE], state, in_spindle)
-    mimic, pulse_hz = name_pulses(waves, mimic)
-    by_shape = ~np.isin(mimic, BY_TIMING)
-    mimic[by_shape & (alone.odds >= weights.mimic_odds)] = Mimic.NONE
-    of_sleep = sleep_wave_names(waves, electrodes, state)
-    of_sleep *= by_shape & (alone.sleep_odds > np.maximum(waves["discharge_odds"], 0) - weights.mimic_odds)
-    mimic = np.where(of_sleep != Mimic.NONE, of_sleep, mimic)
-    rivals = np.maximum(waves["discharge_odds"], weights.wicket_odds)
-    mimic[by_shape & (alone.wicket_odds > rivals)] = Mimic.WICKET
-    return mimic, pulse_hz
+def _meets_criteria(criteria: Bools, focus: Ints, foci: Foci, weights: Weights) -> Bools:
+    """With a pointed peak or a slow wave among them, since many a large wave meets the other four."""
+    with_others = np.r_[foci.meets_criteria, False][focus]
+    needed = np.where(with_others, weights.ied_criteria[-1], weights.ied_criteria[0])
+    meets: Bools = (criteria.sum(axis=1) >= needed) & (criteria[:, POINTED] | criteria[:, SLOW_WAVE])
+    return meets
 
 
 def _cycles(waves: Table, odds: Floats, periodic: Sequence[PeriodicRun]) -> Ints:

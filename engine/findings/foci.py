@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
-from engine.findings.places import rightward_of, same_side
+from engine.findings.places import same_side, sides_of
 from engine.findings.weights import Weights
 from engine.traces.series import highest_within
 from engine.waves.measures import amplitude_uv
@@ -33,7 +33,7 @@ class Foci:
     sums: Floats
     """Of its members' unit signatures."""
     size_uv: Floats
-    rightward: Floats
+    side: Floats
     odds: Floats
     meets_criteria: Bools
     member_s: Floats
@@ -70,10 +70,17 @@ def focus_odds(odds: Floats, screened_s: float, weights: Weights) -> float:
     return float((np.sort(odds)[::-1] + weights.odds_per_log_rate * np.log(count)).max(initial=-np.inf))
 
 
-def find_foci(waves: Table, odds: Floats, criteria: Ints, screened_s: float, weights: Weights) -> Foci:
+def find_foci(
+    waves: Table,
+    electrodes: tuple[str, ...],
+    odds: Floats,
+    criteria: Ints,
+    screened_s: float,
+    weights: Weights,
+) -> Foci:
     """`odds` are each wave's own, or -inf where it may not count. `criteria` are its IFCN counts."""
     whitening, seeds = whitening_of(waves), _seeds(waves, odds, weights)
-    signatures, sides = unit_signatures(waves[seeds], whitening), waves["rightward"][seeds]
+    signatures, sides = unit_signatures(waves[seeds], whitening), sides_of(waves[seeds], electrodes)
     groups = [members[:MOST_MEMBERS] for members in _shapes(signatures, sides, weights.same_shape)]
     members = np.concatenate([np.zeros(0, dtype=int), *groups])
     in_time = np.argsort(seeds[members])
@@ -85,7 +92,7 @@ def find_foci(waves: Table, odds: Floats, criteria: Ints, screened_s: float, wei
     return Foci(
         sums=np.array([signatures[group].sum(axis=0) for group in groups]).reshape(-1, signatures.shape[1]),
         size_uv=np.array([np.median(amplitude_uv(waves[seeds[group]])) for group in groups]),
-        rightward=np.array([rightward_of(waves[seeds[group]]) for group in groups]),
+        side=np.array([np.median(sides[group]) for group in groups]),
         odds=np.array([focus_odds(odds[seeds[group]], screened_s, weights) for group in groups]),
         meets_criteria=np.array([_meet(criteria[seeds[group]], weights) for group in groups], dtype=bool),
         member_s=waves["time_s"][seeds[members]][in_time],
@@ -159,13 +166,13 @@ def support_odds(likeness: Floats, odds: Floats, size_share: Floats, weights: We
     return support * np.minimum(size_share / weights.full_size_share, 1) ** 2
 
 
-def support_from(foci: Foci, waves: Table, weights: Weights) -> Support:
+def support_from(foci: Foci, waves: Table, electrodes: tuple[str, ...], weights: Weights) -> Support:
     support = Support(np.full(len(waves), NO_FOCUS), np.zeros(len(waves), dtype=np.float32))
     for start in range(0, len(waves) * (len(foci.odds) > 0), BATCH):
         rows = slice(start, start + BATCH)
         batch = waves[rows]
         likeness, odds, own = likeness_and_belief(batch, foci)
-        likeness *= same_side(batch["rightward"][:, None], foci.rightward)
+        likeness *= same_side(sides_of(batch, electrodes)[:, None], foci.side)
         gains = support_odds(likeness, odds, amplitude_uv(batch)[:, None] / foci.size_uv, weights)
         # A wave stays with its own focus unless another has something to give it.
         best = (gains + own / 2 + likeness / 10).argmax(axis=1)[:, None]

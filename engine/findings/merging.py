@@ -6,7 +6,7 @@ from engine.arrays import Bools, Table
 from engine.events import Verdict
 from engine.findings.deciding import NO_RUN, VERDICTS, Context, in_flagged_burst, is_flagged, score_of
 from engine.findings.foci import COMPLEX_S
-from engine.findings.mimics import RHYTHMS, Mimic
+from engine.findings.mimics.kinds import RHYTHMS, Mimic
 from engine.traces.series import highest_within
 from engine.waves.measures import amplitude_uv
 
@@ -24,9 +24,16 @@ def shown_waves(waves: Table, judged: Table, context: Context) -> Bools:
     named = (judged["mimic"] != Mimic.NONE) & ~np.isin(judged["mimic"], RHYTHMS)
     flagged, ied = is_flagged(judged), judged["verdict"] == VERDICTS.index(Verdict.IED)
     cycle, score = judged["run"] != NO_RUN, score_of(judged["odds"])
+    # Which phase is the spike shows in its own odds; what its focus adds says nothing of that.
+    own_score = score_of(judged["odds"] - judged["terms"]["look_alikes"])
     rank = np.select(
         [flagged, judged["mimic"] == Mimic.WICKET, named, judged["lesser_phase"]],
-        [3 + 2 * cycle + ied + score + 0.1 * waves["negative"], 2 + size, _MIMIC_RANK + size / 10, 0],
+        [
+            3 + 2 * cycle + own_score + 0.1 * (waves["negative"] + 2.0 * ied),
+            2 + size,
+            _MIMIC_RANK + size / 10,
+            0,
+        ],
         score,
     )
     shown = np.zeros(len(waves), dtype=bool)

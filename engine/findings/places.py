@@ -6,25 +6,35 @@ from engine.arrays import Bools, Floats, Table
 from engine.recording.electrodes import ELECTRODES, Side, place_name
 from engine.rhythms.regions import GENERALIZED
 from engine.traces.neighbours import layout_of
+from engine.waves.criteria import STANDS_OUT_TIMES
 from engine.waves.measures import amplitude_uv
 
 _LATERALIZED = np.log(1.5)
 """ACNS 2021 calls a background markedly asymmetric from this ratio."""
 _SYMMETRIC = np.log(1.25)
 """Our choice. The word "generalized" changes the drug, so anything more lopsided is only "bilateral"."""
-_ANOTHER_SIDE = np.log(2)
-"""Our choice: waves whose ratios of right to left differ by this factor are not of one focus."""
 _MIRROR_SHARE, _WIDE_SHARE = 0.55, 0.5
 """Our choice: of a wave at the same place on the other side, and of the electrodes."""
 _FEWEST_ELECTRODES = 8
 
 
-def same_side(rightward: Floats | float, other: Floats | float) -> Bools:
-    """O1 and O2, like Fp1 and Fp2, share much of a field, yet a left and a right focus are two findings."""
-    return np.asarray(np.abs(np.subtract(rightward, other)) < _ANOTHER_SIDE)
+def sides_of(waves: Table, electrodes: tuple[str, ...]) -> Floats:
+    """-1, 1 or 0 if plainly on the left, the right or both; otherwise halfway to its peak's side."""
+    rightward, peak = (
+        waves["rightward"],
+        np.sign(layout_of(electrodes).position[:, 0].round(2))[waves["channel"]],
+    )
+    both = (np.abs(rightward) < _SYMMETRIC) & (waves["head_share"] >= _WIDE_SHARE)
+    both &= waves["times_background"] >= STANDS_OUT_TIMES
+    return np.select([np.abs(rightward) >= _LATERALIZED, both], [np.sign(rightward), 0], peak / 2)
 
 
-def rightward_of(waves: Table) -> float:
+def same_side(side: Floats | float, other: Floats | float) -> Bools:
+    """O1 and O2 share much of a field, yet a left, a right and a generalized focus are three findings."""
+    return np.asarray(np.abs(np.subtract(side, other)) < 1)
+
+
+def _rightward(waves: Table) -> float:
     return float(np.median(waves["rightward"]))
 
 
@@ -35,13 +45,13 @@ def _wide(waves: Table) -> bool:
 
 def bilateral(waves: Table) -> bool:
     on_both = _wide(waves) or np.median(waves["mirror_share"]) >= _MIRROR_SHARE
-    return bool(on_both and abs(rightward_of(waves)) < _LATERALIZED)
+    return bool(on_both and abs(_rightward(waves)) < _LATERALIZED)
 
 
 def usual_channel(waves: Table, electrodes: tuple[str, ...]) -> str:
     """Of one-sided waves, an electrode of that side: a peak on the other is the average reference's image."""
     votes = np.bincount(waves["channel"], np.sqrt(amplitude_uv(waves)), len(electrodes))
-    if abs(rightward := rightward_of(waves)) >= _LATERALIZED:
+    if abs(rightward := _rightward(waves)) >= _LATERALIZED:
         votes[layout_of(electrodes).position[:, 0] * rightward < -0.01] *= 0.01
     return electrodes[int(votes.argmax())]
 
@@ -55,4 +65,4 @@ def place_of(waves: Table, channel: str) -> str:
     """Of waves of one shape, most of which peak at `channel`."""
     if not bilateral(waves):
         return place_name(channel)
-    return GENERALIZED if _wide(waves) and abs(rightward_of(waves)) < _SYMMETRIC else both_sides(channel)
+    return GENERALIZED if _wide(waves) and abs(_rightward(waves)) < _SYMMETRIC else both_sides(channel)

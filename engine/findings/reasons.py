@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from engine.events import Verdict
 from engine.findings.deciding import VERDICTS
-from engine.findings.mimic_reasons import Row, mimic_reason
-from engine.findings.mimics import BY_TIMING
+from engine.findings.mimics.kinds import BY_TIMING
+from engine.findings.mimics.reasons import Row, mimic_reason
 from engine.findings.weights import WEIGHTS
 from engine.text import counted
 from engine.waves.criteria import IFCN_NAMES, POINTED, SLOW_WAVE, STANDS_OUT_TIMES

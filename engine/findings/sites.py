@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.findings.deciding import NO_RUN, is_flagged
 from engine.findings.foci import NO_FOCUS
-from engine.findings.places import place_of, rightward_of, same_side, usual_channel
+from engine.findings.places import place_of, same_side, sides_of, usual_channel
 from engine.findings.waves import Waves
 from engine.rhythms.periodic.runs import FEWEST_CYCLES
 from engine.rhythms.regions import GENERALIZED
@@ -27,7 +27,7 @@ class Site:
     channel: str
     rows: Ints
     field: Floats
-    rightward: float
+    side: float
     periodic_hz: float | None = None
 
 
@@ -49,7 +49,13 @@ def _site(waves: Waves, rows: Ints, named: tuple[str, str] | None = None) -> Sit
     typical = waves.typical(rows)
     channel = usual_channel(typical, waves.context.electrodes)
     place, channel = named or (place_of(typical, channel), channel)
-    return Site(place, channel, rows, common_field(typical), rightward_of(typical))
+    return Site(
+        place,
+        channel,
+        rows,
+        common_field(typical),
+        float(np.median(sides_of(typical, waves.context.electrodes))),
+    )
 
 
 def _periodic(waves: Waves, rows: Ints) -> Iterator[Site]:
@@ -78,7 +84,7 @@ def _takes_in(waves: Waves, host: Site, focus: Site) -> bool:
         return True
     if host.periodic_hz and host.place == GENERALIZED and _amid(waves, focus.rows, host.rows):
         return True
-    if not same_side(host.rightward, focus.rightward):
+    if not same_side(host.side, focus.side):
         return False
     electrodes = waves.context.electrodes
     at, other = electrodes.index(host.channel), electrodes.index(focus.channel)

@@ -12,7 +12,7 @@ from engine.events import Event, Evidence, Kind, Verdict
 from engine.findings.causes import causes_of
 from engine.findings.deciding import NO_RUN, TERMS, VERDICTS, Context, Recurrence, is_flagged, score_of
 from engine.findings.foci import MOST_MEMBERS
-from engine.findings.mimics import Mimic
+from engine.findings.mimics.kinds import Mimic
 from engine.findings.reasons import reasons
 from engine.rhythms.states.timeline import STATES
 from engine.waves.candidates import WAVE_DETECTORS

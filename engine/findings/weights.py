@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Weights:
-    flag_odds: float = 4.2
+    flag_odds: float = 3.7
     """Fitted: people without discharges get 0.05 flags a minute."""
     ied_odds: float = 5.9
     """Fitted: one in twenty of their routine studies has such a focus. Wave and focus must both reach it."""
@@ -35,13 +35,15 @@ class Weights:
 
     chance_likeness: float = 0.25
     """Our choice: any two sharp peaks in one region are about this alike, so it earns no support."""
-    full_likeness: float = 0.41
-    """Fitted, as the next three: from here a wave gets all the support that its focus can give."""
-    most_support_odds: float = 5.15
-    believed_focus_odds: float = 3.24
+    full_likeness: float = 0.65
+    """From here a wave gets all that its focus can give. Of 0.4, 0.55, 0.65 and 0.8, this found the most
+    discharges in the people left out."""
+    most_support_odds: float = 7.5
+    """Fitted, as the next: what a certain focus gives to a wave that is just like it."""
+    believed_focus_odds: float = 3.18
     """A focus this strong lends half of the support that a certain one would."""
-    full_size_share: float = 0.53
-    """A wave gets less support where it is under this share of its focus's usual size."""
+    full_size_share: float = 0.5
+    """Our choice: a wave gets less support where it is under this share of its focus's usual size."""
 
     wicket_odds: float = 3.0
     """Fitted: people without wickets get 0.03 a minute."""

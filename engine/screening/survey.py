@@ -15,7 +15,7 @@ from engine.rhythms.burst import Burst
 from engine.rhythms.finder import BurstFinder, Piece
 from engine.rhythms.overlaps import one_name_each
 from engine.rhythms.periodic.runs import PeriodicRun, link_trains
-from engine.rhythms.periodic.trains import Train, cycle_peaks, find_trains
+from engine.rhythms.periodic.trains import SAME_CYCLE_S, Train, cycle_peaks, find_trains
 from engine.rhythms.seizures.finder import SeizureFinder
 from engine.rhythms.seizures.windows import Windows
 from engine.rhythms.states.leads import Leads
@@ -31,7 +31,7 @@ from engine.traces.bands import split_bands
 from engine.traces.chunks import CHUNK_S, Chunk, Span, plan_spans
 from engine.traces.reading import read_chunk, read_graded_chunk, span_around
 from engine.waves.candidates import WAVE_DETECTORS, Candidates, credited, propose, run_detectors
-from engine.waves.table import tabulate, wave_type, widened
+from engine.waves.table import tabulate, wave_type, widened, without_stray_cycles
 from engine.waves.verifier.network import Verifier, load_verifier
 
 LOWEST_RATE_HZ = 100
@@ -102,12 +102,15 @@ def survey(
             "The EEG is flat, clipped, noisy or a calibration signal throughout, so nothing can be screened; "
             "check the export, and the unit with --unit."
         )
-    table = np.frombuffer(rows, dtype=wave_type(recording.electrodes))
     spike_wave, periodic = one_name_each(
         finder.link(pieces, recording.electrodes), link_trains(trains, recording)
     )
     bursts = tuple(seizures.finish(spike_wave))
     states = stage(signs, [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged])
+    peaks_s = np.array([peak_s for run in periodic for peak_s in run.peaks_s])
+    table = without_stray_cycles(
+        np.frombuffer(rows, dtype=wave_type(recording.electrodes)), peaks_s, SAME_CYCLE_S
+    )
     return Survey(table, bursts, tally.coverage(), tally.warnings(), states, periodic)
 
 
@@ -116,13 +119,11 @@ def _waves(chunk: Chunk, trains: list[Train], settings: Settings, verifier: Veri
         return np.zeros(0, dtype=wave_type(chunk.electrodes))
     bands, found = split_bands(chunk), run_detectors(chunk, settings)
     waves = propose(widened(chunk), bands, found, pick=not settings.only)
-    wanted = np.full(len(waves), settings.only is not None)
-    if trains:
-        # Every cycle of a periodic run is listed, however blunt.
-        cycles = cycle_peaks(chunk, trains)
-        more = credited(Candidates(**vars(cycles), detectors=np.zeros_like(cycles.sample)), found)
-        waves, wanted = waves + more, np.r_[wanted, np.ones(len(more), dtype=bool)]
-    return tabulate(chunk, bands, waves, verifier, wanted)
+    if not trains:
+        return tabulate(chunk, bands, waves, verifier, keep_all=settings.only is not None)
+    peaks = cycle_peaks(chunk, trains)
+    cycles = credited(Candidates(**vars(peaks), detectors=np.zeros_like(peaks.sample)), found)
+    return tabulate(chunk, bands, waves + cycles, verifier, cycles=len(cycles))
 
 
 def _check_screenable(recording: Recording) -> None:

@@ -13,7 +13,7 @@ from engine.traces.series import highest_within
 from engine.waves.candidates import Candidates
 from engine.waves.clinical import clinical_type, examine
 from engine.waves.extent import EXTENT, measure_extent
-from engine.waves.signatures import signature_length, signatures
+from engine.waves.signatures import BATCH, signature_length, signatures
 from engine.waves.verifier.network import DISCHARGE, SLEEP_WAVE, WICKET, Verifier
 
 _ODDS_COLUMNS = {"discharge_odds": DISCHARGE, "wicket_odds": WICKET, "sleep_odds": SLEEP_WAVE}
@@ -28,7 +28,7 @@ _ANCHOR_REACH = round(0.1 * RATE_HZ)
 @lru_cache(maxsize=16)
 def wave_type(electrodes: tuple[str, ...]) -> np.dtype[np.void]:
     """The odds are the verifier's, against the wave's being none of the three."""
-    own = [("detectors", "u1"), *((name, "f4") for name in _ODDS_COLUMNS)]
+    own = [("detectors", "u1"), ("only_a_cycle", "?"), *((name, "f4") for name in _ODDS_COLUMNS)]
     signature = ("signature", "i1", (signature_length(electrodes),))
     return np.dtype([*clinical_type(electrodes).descr, *EXTENT.descr, *own, signature])
 
@@ -38,12 +38,24 @@ def widened(chunk: Chunk) -> Chunk:
     return replace(chunk, core=slice(chunk.core.start - _ANCHOR_REACH, chunk.core.stop + _ANCHOR_REACH))
 
 
-def tabulate(chunk: Chunk, bands: Bands, waves: Candidates, verifier: Verifier, wanted: Bools) -> Table:
-    """The complexes in the chunk's core, in time order. The `wanted` waves are kept whatever their odds."""
-    odds = verifier.weigh(chunk, bands, waves)
-    kept = wanted | _stand_out(bands, waves)
+def tabulate(
+    chunk: Chunk,
+    bands: Bands,
+    waves: Candidates,
+    verifier: Verifier,
+    *,
+    cycles: int = 0,
+    keep_all: bool = False,
+) -> Table:
+    """The complexes in the chunk's core, in time order.
+
+    The last `cycles` of the waves are those of a periodic train, which are kept however blunt.
+    """
+    odds, cycle = verifier.weigh(chunk, bands, waves), np.arange(len(waves)) >= len(waves) - cycles
+    kept = keep_all | cycle | _stand_out(bands, waves)
     kept |= (odds[:, list(_KEPT_ODDS)] > list(_KEPT_ODDS.values())).any(axis=1)
     rows = rows_for(chunk, bands, waves[kept], odds[kept])
+    rows["only_a_cycle"] = cycle[kept]
     rows = _each_once(rows[np.argsort(rows["time_s"], kind="stable")])
     sample = (rows["time_s"] - rows["peak_shift_s"] - chunk.start_s) * RATE_HZ + 0.5
     inside: Table = rows[(sample >= chunk.core.start) & (sample < chunk.core.stop)]
@@ -77,7 +89,20 @@ def rows_for(chunk: Chunk, bands: Bands, waves: Candidates, odds: Floats, *, in_
 
 def _each_once(rows: Table) -> Table:
     """Candidates that were moved onto one peak give one row: that of the one which the verifier took to."""
-    interest = np.max([rows[name] for name in _ODDS_COLUMNS], axis=0)
+    interest = np.max([rows[name] for name in _ODDS_COLUMNS], axis=0) - 1000 * rows["only_a_cycle"]
     best = highest_within(rows["time_s"], interest, _ONE_PEAK_S)
     once: Table = rows[best]
     return once
+
+
+def without_stray_cycles(waves: Table, peaks_s: Floats, reach_s: float) -> Table:
+    """Drop the cycles of trains that made no run, since which those are depends on where the chunks fall.
+
+    The table is changed in place, as a copy would double a long study's memory.
+    """
+    first, last = (np.sort(peaks_s).searchsorted(waves["time_s"] + s) for s in (-reach_s, reach_s))
+    kept = np.flatnonzero(~waves["only_a_cycle"] | (last > first))
+    for start in range(0, len(kept), BATCH):
+        rows = kept[start : start + BATCH]
+        waves[start : start + len(rows)] = waves[rows]
+    return waves[: len(kept)]

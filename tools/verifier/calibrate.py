@@ -21,7 +21,8 @@ from engine.findings.alone import sizes_of
 from engine.findings.deciding import Context, judge
 from engine.findings.foci import COMPLEX_S, likeness_and_belief, support_odds
 from engine.findings.merging import shown_waves
-from engine.findings.mimics import Mimic
+from engine.findings.mimics.kinds import Mimic
+from engine.findings.places import same_side, sides_of
 from engine.findings.weights import WEIGHTS, Weights
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
@@ -46,8 +47,7 @@ _PASSES_ODDS, _TAIL_ODDS = -1.0, 1.0
 _MARK_S = 0.15
 _TAIL_PEOPLE = 10
 _SHORTEST_S, _LONGEST_S = 50, 300
-_SUPPORT_BOUNDS = ((0.4, 0.9), (0, 8), (0, 10), (0.3, 1))
-_SUPPORT = ("full_likeness", "most_support_odds", "believed_focus_odds", "full_size_share")
+_SUPPORT = ("most_support_odds", "believed_focus_odds")
 
 
 @dataclass(frozen=True)
@@ -151,6 +151,7 @@ def _pairs(case: Case, weights: Weights) -> list[Any]:
     if len(foci.odds) == 0:
         return []
     likeness, belief, _ = likeness_and_belief(waves, foci)
+    likeness *= same_side(sides_of(waves, case.context.electrodes)[:, None], foci.side)
     return [
         odds[rows],
         apart_s[told] < _MARK_S,
@@ -175,9 +176,7 @@ def fit_support(cases: Sequence[Case], weights: Weights) -> Weights:
         return total
 
     start = [getattr(weights, name) for name in _SUPPORT]
-    best = minimize(
-        loss, start, method="Nelder-Mead", bounds=_SUPPORT_BOUNDS, options={"xatol": 0.01, "fatol": 0.1}
-    ).x
+    best = minimize(loss, start, method="Nelder-Mead", options={"xatol": 0.01, "fatol": 0.1}).x
     return replace(weights, **dict(zip(_SUPPORT, best.round(2).tolist(), strict=True)))
 
 

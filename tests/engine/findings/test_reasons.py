@@ -7,7 +7,7 @@ from engine import Verdict, screen
 from engine.events import State
 from engine.findings.causes import causes_of
 from engine.findings.deciding import TERMS, VERDICTS
-from engine.findings.mimics import Mimic
+from engine.findings.mimics.kinds import Mimic
 from engine.findings.reasons import reasons
 from engine.findings.weights import WEIGHTS
 from engine.simulation import artifacts

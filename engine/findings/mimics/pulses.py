@@ -6,8 +6,8 @@ Periodic discharges repeat too, but they are broader or larger, and have a slow 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
-from engine.findings.mimics import Mimic
-from engine.findings.trains import Trains, find_trains
+from engine.findings.mimics.kinds import Mimic
+from engine.findings.mimics.trains import Trains, find_trains
 from engine.waves.measures import amplitude_uv, duration_ms
 from engine.waves.signatures import likeness_to, unit_signatures
 

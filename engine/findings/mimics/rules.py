@@ -4,13 +4,13 @@ These rules give names and never take a flag away. Their limits follow the IFCN 
 where it has one, and are otherwise our choice.
 """
 
-from enum import IntEnum
 from itertools import permutations
 
 import numpy as np
 
 from engine.arrays import Bools, Ints, Table
-from engine.events import State, Verdict
+from engine.events import State
+from engine.findings.mimics.kinds import RHYTHMS, Mimic
 from engine.recording.electrodes import ELECTRODES
 from engine.rhythms.states.timeline import STATES
 from engine.waves.field import in_muscle, roughness
@@ -22,69 +22,10 @@ _MISLEADING_TIMES, _MISLEADING_ODDS = 3.0, -1.0
 """A mimic is listed only if it could mislead: it stands out so far, or the verifier saw this much in it."""
 _K_COMPLEX_MS, _K_COMPLEX_UV = 250, 50
 _SPINDLE_HZ = (10.5, 16.5)
+_FASTEST_VERTEX_HZ = 5
+"""Vertex waves may come in a short train; a faster run is a rhythm."""
 _FRONTAL_K_COMPLEX_MS = 170
 """Only the sharp phase is measured. A K-complex is largest frontally, and a vertex wave centrally."""
-
-
-class Mimic(IntEnum):
-    NONE = 0
-    HEARTBEAT = 1
-    PULSE_TRAIN = 2
-    STIMULATOR = 3
-    BLINK = 4
-    LATERAL_RECTUS = 5
-    MUSCLE = 6
-    POP = 7
-    MOVEMENT = 8
-    WICKET = 9
-    MU = 10
-    ALPHA = 11
-    TEMPORAL_THETA = 12
-    LAMBDA = 13
-    POSTS = 14
-    VERTEX = 15
-    K_COMPLEX = 16
-    SPINDLE = 17
-    SMALL_SHARP_SPIKE = 18
-    POSITIVE_BURST = 19
-
-    @property
-    def verdict(self) -> Verdict:
-        if self in (Mimic.NONE, Mimic.WICKET):
-            return Verdict.WICKET if self else Verdict.BACKGROUND
-        return Verdict.ARTIFACT if self < Mimic.WICKET else Verdict.BENIGN
-
-    @property
-    def pattern(self) -> str:
-        return _PATTERNS[self]
-
-
-BY_TIMING = (Mimic.HEARTBEAT, Mimic.PULSE_TRAIN, Mimic.STIMULATOR)
-"""Their timing proves them, whatever the verifier makes of their shape."""
-RHYTHMS = (Mimic.MU, Mimic.ALPHA, Mimic.TEMPORAL_THETA, Mimic.SPINDLE)
-"""These go on beside other waves, so they explain none of them."""
-_PATTERNS = {
-    Mimic.NONE: "wave",
-    Mimic.HEARTBEAT: "ECG artifact",
-    Mimic.PULSE_TRAIN: "ECG artifact",
-    Mimic.STIMULATOR: "stimulator pulse",
-    Mimic.BLINK: "blink",
-    Mimic.LATERAL_RECTUS: "lateral rectus spike",
-    Mimic.MUSCLE: "muscle spike",
-    Mimic.POP: "electrode pop",
-    Mimic.MOVEMENT: "movement artifact",
-    Mimic.WICKET: "wicket",
-    Mimic.MU: "mu wave",
-    Mimic.ALPHA: "sharp alpha wave",
-    Mimic.TEMPORAL_THETA: "rhythmic mid-temporal theta",
-    Mimic.LAMBDA: "lambda wave",
-    Mimic.POSTS: "POSTS",
-    Mimic.VERTEX: "vertex wave",
-    Mimic.K_COMPLEX: "K-complex",
-    Mimic.SPINDLE: "sleep spindle",
-    Mimic.SMALL_SHARP_SPIKE: "small sharp spike",
-    Mimic.POSITIVE_BURST: "14 and 6 Hz burst",
-}
 
 
 def peaks_in(waves: Table, electrodes: tuple[str, ...], *places: str) -> Bools:
@@ -112,7 +53,7 @@ def sleep_wave_names(waves: Table, electrodes: tuple[str, ...], state: Ints) -> 
     """What each wave is called if the verifier takes it for a vertex wave or a K-complex."""
     near_midline = peaks_in(waves, electrodes, "frontal", "central", "parietal")
     fits = near_midline & _in_state(state, State.DROWSY, State.ASLEEP) & (waves["times_background"] >= 2)
-    fits &= (waves["rhythm_waves"] < 3) | (waves["rhythm_hz"] < _SPINDLE_HZ[0])
+    fits &= (waves["rhythm_waves"] < RUN_WAVES) | (waves["rhythm_hz"] < _FASTEST_VERTEX_HZ)
     slow = (
         (duration_ms(waves) >= _K_COMPLEX_MS)
         | ((duration_ms(waves) >= _FRONTAL_K_COMPLEX_MS) & peaks_in(waves, electrodes, "frontal"))

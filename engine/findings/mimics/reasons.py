@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from engine.findings.mimics import Mimic
+from engine.findings.mimics.kinds import Mimic
 from engine.waves.measures import RUN_WAVES
 
 Row = Mapping[str, Any]

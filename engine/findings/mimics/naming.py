@@ -1,0 +1,52 @@
+"""Let a rule name a wave only where the verifier agrees that it is no discharge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints, Table
+from engine.findings.alone import Alone
+from engine.findings.mimics.kinds import BY_TIMING, Mimic
+from engine.findings.mimics.pulses import name_pulses
+from engine.findings.mimics.rules import likely_mimic, sleep_wave_names
+from engine.findings.weights import Weights
+from engine.rhythms.states.timeline import States
+
+_BY_DEFINITION = (Mimic.BLINK, Mimic.SMALL_SHARP_SPIKE)
+
+
+@dataclass(frozen=True)
+class Names:
+    sure: Ints
+    """Each wave's `Mimic`. These neither give support to a focus nor get it."""
+    unless_flagged: Ints
+    """With those that fit a definition, and keep its name if nothing else gets them flagged."""
+    pulse_hz: Floats
+    """The rate of those that keep time."""
+
+
+def name_mimics(
+    waves: Table,
+    electrodes: tuple[str, ...],
+    slow_wave: Bools,
+    states: States,
+    alone: Alone,
+    weights: Weights,
+) -> Names:
+    state, in_spindle = states.codes_at(waves["time_s"]), states.in_spindle(waves["time_s"])
+    by_rule, pulse_hz = name_pulses(waves, likely_mimic(waves, electrodes, slow_wave, state, in_spindle))
+    of_sleep = sleep_wave_names(waves, electrodes, state)
+    likelier = alone.sleep_odds > np.maximum(waves["discharge_odds"], 0) - weights.mimic_odds
+    sure = np.select(
+        [
+            np.isin(by_rule, BY_TIMING),
+            (alone.wicket_odds > np.maximum(waves["discharge_odds"], weights.wicket_odds))
+            & ~alone.lone_spike,
+            (of_sleep != Mimic.NONE) & likelier,
+            alone.odds < weights.mimic_odds,
+        ],
+        [by_rule, Mimic.WICKET, of_sleep, by_rule],
+        Mimic.NONE,
+    )
+    defined = (sure == Mimic.NONE) & np.isin(by_rule, _BY_DEFINITION)
+    return Names(sure, np.where(defined, by_rule, sure), pulse_hz)
