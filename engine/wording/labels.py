@@ -38,9 +38,9 @@ WHAT_DECIDES = (
     "the statistics of four published detectors (Walsh, CWT, Kendall and GGD). The wave's size, the state of "
     "waking or sleep, and its look-alikes or wickets elsewhere in the study then adjust that judgement. The "
     "network was trained on simulated discharges and mimics laid on public recordings of healthy, older and "
-    "ill people, and on about a hundred real discharges and forty real wickets that were model-labelled: "
-    "chosen by an AI model, not by a clinician. Separate trained models find possible seizures, periodic "
-    "patterns and irregular spike-and-wave. None of this has had clinical validation."
+    "ill people, and on over a hundred real discharges and some forty real wickets that were "
+    "model-labelled: chosen by an AI model, not by a clinician. Separate trained models find possible "
+    "seizures, periodic patterns and irregular spike-and-wave. None of this has had clinical validation."
 )
 WICKET_CAVEAT = "SecondRead's accuracy on wickets rests on simulation and on model-labelled waves."
 FORMULA_CAVEAT = "It classes many real discharges as wickets, and decides no verdict."

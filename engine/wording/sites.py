@@ -32,7 +32,9 @@ class Site:
 
     @property
     def confidence(self) -> float | None:
-        return max((c.confidence for c in self.clusters if c.confidence is not None), default=None)
+        """Of a focus that lies here. Its members on the other side have none of their own."""
+        here = (c for c in self.clusters if c.place == self.place or c.channel in self.maxima)
+        return max((c.confidence for c in here if c.confidence is not None), default=None)
 
     def periodic_hz_among(self, choices: Collection[Choice | None]) -> float | None:
         rates_hz = [hz for cluster in self.clusters if (hz := cluster.periodic_hz_among(choices))]

@@ -163,7 +163,8 @@ def _contents(study: Study, slot: Slot, height: float) -> list[Flowable]:
     )
     shares = [1.0] if slot.whole_page or burst else [2.2, 1, 1][: len(events)]
     above, below = _header(study, slot.cluster, best), _close_ups(study, events) if slot.whole_page else []
-    if best.possible_seizure:
+    # On half a page the trend would leave the traces too low to read.
+    if best.possible_seizure and slot.whole_page:
         below = [Spacer(1, _GAP), trend_figure(read_trend(screening.recording, best), study.width), *below]
     room = height - stack_height(above + below, study.width) - _GAP
     # Only words are ever shrunk to fit, since traces must keep the scale printed under them.

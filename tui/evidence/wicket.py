@@ -47,7 +47,7 @@ def in_full(points: Sequence[WicketPoint], width: int) -> list[Line]:
     lines = [fitted([("Wicket or IED?", Ink.STRONG)], _NAME_COLUMNS) + titles]
     for point in points:
         if point.leans is None:
-            indent, finding = 0, wrapped(f"(neither: {point.finding})", 2 * column, Ink.FAINT)
+            indent, finding = 0, wrapped(f"{point.finding} (leans neither way)", 2 * column, Ink.FAINT)
         else:
             indent, finding = column * (point.leans is Verdict.WICKET), wrapped(point.finding, column + 1)
         lines += side_by_side([[(point.name, Ink.FAINT)]], _NAME_COLUMNS + indent, finding)

@@ -199,3 +199,10 @@ def test_wickets_are_counted_as_their_cluster_lists_them():
 def test_discharges_that_are_all_positive_raise_a_doubt_about_polarity(positive):
     turned = [with_evidence(e, wave=replace(e.evidence.wave, negative=False)) for e in SPIKES[:positive]]
     assert ("upside down" in " ".join(found([*turned, *SPIKES[positive:]]).machine)) is (positive == 3)
+
+
+def test_members_on_the_other_side_do_not_repeat_their_focuss_confidence():
+    screening = make_screening([*SPIKES, make_wave(9.0, "F7", score=0.8)], recording=RECORDING)
+    focus = replace(screening.clusters[0], confidence=0.9)
+    right, left = findings(replace(screening, clusters=(focus,)), Review()).machine[0].split("Also")
+    assert ("confidence 0.90" in right, "confidence" in left) == (True, False)
