@@ -56,7 +56,8 @@ def _arch(wave: WaveMeasures) -> _Finding:
         return "no: surface-positive", "positive", None
     if wave.fall_uv >= ASYMMETRY_RATIO * wave.rise_uv:
         return "no: falls below its onset", "diphasic", Verdict.IED
-    if total_ms <= LONGEST_SPIKE_MS:
+    # The pointed half of an arch can be as brief as a spike; a run shows its true period.
+    if total_ms <= LONGEST_SPIKE_MS and _run(wave)[2] is not Verdict.WICKET:
         return f"no: a spike of {total_ms:.0f} ms", "spike", Verdict.IED
     if round(1000 / total_ms) < _WICKET_HZ.start - 1:
         return f"too broad, {total_ms:.0f} ms", "broad", None

@@ -25,14 +25,14 @@ def mimic_reason(wave: Row, channel: str) -> str:
         case Mimic.LATERAL_RECTUS:
             return f"a spike at {channel} leads into a sideways eye movement"
         case Mimic.MUSCLE:
-            return f"brief, {total_ms}, amid fast activity of over 30 Hz"
+            return f"brief, {total_ms}, and as fast or patchy as muscle is"
         case Mimic.POP:
             return f"at {channel} alone: the next electrode shows {max(wave['neighbour_share'], 0):.0%}"
         case Mimic.MOVEMENT:
             return f"{size_uv} in a patchy field, unlike the brain's"
         case Mimic.LAMBDA | Mimic.POSTS:
             return f"a positive wave of {total_ms}, occipital on both sides"
-        case Mimic.VERTEX:
+        case Mimic.VERTEX if wave["rhythm_waves"] < RUN_WAVES:
             return f"a wave of {total_ms} at {channel}, shaped like those of sleep"
         case Mimic.K_COMPLEX:
             return f"part of a complex shaped like those of sleep, at {channel}"

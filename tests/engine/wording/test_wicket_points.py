@@ -5,7 +5,7 @@ import pytest
 from engine.events import Evidence, State, Verdict
 from engine.wording.wicket_points import wicket_points
 from tests.support.screenings import make_wave
-from tests.support.waves import DISCHARGE_UV, largest, on_head, rhythm_uv, rows_of
+from tests.support.waves import DISCHARGE_UV, largest, on_head, rhythm_uv, rows_of, triangle_uv
 
 
 def points(wave_uv, state=State.AWAKE, wicket_runs=0):
@@ -25,6 +25,11 @@ def test_every_point_of_a_discharge_but_its_state_leans_to_one():
     found = points(DISCHARGE_UV)
     assert found.pop("State").leans is None
     assert {point.leans for point in found.values()} == {Verdict.IED}
+
+
+def test_a_narrow_wave_is_a_spike_alone_and_an_arch_in_a_wicket_run():
+    run_uv = sum(triangle_uv(30, 30, 60, at_s=n / 9) for n in range(-3, 4))
+    assert [points(uv)["Arch"].brief for uv in (triangle_uv(30, 30), run_uv)] == ["spike", "arch"]
 
 
 def test_a_run_too_slow_for_wickets_leans_neither_way():
