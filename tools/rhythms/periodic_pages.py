@@ -94,8 +94,8 @@ def discharges(rng: Generator, scalp: Floats) -> Pattern:
         run = periodic.plus_fast(rng, run, focus, RATE_HZ)
     if hz > 1 and rng.random() < 0.3:
         # A run that begins or ends on the page.
-        first_s, last_s = sorted((rng.uniform(5, 9), PAGE_S * rng.integers(2)))
-        first_s, last_s = (first_s - 3, last_s) if first_s else (0, last_s)
+        edge_s = rng.uniform(5, 9)
+        first_s, last_s = (edge_s - 3, float(PAGE_S)) if rng.integers(2) else (0.0, edge_s)
         time_s = np.arange(run.signal.shape[1]) / RATE_HZ
         inside = np.clip(10 * np.minimum(time_s - first_s, last_s - time_s), 0, 1)
         return Pattern(run.signal * inside, tuple(at for at in run.peaks_s if first_s < at < last_s))

@@ -7,7 +7,7 @@ Each study is scored by the network that never saw its person; one that may not 
 
 import argparse
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -123,7 +123,7 @@ def training_examples(rng: Generator, studies: Sequence[Study]) -> Iterator[Exam
 
 def report_papers(examples: Sequence[Example]) -> None:
     """Train again without each paper's measures, and on them alone."""
-    choices = {
+    choices: dict[str, Callable[[str], bool]] = {
         "all measures": lambda name: True,
         "without Kendall": lambda name: not name.startswith("kendall"),
         "without Morlet-GGD": lambda name: not name.startswith("ggd"),

@@ -55,7 +55,7 @@ def chained(rng: Generator, scalp: Floats, complexes_uv: Sequence[Floats]) -> Pa
     at_s = 0.5 + np.cumsum(rng.uniform(0.4, 1.0, count)) / speed
     signal = np.zeros((len(scalp), (SCENE_S - ONSET_S) * RATE_HZ))
     for peak_s in at_s:
-        wave_uv = complexes_uv[rng.integers(len(complexes_uv))]
+        wave_uv = complexes_uv[int(rng.integers(len(complexes_uv)))]
         wave = resample(
             wave_uv * hump(times_s(1, RATE_HZ) - 0.5, 0.5, 0.5, 8), round(RATE_HZ / speed), axis=1
         )
@@ -67,7 +67,7 @@ def chained(rng: Generator, scalp: Floats, complexes_uv: Sequence[Floats]) -> Pa
 
 def one_complex(rng: Generator, scalp: Floats) -> Pattern:
     return paroxysms.spike_wave_burst(
-        rng, scalp, RATE_HZ, log_uniform(rng, 1.3, 3), 1, rng.integers(1, 7), 0.3
+        rng, scalp, RATE_HZ, log_uniform(rng, 1.3, 3), 1, int(rng.integers(1, 7)), 0.3
     )
 
 
@@ -127,7 +127,7 @@ MIMICS: Sequence[Maker] = (
 
 def as_recorded(rng: Generator, eeg_uv: Floats) -> Chunk:
     """Some studies were low-passed or lack electrodes."""
-    electrodes = TEN_TWENTY
+    electrodes: tuple[str, ...] = TEN_TWENTY
     if rng.random() < 0.2:
         sites = [
             ("O1", "O2"),

@@ -14,6 +14,8 @@ _LATERALIZED_RATIO = 1.5
 one side, and gives no figure; this is the ratio from which it calls a background markedly asymmetric."""
 _ASIDE_WEIGHT = 0.25
 """Our choice: an ear, or the side that holds the reference's image, leads only if it dwarfs the rest."""
+_BEHIND_WEIGHT = 0.6
+"""Our choice: the average reference gives a frontal pattern an image at the back, often as large."""
 
 
 def side_of(side_powers: Floats) -> Side | None:
@@ -23,7 +25,8 @@ def side_of(side_powers: Floats) -> Side | None:
 
 def lead_electrode(sizes: Floats, side: Side | None, electrodes: Sequence[str]) -> int:
     eligible = [name not in EARS and side in (None, ELECTRODES[name].side) for name in electrodes]
-    return int((sizes * np.where(eligible, 1, _ASIDE_WEIGHT)).argmax())
+    image = [side is None and ELECTRODES[name].position[1] < 0 for name in electrodes]
+    return int((sizes * np.where(eligible, 1, _ASIDE_WEIGHT) * np.where(image, _BEHIND_WEIGHT, 1)).argmax())
 
 
 def place_of(sizes: Floats, side_powers: Floats, electrodes: Sequence[str]) -> tuple[str, str]:

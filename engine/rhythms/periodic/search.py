@@ -115,7 +115,7 @@ def _discharges(peaks: Ints, heights: Floats, chained: Bools) -> Ints:
     within = (peaks >= clear.min(initial=PAGE)) & (peaks <= clear.max(initial=0))
     in_step = within & (heights >= _CYCLE_COST * min(1, interval_s))
     apart = np.abs(peaks[:, None] - cycles).min(axis=1) > 2 * REACH
-    return peaks[np.where(chained, in_step, apart & (heights >= _PLAIN))]
+    return np.asarray(peaks[np.where(chained, in_step, apart & (heights >= _PLAIN))])
 
 
 def _whitened(slope_uv: Floats) -> Floats:

@@ -175,7 +175,7 @@ def measure_pairs(
     lead_uv = smoothed_uv[pair, :, lead]
     counts = _spike_counts(_taken(spikes.sharp_uv, at + _AT_POLYSPIKE)[pair, :, lead], periods)
     measures = {
-        "interval": _log_ratio(samples[:, 1] - samples[:, 0], RATE_HZ),
+        "interval": np.log((samples[:, 1] - samples[:, 0]) / RATE_HZ),
         **_each(
             spike=_log_ratio(swell_uv, 1),
             spike_over_background=_log_ratio(swell_uv, spikes.background_uv[samples // RATE_HZ]),
