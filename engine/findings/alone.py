@@ -29,8 +29,8 @@ class Alone:
     state: Floats
     wicket_odds: Floats
     """Against background, with the study weighed in; -inf where the wave cannot be a wicket."""
-    lone_spike: Bools
-    """Too brief to be called a wicket, whatever the odds."""
+    no_wicket: Bools
+    """Too brief, fast or large to be called a wicket, whatever the odds."""
     sleep_odds: Floats
 
     @property
@@ -69,10 +69,12 @@ def weigh_alone(
     """`state` holds places in `STATES`."""
     may_be_wicket, slow_wave = _may_be_wicket(waves, electrodes), criteria[:, SLOW_WAVE]
     elsewhere = np.float32(weights.wickets_elsewhere_odds) * (may_be_wicket & ~slow_wave)
-    lone_spike = (duration_ms(waves) <= LONGEST_SPIKE_MS) & (waves["rhythm_waves"] < RUN_WAVES)
-    no_arch = lone_spike | (
-        slow_wave & (waves["slow_wave_times_background"] >= weights.plain_slow_wave_times)
+    in_run = waves["rhythm_waves"] >= RUN_WAVES
+    misfit = np.where(
+        in_run, waves["rhythm_hz"] > weights.fastest_wicket_hz, duration_ms(waves) <= LONGEST_SPIKE_MS
     )
+    misfit |= amplitude_uv(waves) > weights.largest_wicket_uv
+    no_arch = misfit | (slow_wave & (waves["slow_wave_times_background"] >= weights.plain_slow_wave_times))
     own_wicket = waves["wicket_odds"] - np.float32(weights.no_arch_odds) * no_arch
     wicket = own_wicket + elsewhere * (wicket_runs >= _LEAST_RUNS)
     by_state = dict(zip((State.AWAKE, State.DROWSY, State.ASLEEP), weights.sleep_wave_odds, strict=True))
@@ -94,6 +96,6 @@ def weigh_alone(
         wickets=with_wickets - shape,
         state=odds_given(wicket, sleep) - with_wickets - small,
         wicket_odds=np.where(may_be_wicket, wicket, -np.inf),
-        lone_spike=lone_spike,
+        no_wicket=misfit,
         sleep_odds=sleep,
     )

@@ -13,9 +13,8 @@ _LATERALIZED = np.log(1.5)
 """ACNS 2021 calls a background markedly asymmetric from this ratio."""
 _SYMMETRIC = np.log(1.25)
 """Our choice. The word "generalized" changes the drug, so anything more lopsided is only "bilateral"."""
-_MIRROR_SHARE, _WIDE_SHARE = 0.55, 0.5
-"""Our choice: of a wave at the same place on the other side, and of the electrodes."""
-_FEWEST_ELECTRODES = 8
+_MIRROR_SHARE = 0.55
+"""Our choice: of a bilateral wave, at the same place on the other side."""
 
 
 def sides_of(waves: Table, electrodes: tuple[str, ...]) -> Floats:
@@ -24,7 +23,7 @@ def sides_of(waves: Table, electrodes: tuple[str, ...]) -> Floats:
         waves["rightward"],
         np.sign(layout_of(electrodes).position[:, 0].round(2))[waves["channel"]],
     )
-    both = (np.abs(rightward) < _SYMMETRIC) & (waves["head_share"] >= _WIDE_SHARE)
+    both = (np.abs(rightward) < _SYMMETRIC) & waves["wide"]
     both &= waves["times_background"] >= STANDS_OUT_TIMES
     return np.select([np.abs(rightward) >= _LATERALIZED, both], [np.sign(rightward), 0], peak / 2)
 
@@ -39,8 +38,7 @@ def _rightward(waves: Table) -> float:
 
 
 def _wide(waves: Table) -> bool:
-    many = waves["field_uv"].shape[1] >= _FEWEST_ELECTRODES
-    return bool(many and np.median(waves["head_share"]) >= _WIDE_SHARE)
+    return bool(waves["wide"].mean() >= 0.5)
 
 
 def bilateral(waves: Table) -> bool:

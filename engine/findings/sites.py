@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.findings.deciding import NO_RUN, is_flagged
 from engine.findings.foci import NO_FOCUS
-from engine.findings.places import place_of, same_side, sides_of, usual_channel
+from engine.findings.places import place_of, sides_of, usual_channel
 from engine.findings.waves import Waves
+from engine.recording.electrodes import ELECTRODES, Side
 from engine.rhythms.periodic.runs import FEWEST_CYCLES
 from engine.rhythms.regions import GENERALIZED
 from engine.traces.neighbours import layout_of
@@ -19,6 +20,7 @@ from engine.waves.signatures import common_field
 _SAME_FIELD, _SAME_FIELD_BESIDE = 0.65, 0.35
 """Our choice: the likeness of two fields that makes them one, anywhere and at neighbouring electrodes."""
 _AMID_S = 2.0
+_STRAYS, _STRAY_SHARE = 2, 0.1
 
 
 @dataclass
@@ -27,7 +29,8 @@ class Site:
     channel: str
     rows: Ints
     field: Floats
-    side: float
+    side: int
+    """-1 for left and 1 for right; 0 for both, and for the midline."""
     periodic_hz: float | None = None
 
 
@@ -49,13 +52,10 @@ def _site(waves: Waves, rows: Ints, named: tuple[str, str] | None = None) -> Sit
     typical = waves.typical(rows)
     channel = usual_channel(typical, waves.context.electrodes)
     place, channel = named or (place_of(typical, channel), channel)
-    return Site(
-        place,
-        channel,
-        rows,
-        common_field(typical),
-        float(np.median(sides_of(typical, waves.context.electrodes))),
+    side = {Side.LEFT: -1, Side.RIGHT: 1}.get(ELECTRODES[channel].side, 0) * place.startswith(
+        ("left", "right")
     )
+    return Site(place, channel, rows, common_field(typical), side)
 
 
 def _periodic(waves: Waves, rows: Ints) -> Iterator[Site]:
@@ -73,10 +73,15 @@ def _periodic(waves: Waves, rows: Ints) -> Iterator[Site]:
 
 
 def _foci(waves: Waves, rows: Ints) -> Iterator[Site]:
-    """Waves of no focus go by their electrode."""
-    focus = waves.judged["focus"][rows]
-    keys = np.where(focus == NO_FOCUS, -1 - waves.measured["channel"][rows].astype(int), focus)
-    return (_site(waves, rows[keys == key]) for key in np.unique(keys))
+    """Those of one name are joined at once. Waves of no focus go by their electrode."""
+    focus, measured = waves.judged["focus"][rows], waves.measured[rows]
+    keys = np.where(focus == NO_FOCUS, -1 - measured["channel"].astype(int), focus)
+    keys = 2 * keys + (sides_of(measured, waves.context.electrodes) == 0)
+    by_place: dict[str, list[Ints]] = defaultdict(list)
+    for key in np.unique(keys):
+        by_place[_site(waves, rows[keys == key]).place].append(rows[keys == key])
+    for place, parts in by_place.items():
+        yield replace(_site(waves, np.concatenate(parts)), place=place)
 
 
 def _takes_in(waves: Waves, host: Site, focus: Site) -> bool:
@@ -84,8 +89,11 @@ def _takes_in(waves: Waves, host: Site, focus: Site) -> bool:
         return True
     if host.periodic_hz and host.place == GENERALIZED and _amid(waves, focus.rows, host.rows):
         return True
-    if not same_side(host.side, focus.side):
-        return False
+    if host.side != focus.side:
+        # Among many waves of one focus, the background makes a few look wider or narrower than they are.
+        few = min(len(host.rows) / 2, _STRAYS + _STRAY_SHARE * len(host.rows))
+        stray = host.side * focus.side == 0 and len(focus.rows) <= few
+        return bool(stray and host.field @ focus.field >= _SAME_FIELD)
     electrodes = waves.context.electrodes
     at, other = electrodes.index(host.channel), electrodes.index(focus.channel)
     beside = at == other or layout_of(electrodes).neighbours[at, other]

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Weights:
-    flag_odds: float = 3.7
+    flag_odds: float = 3.6
     """Fitted: people without discharges get 0.05 flags a minute."""
-    ied_odds: float = 5.9
+    ied_odds: float = 5.7
     """Fitted: one in twenty of their routine studies has such a focus. Wave and focus must both reach it."""
     ied_criteria: tuple[int, ...] = (5, 4, 4, 3)
     """Of the six IFCN criteria: what one wave must meet by itself, or each of two, three or four of a focus.
@@ -22,7 +22,7 @@ class Weights:
     height against the background's. The verifier learns mostly from simulation; this adds how real discharges
     differ from the real waves that it mistakes for them."""
 
-    odds_per_log_rate: float = 1.02
+    odds_per_log_rate: float = 1.03
     """Fitted: in people without discharges, waves get e times rarer with each such step in odds."""
     routine_study_s: float = 1200.0
     """ACNS guideline 1 asks for 20 minutes. More is asked of a focus in a longer study."""
@@ -38,9 +38,9 @@ class Weights:
     full_likeness: float = 0.65
     """From here a wave gets all that its focus can give. Of 0.4, 0.55, 0.65 and 0.8, this found the most
     discharges in the people left out."""
-    most_support_odds: float = 7.5
+    most_support_odds: float = 8.57
     """Fitted, as the next: what a certain focus gives to a wave that is just like it."""
-    believed_focus_odds: float = 3.18
+    believed_focus_odds: float = 3.25
     """A focus this strong lends half of the support that a certain one would."""
     full_size_share: float = 0.5
     """Our choice: a wave gets less support where it is under this share of its focus's usual size."""
@@ -52,7 +52,11 @@ class Weights:
     wickets_elsewhere_odds: float = 2.0
     """Our choice: added to a wicket's odds in a study with two runs or more, as readers do."""
     no_arch_odds: float = 3.0
-    """Our choice: taken from a wicket's odds by a plain slow wave, or by being a lone spike under 70 ms."""
+    """Our choice: taken from a wicket's odds by a plain slow wave, by being a lone spike, or by the next two."""
+    fastest_wicket_hz: float = 13.0
+    """Wickets run at 6-11 Hz; the rest allows for the error of measuring a short run."""
+    largest_wicket_uv: float = 300.0
+    """Those of Gunadharma et al. measure 60-210 µV; the rest allows for the background under them."""
     plain_slow_wave_times: float = 2.2
     """Of the slow background. Our choice: chance alone often gives the 1.5 that the IFCN criterion asks."""
 
@@ -66,7 +70,7 @@ class Weights:
     periodic_odds: float = 2.0
     """Our choice: a cycle of a certain periodic run ends at least this far above the flag."""
     mimic_odds: float = -1.0
-    """Our choice: a rule may name a wave an artifact or a variant only where its own odds are under this."""
+    """Our choice: a wave that fits a mimic's rule at under these odds gets no support from a focus."""
 
 
 WEIGHTS = Weights()

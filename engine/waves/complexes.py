@@ -56,6 +56,9 @@ def _step(chunk: Chunk, bands: Bands, waves: Candidates, origin: Ints) -> Candid
     sample = waves.sample // 2 * 2 + 2 * apex
     moved = (sample >= 0) & (sample < chunk.eeg_uv.shape[1]) & (height_uv[each, channel].max(axis=1) > 0)
     moved &= np.abs(sample - origin) <= _FURTHEST
+    # Only an image of the other sign can lie across the head. A far peak of the same sign is another wave.
+    beside = layout_of(chunk.electrodes).neighbours[waves.channel, channel] | (channel == waves.channel)
+    moved &= beside | ~(waves.negative & negative)
     moved &= chunk.usable[channel, np.where(moved, sample, 0) // RATE_HZ]
     return Candidates(
         np.where(moved, sample, waves.sample),

@@ -19,7 +19,7 @@ from engine.waves.verifier.network import DISCHARGE, SLEEP_WAVE, WICKET, Verifie
 _ODDS_COLUMNS = {"discharge_odds": DISCHARGE, "wicket_odds": WICKET, "sleep_odds": SLEEP_WAVE}
 # A long study has a million candidates. These limits, our choice, bound the memory and decide no flag.
 _KEPT_ODDS = {DISCHARGE: -2.5, WICKET: 0.0, SLEEP_WAVE: 1.0}
-_KEPT_SHARP_TIMES, _KEPT_SMOOTH_TIMES = 4.7, 5.5
+_KEPT_SHARP_TIMES, _KEPT_SMOOTH_TIMES = 4.3, 5.5
 """Of each band's background. Whatever stands out so far could mislead, and may be named as a mimic."""
 _ONE_PEAK_S = 0.03
 _ANCHOR_REACH = round(0.1 * RATE_HZ)

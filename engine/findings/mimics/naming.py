@@ -20,7 +20,7 @@ class Names:
     sure: Ints
     """Each wave's `Mimic`. These neither give support to a focus nor get it."""
     unless_flagged: Ints
-    """With those that fit a definition, and keep its name if nothing else gets them flagged."""
+    """With those that fit a definition, or a rule at under even odds. A focus may yet get these flagged."""
     pulse_hz: Floats
     """The rate of those that keep time."""
 
@@ -40,13 +40,12 @@ def name_mimics(
     sure = np.select(
         [
             np.isin(by_rule, BY_TIMING),
-            (alone.wicket_odds > np.maximum(waves["discharge_odds"], weights.wicket_odds))
-            & ~alone.lone_spike,
+            (alone.wicket_odds > np.maximum(waves["discharge_odds"], weights.wicket_odds)) & ~alone.no_wicket,
             (of_sleep != Mimic.NONE) & likelier,
             alone.odds < weights.mimic_odds,
         ],
         [by_rule, Mimic.WICKET, of_sleep, by_rule],
         Mimic.NONE,
     )
-    defined = (sure == Mimic.NONE) & np.isin(by_rule, _BY_DEFINITION)
+    defined = (sure == Mimic.NONE) & (np.isin(by_rule, _BY_DEFINITION) | (alone.odds < 0))
     return Names(sure, np.where(defined, by_rule, sure), pulse_hz)

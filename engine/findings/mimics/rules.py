@@ -75,7 +75,6 @@ def likely_mimic(
     run_waves, run_hz = waves["rhythm_waves"], waves["rhythm_hz"]
     # The field is read in the sharp band, where a blunt wave has too little to show one.
     patchy = (roughness(waves) >= 0.9) & (waves["apex_times_background"] >= 2) & (times >= 3)
-    patchy &= waves["discharge_odds"] < _MISLEADING_ODDS
     sideways = peaks_in(waves, electrodes, "anterior temporal") & (waves["mirror_share"] < -0.3)
     eyes_move, both_sides = waves["eye_step_share"] >= 0.6, waves["mirror_share"] >= 0.5
     asleep, dozing = _in_state(state, State.ASLEEP), _in_state(state, State.DROWSY, State.ASLEEP)
@@ -115,6 +114,7 @@ def likely_mimic(
     stands_out = times >= np.where(
         np.isin(mimic, (Mimic.SPINDLE, Mimic.POSITIVE_BURST)), 2, _MISLEADING_TIMES
     )
+    stands_out |= (mimic == Mimic.SMALL_SHARP_SPIKE) & (waves["apex_times_background"] >= _MISLEADING_TIMES)
     misleading = stands_out | (waves["discharge_odds"] > _MISLEADING_ODDS)
     mimic[~misleading] = Mimic.NONE
     mimic[waves["heartbeat_share"] >= _HEARTBEAT_SHARE] = Mimic.HEARTBEAT

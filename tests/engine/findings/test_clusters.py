@@ -49,3 +49,20 @@ def test_discharges_beside_a_large_heartbeat_do_not_repeat_with_it(before_qrs_s)
     found = screen(study.spikes("F7", times_s, 90).recording())
     assert [event.time_s for event in found.flagged] == pytest.approx(times_s, abs=0.05)
     assert [c.periodic_hz for c in found.clusters if c.verdict.flagged] == [None]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_focus_in_a_strong_posterior_rhythm_is_never_called_generalized(seed):
+    found = screen(Simulated(120, seed).spikes("F8", np.arange(4, 118, 5.3), 90).recording())
+    assert [cluster.place for cluster in found.clusters if cluster.verdict.flagged] == [
+        "right anterior temporal"
+    ]
+
+
+def test_generalized_discharges_and_a_focus_under_them_are_two_clusters():
+    study = Simulated(80).spikes("F3", (5, 25, 45, 65), 200)
+    field = study.field("F3", 45) + study.field("F4", 45)
+    for time_s in (15, 35, 55, 75):
+        study.add(discharge(study.rng, Focus(field, field, field, 0.03, 0.05), RATE_HZ), time_s, 200)
+    flagged = {c.place: len(c.events) for c in screen(study.recording()).clusters if c.verdict.flagged}
+    assert flagged == {"generalized": 4, "left frontal": 4}

@@ -58,7 +58,7 @@ def test_support_passes_only_between_waves_of_one_shape_and_field():
 
 
 def test_a_wave_far_smaller_than_its_focus_gets_less():
-    study = Simulated(60).spikes("F8", (5, 11, 17, 23), 400).spikes("F8", [31], 110)
+    study = Simulated(60).spikes("F8", (5, 11, 17, 23), 600).spikes("F8", [31], 110)
     _, events = judged(study, dict.fromkeys((5, 11, 17), STRONG) | dict.fromkeys((23, 31), FAINT))
     assert [at(events, t).verdict.flagged for t in (23, 31)] == [True, False]
 

@@ -38,7 +38,7 @@ def screened(study, state):
         (sleep_waves.spindle, 70, State.ASLEEP, "sleep spindle"),
         (sleep_waves.occipital_transient, 90, State.ASLEEP, "POSTS"),
         (sleep_waves.occipital_transient, 90, State.AWAKE, "lambda wave"),
-        (sleep_waves.small_sharp_spike, 27, State.DROWSY, "small sharp spike"),
+        (sleep_waves.small_sharp_spike, 30, State.DROWSY, "small sharp spike"),
         (lambda *on: variants.positive_burst(*on, 14), 60, State.DROWSY, "14 and 6 Hz burst"),
         (lambda *on: variants.temporal_theta(*on, 3), 80, State.DROWSY, "rhythmic mid-temporal theta"),
     ],
