@@ -44,7 +44,8 @@ class Foci:
 
     def look_alikes_s(self, focus: int, time_s: float) -> Floats:
         """The members that speak for a wave."""
-        return self.member_s[(self.member_of == focus) & (np.abs(self.member_s - time_s) > COMPLEX_S)]
+        others: Bools = (self.member_of == focus) & (np.abs(self.member_s - time_s) > COMPLEX_S)
+        return self.member_s[others]
 
 
 @dataclass(frozen=True)
@@ -162,8 +163,9 @@ def support_odds(likeness: Floats, odds: Floats, size_share: Floats, weights: We
     alike = np.clip(
         (likeness - weights.chance_likeness) / (weights.full_likeness - weights.chance_likeness), 0, 1
     )
-    support: Floats = weights.most_support_odds * alike * believed
-    return support * np.minimum(size_share / weights.full_size_share, 1) ** 2
+    large_enough = np.minimum(size_share / weights.full_size_share, 1) ** 2
+    support: Floats = weights.most_support_odds * alike * believed * large_enough
+    return support
 
 
 def support_from(foci: Foci, waves: Table, electrodes: tuple[str, ...], weights: Weights) -> Support:
@@ -175,7 +177,7 @@ def support_from(foci: Foci, waves: Table, electrodes: tuple[str, ...], weights:
         likeness *= same_side(sides_of(batch, electrodes)[:, None], foci.side)
         gains = support_odds(likeness, odds, amplitude_uv(batch)[:, None] / foci.size_uv, weights)
         # A wave stays with its own focus unless another has something to give it.
-        best = (gains + own / 2 + likeness / 10).argmax(axis=1)[:, None]
-        gain, member = (np.take_along_axis(values, best, axis=1)[:, 0] for values in (gains, own))
-        support.focus[rows], support.odds[rows] = np.where(member | (gain > 0), best[:, 0], NO_FOCUS), gain
+        best = (gains + own / 2 + likeness / 10).argmax(axis=1)
+        gain, member = gains[np.arange(len(best)), best], own[np.arange(len(best)), best]
+        support.focus[rows], support.odds[rows] = np.where(member | (gain > 0), best, NO_FOCUS), gain
     return support

@@ -48,7 +48,7 @@ def bilateral(waves: Table) -> bool:
 
 def usual_channel(waves: Table, electrodes: tuple[str, ...]) -> str:
     """Of one-sided waves, an electrode of that side: a peak on the other is the average reference's image."""
-    votes = np.bincount(waves["channel"], np.sqrt(amplitude_uv(waves)), len(electrodes))
+    votes = np.bincount(waves["channel"], np.sqrt(amplitude_uv(waves)), len(electrodes)).astype(float)
     if abs(rightward := _rightward(waves)) >= _LATERALIZED:
         votes[layout_of(electrodes).position[:, 0] * rightward < -0.01] *= 0.01
     return electrodes[int(votes.argmax())]

@@ -83,7 +83,8 @@ class Waves:
         )
 
     def _patterns(self, rows: Ints) -> NDArray[np.object_]:
-        named = np.array([each.pattern for each in Mimic], dtype=object)[self.judged["mimic"][rows]]
+        patterns = np.array([each.pattern for each in Mimic], dtype=object)
+        named: NDArray[np.object_] = patterns[self.judged["mimic"][rows]]
         flagged = is_flagged(self.judged[rows])
         named[flagged] = "sharp wave"
         named[flagged & (duration_ms(self.measured)[rows] <= LONGEST_SPIKE_MS)] = "spike"

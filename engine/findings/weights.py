@@ -52,7 +52,7 @@ class Weights:
     wickets_elsewhere_odds: float = 2.0
     """Our choice: added to a wicket's odds in a study with two runs or more, as readers do."""
     no_arch_odds: float = 3.0
-    """Our choice: taken from a wicket's odds by a plain slow wave, by being a lone spike, or by the next two."""
+    """Our choice: taken from a wicket's odds by a slow wave, by being a lone spike, or by the next two."""
     fastest_wicket_hz: float = 13.0
     """Wickets run at 6-11 Hz; the rest allows for the error of measuring a short run."""
     largest_wicket_uv: float = 300.0

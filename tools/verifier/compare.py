@@ -43,7 +43,7 @@ def _network(
 
 def _boosting(examples: Examples, seen: Ints, unseen: Ints) -> Floats:
     def inputs(rows: Ints) -> Floats:
-        return np.c_[examples.features[rows], examples.traces[rows, BEFORE - 24 : BEFORE + 56 : 2, 0]]
+        return np.hstack([examples.features[rows], examples.traces[rows, BEFORE - 24 : BEFORE + 56 : 2, 0]])
 
     model = HistGradientBoostingClassifier(
         max_iter=400, max_leaf_nodes=63, early_stopping=False, random_state=0

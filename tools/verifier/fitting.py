@@ -94,7 +94,8 @@ def fit_network(
     network = Network(mean, scale, weights, tuple(layer.bias.detach().numpy() for layer in model.layers))
     # The product runs these arrays with its own code, which must agree with PyTorch's.
     batch = rows[:_BATCH]
-    due = model.logits(*(torch.from_numpy(part).float() for part in inputs(batch)), 0).detach().numpy()
+    traces, features = (torch.from_numpy(part).float() for part in inputs(batch))
+    due = model.logits(traces, features, 0).detach().numpy()
     got = network.log_odds(examples.traces[batch].astype(np.float32), examples.features[batch])
     np.testing.assert_allclose(got, due - due[:, :1], atol=0.01)
     return network

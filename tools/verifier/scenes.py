@@ -156,8 +156,8 @@ class Stage:
         simulated = random_focus(rng, self.scalp)
         if rng.random() < 0.18 and simulated.spikes == 1:
             # The real spikes of children are often briefer than the simulation's, with a deep after-phase.
-            brief = {"rise_s": rng.uniform(0.013, 0.03), "fall_s": rng.uniform(0.015, 0.04), "dip_s": 0.03}
-            simulated = replace(simulated, **brief, dip_after=rng.uniform(0.3, 1.1), spikes=1)
+            rise_s, fall_s, dip = rng.uniform(0.013, 0.03), rng.uniform(0.015, 0.04), rng.uniform(0.3, 1.1)
+            simulated = replace(simulated, rise_s=rise_s, fall_s=fall_s, dip_s=0.03, dip_after=dip)
         if rng.random() < 0.3:
             # Real fields are rougher than a dipole's, the more so in a bipolar export.
             rough = rng.lognormal(0, 0.25, len(self.scalp))
