@@ -152,6 +152,25 @@ def tapping(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) ->
     return _pattern(gains @ (jolts - jolts.mean(axis=1, keepdims=True)) * bouts)
 
 
+def unshared_noise(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """Leads that have come off, or a lost ground: noise of any colour, with no field, on many or all."""
+    count = round(duration_s * rate_hz)
+    gain = (1 + np.fft.rfftfreq(count, 1 / rate_hz)) ** rng.uniform(-1.2, 0.4)
+    noise = np.fft.irfft(np.fft.rfft(rng.standard_normal((len(scalp), count))) * gain, count)
+    sizes = rng.lognormal(0, rng.uniform(0, 0.8), (len(scalp), 1))
+    return _pattern(sizes * noise * _waxing(rng, count, rate_hz, rng.uniform(0, 0.4)))
+
+
+def photic_driving(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """At the back of the head, exactly at the rate of the flashes and its overtones."""
+    count, hz = round(duration_s * rate_hz), log_uniform(rng, 3, 25)
+    overtones = np.arange(1, 4)[:, None]
+    waves = np.sin(2 * np.pi * (overtones * hz * np.arange(count) / rate_hz + rng.random((3, 1))))
+    wave = (waves * rng.uniform(0.2, 1, (3, 1)) / overtones * (overtones * hz < rate_hz / 3)).sum(axis=0)
+    field = spot_field(scalp, place_of("Oz") + rng.normal(0, 0.08, 3), rng.uniform(30, 50))
+    return _pattern(np.outer(field, wave * _waxing(rng, count, rate_hz, rng.uniform(0.1, 0.4))))
+
+
 def heart_artifact(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
     """At up to the rate of an infant's heart."""
     faster = rng.uniform(1, 1.4)

@@ -5,7 +5,7 @@ So neither a gap, a rate nor a source tells them apart.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -20,7 +20,7 @@ from engine.recording.model import Recording
 from engine.rhythms.seizures.chains import Chains, chains_of
 from engine.rhythms.seizures.context import background_of, model_inputs
 from engine.rhythms.seizures.runs import SHORTEST_S
-from engine.rhythms.seizures.windows import LINE_LENGTH, measure_windows
+from engine.rhythms.seizures.windows import LINE_LENGTH, SIZES, measure_windows
 from engine.simulation import lasting
 from engine.simulation.artifacts import shaking
 from engine.simulation.head import scalp_of
@@ -34,11 +34,12 @@ from tools.seizures.labels import Case
 
 _RATE_HZ = 128
 _BEFORE_S, _DURING_S = 20, 32
+_LOUDER_ONE_IN, _LOUDER_TIMES = 3, (1.5, 6)
 REAL_SEIZURE, SIMULATED_SEIZURE, NOTHING = "real seizure", "simulated seizure", "nothing"
 Simulator = Callable[[Generator, Floats, float, float], Pattern]
 
 _ADDED: dict[str, tuple[float, Simulator | None, float, float]] = {
-    REAL_SEIZURE: (24, None, 0, 0),
+    REAL_SEIZURE: (26, None, 0, 0),
     SIMULATED_SEIZURE: (12, seizure, 1.3, 7),
     NOTHING: (24, None, 0, 0),
     "sleep": (9, lasting.slow_wave_sleep, 1, 9),
@@ -50,6 +51,8 @@ _ADDED: dict[str, tuple[float, Simulator | None, float, float]] = {
     "eyes": (3, lasting.moving_eyes, 1.5, 12),
     "moving leads": (6, lasting.moving_leads, 1.5, 25),
     "tapping": (2, lasting.tapping, 1.5, 12),
+    "unshared noise": (3, lasting.unshared_noise, 1, 15),
+    "photic driving": (1.5, lasting.photic_driving, 0.8, 3.5),
     "shaking": (3, shaking, 1.5, 15),
     "heart": (1, lasting.heart_artifact, 0.7, 5),
 }
@@ -99,7 +102,7 @@ class Pool:
     def __init__(self, cases: Sequence[Case]) -> None:
         self._stretches = [stretch for case in cases for stretch in stretches_of(case)]
         self.duration_s = np.array([stretch.duration_s for stretch in self._stretches], dtype=float)
-        self.ictal = np.array([stretch.ictal for stretch in self._stretches])
+        self.ictal = np.array([stretch.ictal for stretch in self._stretches], dtype=bool)
         self.fold = np.array([stretch.case.fold for stretch in self._stretches])
         self.person = np.array([stretch.case.person for stretch in self._stretches])
         self._weights = self.duration_s.copy()
@@ -200,3 +203,13 @@ def _joined(rng: Generator, kind: str, fold: int, chains: Chains, measures: list
     # The inputs look both ways alike, so a seizure's end needs no scenes of its own.
     segments = inside * int(rng.random() < 0.25)
     return Scene(kind, fold, chains, joined, segments, background, inside)
+
+
+def louder_scenes(rng: Generator, scenes: Sequence[Scene]) -> list[Scene]:
+    """Some empty scenes again, with a step in size: a change of gain or of state is no onset."""
+    louder = []
+    for scene in [scene for scene in scenes if scene.kind == NOTHING][::_LOUDER_ONE_IN]:
+        measures = scene.measures.copy()
+        measures[scene.inside, :, SIZES] += 2 * np.log(log_uniform(rng, *_LOUDER_TIMES))
+        louder.append(replace(scene, measures=measures))
+    return louder

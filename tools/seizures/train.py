@@ -24,7 +24,7 @@ from engine.traces.reading import read_chunk
 from tools.corpus import read_corpus
 from tools.seizures.fitting import SEED, fit, gather
 from tools.seizures.labels import Case, cases_of
-from tools.seizures.scenes import Pool, Scene, make_scene
+from tools.seizures.scenes import Pool, Scene, louder_scenes, make_scene
 from tools.seizures.scoring import curve, figures, fit_levels, score
 
 _STUDY_WINDOWS = 600
@@ -48,7 +48,7 @@ def _calm_inputs(case: Case, blocks: Sequence[Block], rng: np.random.Generator) 
 def train(blocks: Mapping[Case, Sequence[Block]], scenes: Sequence[Scene], per_fold: int) -> SeizureModel:
     rng, allowed = np.random.default_rng(SEED), [case for case in blocks if case.study.trainable]
     calm = [(_calm_inputs(c, blocks[c], rng), c.fold) for c in allowed if c.complete and blocks[c]]
-    model, parts = fit(gather(scenes, calm), per_fold)
+    model, parts = fit(gather([*scenes, *louder_scenes(rng, scenes)], calm), per_fold)
     left_out = [score(case, blocks[case], parts[case.fold]) for case in allowed]
     levels = fit_levels(left_out)
     print(f"People left out, at {levels}:", *figures(left_out, levels), sep="\n")

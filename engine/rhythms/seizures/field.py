@@ -7,10 +7,10 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.recording.electrodes import ELECTRODES, TEN_TWENTY, Side
+from engine.rhythms.regions import GENERALIZED
 from engine.rhythms.seizures.chains import Chains
 from engine.text import clock
 
-GENERALIZED = "generalized"
 _ONE_SIDED_SHARE, _SYMMETRIC_SHARE = 0.65, 0.8
 """Our choices, of the smaller side's size over the larger's. Generalized must be symmetric."""
 _INVOLVED_SHARE = 0.5
