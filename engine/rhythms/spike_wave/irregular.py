@@ -42,7 +42,7 @@ _LEAST_BREADTH = 0.2
 _FEWEST_ON_A_SIDE = 3
 """Electrodes. Training had no fewer."""
 _POLYSPIKE_COUNT = 2
-"""In the mean complex. IFCN's glossary (Kane et al. 2017): two or more spikes."""
+"""In the mean complex. By the usual definition, a polyspike has two or more."""
 _SPIKE_WIDTH_S, _SHARE_OF_TALLEST = 0.06, 0.25
 """A spike is narrower than the first at half its height, and at least the second beside its neighbours."""
 _POLYSPIKE_REACH_S = 0.22

@@ -17,7 +17,7 @@ _LARGE_ELSEWHERE_TOO = 4
 _MAX_EYE_RATIO = 2.2
 """The amplitude at the frontal poles over that of the row behind."""
 _PHANTOM_FROM_HZ, _PHANTOM_UP_TO_UV, _PHANTOM_UP_TO_S = 5.3, 75.0, 2.5
-"""The benign variant runs at 5-7 Hz for a second or two, and is small (Klass and Westmoreland 1985)."""
+"""The benign variant runs at 5-7 Hz for a second or two, and is small."""
 _MIMIC_SCORE = 0.05
 """Below every flag."""
 
