@@ -1,6 +1,7 @@
 """Faults that only the signal shows."""
 
 import shlex
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -105,10 +106,15 @@ def test_a_swap_is_named_with_the_labels_that_mend_it(opened, pairs, label):
 
 
 def test_a_swap_in_a_bipolar_export_is_mended_in_every_channel(opened):
-    content = scalp_edf(bipolar_uv(SOUND | {"T3": SOUND["T4"], "T4": SOUND["T3"]}))
+    rows = SOUND | {"T3": SOUND["T4"], "T4": SOUND["T3"]}
+    # Between chains that share no electrode, a swap is found only some of the time.
+    chains = ("F7 F3 Fz F4 F8", "T3 C3 Cz C4 T4", "T5 P3 Pz P4 T6")
+    transverse = {f"{a}-{b}": rows[a] - rows[b] for chain in chains for a, b in pairwise(chain.split())}
+    content = scalp_edf(bipolar_uv(rows) | transverse)
     [warning] = (warning for warning in opened(content).warnings if "swapped" in warning)
     assert set(advised(warning)) == {
         ("F7-T3", "F7-T4"), ("T3-T5", "T4-T5"), ("F8-T4", "F8-T3"), ("T4-T6", "T3-T6"),
+        ("T3-C3", "T4-C3"), ("C4-T4", "C4-T3"),
     }  # fmt: skip
     assert not any("swapped" in warning for warning in opened(content, labels=advised(warning)).warnings)
 
