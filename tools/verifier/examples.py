@@ -20,6 +20,7 @@ from engine.traces.reading import read_chunk
 from engine.waves.candidates import Candidates, propose, run_detectors
 from engine.waves.verifier.features import describe
 from engine.waves.verifier.network import DISCHARGE, OTHER, SLEEP_WAVE, WICKET
+from engine.waves.verifier.papers import paper_statistics
 from engine.waves.verifier.views import sight_of, view_traces
 from tools.corpus import FOLDS, Study
 from tools.verifier import backgrounds
@@ -154,6 +155,7 @@ def examples_of(studies: Sequence[Study], number: int) -> Examples:
     waves = waves[kept]
     sight = sight_of(chunk, bands, waves)
     traces, features = view_traces(chunk, bands, waves, sight), describe(chunk, bands, waves, sight)
+    features = np.hstack([features, paper_statistics(bands, waves)])
     return Examples(
         traces.astype(np.float16), features.astype(np.float16), allowed[kept], np.full(len(waves), fold)
     )

@@ -15,7 +15,6 @@ from engine.traces.bands import Bands, windows
 from engine.traces.chunks import Chunk
 from engine.traces.neighbours import FRONTOPOLAR, layout_of
 from engine.waves.candidates import Candidates
-from engine.waves.verifier.papers import paper_statistics
 from engine.waves.verifier.views import BEFORE, Sight
 
 # All times are in samples at the bands' rate, from the peak.
@@ -30,7 +29,7 @@ _SPARSE_ELECTRODES = 14
 
 
 def describe(chunk: Chunk, bands: Bands, waves: Candidates, sight: Sight) -> Floats:
-    """One row per wave. The papers' statistics come last."""
+    """One row per wave."""
     near_views = sight.views[:, :FRONTOPOLAR]
     parts = [
         *(
@@ -41,7 +40,6 @@ def describe(chunk: Chunk, bands: Bands, waves: Candidates, sight: Sight) -> Flo
         *_field_shape(chunk, waves, sight),
         _maps(chunk.electrodes, waves, sight),
         np.column_stack([np.log(sight.peak_uv), waves.negative]),
-        paper_statistics(bands, waves),
     ]
     return np.concatenate(parts, axis=1, dtype=np.float32)
 

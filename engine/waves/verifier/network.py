@@ -12,11 +12,12 @@ from pathlib import Path
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.traces.bands import Bands
 from engine.traces.chunks import Chunk
 from engine.waves.candidates import Candidates
 from engine.waves.verifier.features import describe
+from engine.waves.verifier.papers import COLUMNS, paper_statistics
 from engine.waves.verifier.views import sight_of, view_traces
 
 MODEL_PATH = Path(__file__).with_name("networks.npz")
@@ -26,8 +27,9 @@ _BATCH = 128
 """So many waves' arrays fit the processor's cache."""
 STRIDE = 2
 FEATURE_LIMIT_SD = 6
-_SECOND_OPINION_ODDS = -3.0
-"""The other networks are asked only where the first sees this much; it spares most of the work."""
+_SECOND_LOOK_ODDS = (-3.5, -1.0, 0.0)
+"""Of a discharge, a wicket and a sleep wave. For speed, one network looks first, without the papers'
+statistics; the one wave in seven in which it sees this much gets them, and all three networks."""
 
 
 @dataclass(frozen=True)
@@ -69,22 +71,26 @@ class Verifier:
 
     def weigh(self, chunk: Chunk, bands: Bands, waves: Candidates) -> Floats:
         """(wave, class): log-odds against `OTHER`."""
-        odds = np.zeros((len(waves), CLASSES), dtype=np.float32)
+        odds, first = np.zeros((len(waves), CLASSES), dtype=np.float32), self.networks[0]
+        usual = first.mean[-sum(COLUMNS.values()) :]
+        asked: list[tuple[Ints, Floats, Floats]] = []
         for start in range(0, len(waves), _BATCH):
             rows = np.arange(start, min(start + _BATCH, len(waves)))
             sight = sight_of(chunk, bands, waves[rows])
-            inputs = (read(chunk, bands, waves[rows], sight) for read in (view_traces, describe))
-            odds[rows] = self.log_odds(*inputs)
+            traces, features = (read(chunk, bands, waves[rows], sight) for read in (view_traces, describe))
+            odds[rows] = first.log_odds(traces, np.hstack([features, np.tile(usual, (len(rows), 1))]))
+            again = (odds[rows, DISCHARGE:] > _SECOND_LOOK_ODDS).any(axis=1)
+            if again.any():
+                asked.append((rows[again], traces[again], features[again]))
+        if asked:
+            rows, traces, features = map(np.concatenate, zip(*asked, strict=True))
+            odds[rows] = self.log_odds(traces, np.hstack([features, paper_statistics(bands, waves[rows])]))
         return odds
 
     def log_odds(self, traces: Floats, features: Floats) -> Floats:
-        """The networks' mean."""
-        odds = self.networks[0].log_odds(traces, features)
-        asked = np.flatnonzero(odds[:, DISCHARGE:].max(axis=1) > _SECOND_OPINION_ODDS)
-        if len(asked):
-            others = [network.log_odds(traces[asked], features[asked]) for network in self.networks[1:]]
-            odds[asked] = np.mean([odds[asked], *others], axis=0)
-        return odds
+        """The networks' mean. The papers' statistics come last among the features."""
+        mean: Floats = np.mean([network.log_odds(traces, features) for network in self.networks], axis=0)
+        return mean
 
     def left_out(self, fold: int) -> "Verifier":
         """The one network that was trained without these people."""
