@@ -172,7 +172,7 @@ def make_scene(rng: Generator, pool: Pool) -> Scene:
     names, speed = _electrodes(rng, parts + overlaid), log_uniform(rng, 0.75, 1.3)
     gain, overlaid_gain = log_uniform(rng, 0.5, 1.8), rng.uniform(0.3, 0.9)
 
-    measures = []
+    measures: list[Floats] = []
     for part, duration_s in zip(parts, (_DURING_S, _BEFORE_S), strict=False):
         eeg_uv = _read_uv(rng, part, names, duration_s, speed)
         for other in overlaid:

@@ -31,10 +31,8 @@ class Chains:
     """Each derivation's like on the other side of the head, or itself."""
 
     def on(self, side: Side) -> Bools:
-        across = self.middle[:, 0]
-        return (
-            np.select([across < -_MIDLINE, across > _MIDLINE], [Side.LEFT, Side.RIGHT], Side.MIDLINE) == side
-        )
+        left, right = self.middle[:, 0] < -_MIDLINE, self.middle[:, 0] > _MIDLINE
+        return {Side.LEFT: left, Side.RIGHT: right, Side.MIDLINE: ~left & ~right}[side]
 
 
 def _pairs(recording: Recording) -> list[tuple[str, str]]:
