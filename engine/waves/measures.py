@@ -30,7 +30,6 @@ MEASURES = np.dtype(
         ("slow_wave_share", "f2"),  # its height over the spike's; 0 if the hump is no slow wave
         ("slow_wave_times_background", "f2"),  # its height over that of the slow waves around
         ("background_share_percent", "f2"),
-        ("background_hz", "f2"),
         ("disturbance", "f2"),  # the activity in the half second after the peak, over that before
         ("rhythm_waves", "u1"),  # the other waves of its run
         ("rhythm_hz", "f2"),
@@ -205,8 +204,6 @@ def _preceding_background(around_uv: Floats, found: Table) -> None:
     own = np.abs(hz - wave_hz) <= np.maximum(0.1 * wave_hz, 0.5)
     total = power[:, (hz >= 2) & (hz <= 50)].sum(axis=1) + 1e-6
     found["background_share_percent"] = np.minimum(100 * (power * own).sum(axis=1) / total, 100)
-    rhythmic = (hz >= 3) & (hz <= 30)
-    found["background_hz"] = hz[rhythmic][(power * hz)[:, rhythmic].argmax(axis=1)]
     end = _PEAK + np.round(found["fall_ms"] * (BAND_RATE_HZ / 1000)).astype(int)
     after = pick(around_uv, end[:, None] + np.arange(BAND_RATE_HZ // 2))
     found["disturbance"] = np.minimum(after.std(axis=1) / (before.std(axis=1) + 0.1), 99)
