@@ -158,24 +158,32 @@ def likeness_and_belief(waves: Table, foci: Foci) -> tuple[Floats, Floats, Bools
     return _likeness(products, (foci.sums**2).sum(axis=1), own), odds, own
 
 
-def support_odds(likeness: Floats, odds: Floats, size_share: Floats, weights: Weights) -> Floats:
+def support_odds(
+    likeness: Floats, odds: Floats, size_share: Floats, criteria: Ints, weights: Weights
+) -> Floats:
+    """(wave, focus). `criteria` is each wave's count of IFCN criteria."""
     believed = (1 + np.tanh((odds - weights.believed_focus_odds) / _BELIEF_ODDS)) / 2
     alike = np.clip(
         (likeness - weights.chance_likeness) / (weights.full_likeness - weights.chance_likeness), 0, 1
     )
     large_enough = np.minimum(size_share / weights.full_size_share, 1) ** 2
-    support: Floats = weights.most_support_odds * alike * believed * large_enough
+    a_transient = np.minimum(criteria / weights.full_support_criteria, 1)[:, None]
+    support: Floats = weights.most_support_odds * alike * believed * large_enough * a_transient
     return support
 
 
-def support_from(foci: Foci, waves: Table, electrodes: tuple[str, ...], weights: Weights) -> Support:
+def support_from(
+    foci: Foci, waves: Table, electrodes: tuple[str, ...], criteria: Ints, weights: Weights
+) -> Support:
     support = Support(np.full(len(waves), NO_FOCUS), np.zeros(len(waves), dtype=np.float32))
     for start in range(0, len(waves) * (len(foci.odds) > 0), BATCH):
         rows = slice(start, start + BATCH)
         batch = waves[rows]
         likeness, odds, own = likeness_and_belief(batch, foci)
         likeness *= same_side(sides_of(batch, electrodes)[:, None], foci.side)
-        gains = support_odds(likeness, odds, amplitude_uv(batch)[:, None] / foci.size_uv, weights)
+        gains = support_odds(
+            likeness, odds, amplitude_uv(batch)[:, None] / foci.size_uv, criteria[rows], weights
+        )
         # A wave stays with its own focus unless another has something to give it.
         best = (gains + own / 2 + likeness / 10).argmax(axis=1)
         gain, member = gains[np.arange(len(best)), best], own[np.arange(len(best)), best]

@@ -12,6 +12,7 @@ from engine.findings.foci import NO_FOCUS
 from engine.findings.places import place_of, sides_of, usual_channel
 from engine.findings.waves import Waves
 from engine.recording.electrodes import ELECTRODES, Side
+from engine.rhythms.periodic.measures import steady_share
 from engine.rhythms.periodic.runs import FEWEST_CYCLES
 from engine.rhythms.regions import GENERALIZED
 from engine.traces.neighbours import layout_of
@@ -20,6 +21,8 @@ from engine.waves.signatures import common_field
 _SAME_FIELD, _SAME_FIELD_BESIDE = 0.65, 0.35
 """Our choice: the likeness of two fields that makes them one, anywhere and at neighbouring electrodes."""
 _AMID_S = 2.0
+_STEADY_SHARE, _LONGEST_INTERVAL_S = 0.75, 3.0
+"""Our choice, and stricter than ACNS 2021, since the times alone must show it."""
 _STRAYS, _STRAY_SHARE = 2, 0.1
 
 
@@ -45,7 +48,18 @@ def sites_of(waves: Waves) -> list[Site]:
             host.rows = np.r_[host.rows, focus.rows]
         else:
             sites.append(focus)
+    for site in sites:
+        site.periodic_hz = site.periodic_hz or _steady_hz(waves.times_s[site.rows])
     return sites
+
+
+def _steady_hz(times_s: Floats) -> float | None:
+    """The rate of flagged waves that are periodic from first to last, yet were not found as a run."""
+    times_s = np.sort(times_s)
+    if len(times_s) < FEWEST_CYCLES or steady_share(times_s) < _STEADY_SHARE:
+        return None
+    intervals_s = np.diff(times_s)
+    return round(1 / float(np.median(intervals_s)), 2) if intervals_s.max() <= _LONGEST_INTERVAL_S else None
 
 
 def _site(waves: Waves, rows: Ints, named: tuple[str, str] | None = None) -> Site:

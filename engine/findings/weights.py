@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Weights:
-    flag_odds: float = 3.6
+    flag_odds: float = 3.4
     """Fitted: people without discharges get 0.05 flags a minute."""
     ied_odds: float = 5.7
     """Fitted: one in twenty of their routine studies has such a focus. Wave and focus must both reach it."""
@@ -38,12 +38,14 @@ class Weights:
     full_likeness: float = 0.65
     """From here a wave gets all that its focus can give. Of 0.4, 0.55, 0.65 and 0.8, this found the most
     discharges in the people left out."""
-    most_support_odds: float = 8.57
-    """Fitted, as the next: what a certain focus gives to a wave that is just like it."""
-    believed_focus_odds: float = 3.25
+    most_support_odds: float = 8.0
+    """Fitted, as the next, and held at the fit's bound: what a certain focus gives to a wave just like it."""
+    believed_focus_odds: float = 3.24
     """A focus this strong lends half of the support that a certain one would."""
     full_size_share: float = 0.5
     """Our choice: a wave gets less support where it is under this share of its focus's usual size."""
+    full_support_criteria: int = 3
+    """IFCN criteria, the fewest of any IED. With fewer a wave gets less, lest a focus flag a rhythm."""
 
     wicket_odds: float = 3.0
     """Fitted: people without wickets get 0.03 a minute."""

@@ -39,7 +39,7 @@ def _background_uv(rng: Generator, scalp: Floats) -> Floats:
 
     def course(awake: float, drowsy: float, asleep: float, seizure: float) -> Floats:
         levels = np.repeat([awake, drowsy, asleep, seizure, awake], 2)[1:-1]
-        return np.interp(times_s(_DURATION_S, _RATE_HZ), turns_s, levels)
+        return np.asarray(np.interp(times_s(_DURATION_S, _RATE_HZ), turns_s, levels))
 
     eeg_uv = waking_background(rng, scalp, _RATE_HZ, _DURATION_S, alpha_uv=course(15, 3, 0, 0))
     eeg_uv *= course(1, 0.6, 0.6, 0.8)

@@ -48,6 +48,8 @@ _MARK_S = 0.15
 _TAIL_PEOPLE = 10
 _SHORTEST_S, _LONGEST_S = 50, 300
 _SUPPORT = ("most_support_odds", "believed_focus_odds")
+_SUPPORT_BOUNDS = ((0, 8), (0, 10))
+"""Simulated foci are so uniform that a free fit would let look-alikes outweigh the wave itself."""
 
 
 @dataclass(frozen=True)
@@ -158,6 +160,7 @@ def _pairs(case: Case, weights: Weights) -> list[Any]:
         likeness,
         belief,
         amplitude_uv(waves)[:, None] / foci.size_uv,
+        judged["ifcn"][rows],
     ]
 
 
@@ -167,16 +170,20 @@ def fit_support(cases: Sequence[Case], weights: Weights) -> Weights:
 
     def loss(values: Floats) -> float:
         tried, total = replace(weights, **dict(zip(_SUPPORT, values, strict=True))), 0.0
-        for own_odds, added, likeness, belief, size_share in parts:
+        for own_odds, added, likeness, belief, size_share, criteria in parts:
             odds = (
-                own_odds + support_odds(likeness, belief, size_share, tried).max(axis=1) - weights.flag_odds
+                own_odds
+                + support_odds(likeness, belief, size_share, criteria, tried).max(axis=1)
+                - weights.flag_odds
             )
             # A study with a hundred discharges matters more than one with two, but not fifty times more.
             total += np.logaddexp(0, np.where(added, -odds, odds)).sum() / np.sqrt(1 + added.sum())
         return total
 
     start = [getattr(weights, name) for name in _SUPPORT]
-    best = minimize(loss, start, method="Nelder-Mead", options={"xatol": 0.01, "fatol": 0.1}).x
+    best = minimize(
+        loss, start, method="Nelder-Mead", bounds=_SUPPORT_BOUNDS, options={"xatol": 0.01, "fatol": 0.1}
+    ).x
     return replace(weights, **dict(zip(_SUPPORT, best.round(2).tolist(), strict=True)))
 
 

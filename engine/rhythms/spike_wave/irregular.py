@@ -28,6 +28,7 @@ from engine.settings import KendallSettings
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import find_qrs
+from engine.traces.series import local_maxima
 
 MODEL_PATH = Path(__file__).with_name("model.npz")
 """Made by `tools/rhythms/spike_wave.py`."""
@@ -91,12 +92,18 @@ def find_pairs(
 
 def _spike_count(row_uv: Floats, spike: int, period: int) -> float:
     """The mean of the narrow peaks and troughs, since the polarity may be wrong."""
-    from scipy.signal import find_peaks
-
-    reach = min(period // 2, round(_POLYSPIKE_REACH_S * RATE_HZ))
-    part_uv, width = row_uv[max(0, spike - reach) : spike + reach], _SPIKE_WIDTH_S * RATE_HZ
-    found = (find_peaks(sign * part_uv, width=(0, width), wlen=2 * round(width) + 1)[1] for sign in (-1, 1))
-    heights_uv = np.concatenate([peaks["prominences"] for peaks in found])
+    # scipy's find_peaks would do, but takes half a second to import.
+    reach, flank = min(period // 2, round(_POLYSPIKE_REACH_S * RATE_HZ)), round(_SPIKE_WIDTH_S * RATE_HZ)
+    part_uv, narrow_uv = row_uv[max(0, spike - reach) : spike + reach], []
+    for signed_uv in (part_uv, -part_uv):
+        for peak in local_maxima(signed_uv, -np.inf).tolist():
+            sides_uv = [signed_uv[peak::-1][: flank + 1], signed_uv[peak:][: flank + 1]]
+            # Each flank ends where a higher peak begins.
+            sides_uv = [side[np.maximum.accumulate(side) <= side[0]] for side in sides_uv]
+            height_uv = signed_uv[peak] - max(side.min() for side in sides_uv)
+            width = sum(int((side > side[0] - height_uv / 2).argmin()) - 0.5 for side in sides_uv)
+            narrow_uv += [height_uv] * bool(height_uv > 0 and width <= _SPIKE_WIDTH_S * RATE_HZ)
+    heights_uv = np.array(narrow_uv)
     return float((heights_uv >= _SHARE_OF_TALLEST * heights_uv.max(initial=0)).sum() / 2)
 
 
