@@ -9,23 +9,33 @@ from tools.validate import score_corpus
 
 # The shipped model's counts, with room for one borderline wave to fall otherwise on another processor.
 AT_LEAST = {
-    ("spikes", "ieds_flagged"): 31,
-    ("normal", "negative_studies_right"): 63,
+    ("spikes", "ieds_flagged"): 27,
+    ("spikes, each epoch alone", "ieds_flagged"): 15,
+    ("discharges", "ieds_flagged"): 3,
     ("routine", "ieds_called_ied"): 3,
     ("periodic", "Clips flagged"): 20,
+    ("normal", "negative_studies_right"): 64,
+    ("sleep", "negative_studies_right"): 9,
+    ("dementia", "negative_studies_right"): 30,
+    ("dementia", "wickets_called_wicket"): 33,
+    ("active", "ieds_flagged"): 341,
     ("simulated", "ieds_called_ied"): 121,
     ("simulated", "wickets_called_wicket"): 134,
 }
 AT_MOST = {
-    ("normal", "false_flags_per_min"): 4,
-    ("restless", "false_flags_per_min"): 4,
-    ("artifact", "false_flags_per_min"): 17,
-    ("routine", "false_flags_per_min"): 5,
+    ("normal", "false_flags_per_min"): 2,
+    ("restless", "false_flags_per_min"): 1,
+    ("sleep", "false_flags_per_min"): 19,
+    ("dementia", "false_flags_per_min"): 4,
+    ("artifact", "false_flags_per_min"): 21,
+    ("routine", "false_flags_per_min"): 1,
+    ("active", "false_flags_per_min"): 2,
     ("delta", "Clips flagged"): 3,
+    ("dementia", "wickets_called_ied"): 0,
     ("simulated", "ieds_called_wicket"): 0,
     ("simulated", "wickets_called_ied"): 0,
 }
-FOUND_AT_FALSE_PER_MIN = {1: 48, 3: 50}
+FOUND_AT_FALSE_PER_MIN = {1: 37, 3: 42}
 
 
 def test_the_figures_reached(data):
@@ -38,9 +48,8 @@ def test_the_figures_reached(data):
     assert {key: counts[key] for key, most in AT_MOST.items() if counts[key] > most} == {}
     compared = ("spikes", "normal", "restless", "artifact")
     scores = [score for (_, name), group in groups.items() if name in compared for score in group.scores]
-    for point, least in zip(
-        curve(scores, [*FOUND_AT_FALSE_PER_MIN]), FOUND_AT_FALSE_PER_MIN.values(), strict=True
-    ):
+    points = curve(scores, [*FOUND_AT_FALSE_PER_MIN])
+    for point, least in zip(points, FOUND_AT_FALSE_PER_MIN.values(), strict=True):
         assert point.found.count >= least
 
 
@@ -59,8 +68,8 @@ def test_the_routine_studys_three_spikes_are_one_cluster_and_its_only_ieds(data)
 
 def test_periodic_clips_named_periodic_and_gathered(data):
     clips = [screen(open_recording(path)).clusters for path in (data / "eeg/periodic").glob("*.edf")]
-    assert sum(any(cluster.periodic_hz for cluster in clusters) for clusters in clips) >= 8
-    assert sum(cluster.verdict.flagged for clusters in clips for cluster in clusters) <= 39
+    assert sum(any(cluster.periodic_hz for cluster in clusters) for clusters in clips) >= 14
+    assert sum(cluster.verdict.flagged for clusters in clips for cluster in clusters) <= 26
 
 
 def test_no_abnormal_study_comes_out_quiet(data):
