@@ -78,7 +78,7 @@ def measure(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
     found["times_background"] = np.minimum(amplitude_uv(found) / (_SINE_HEIGHT_PER_RMS * level_uv), 999)
     found["apex_times_background"] = _apex_times_background(around_uv)
 
-    # Beyond a segment's ends the bands hold its mirror image, whose waves are nobody's company.
+    # Beyond a segment's ends the bands hold its mirror image, whose waves belong to no run.
     at = waves.sample[:, None] + np.arange(-_PEAK, _PEAK) * (RATE_HZ // BAND_RATE_HZ)
     runs = find_runs(around_uv * ((at >= 0) & (at < chunk.eeg_uv.shape[1])), _PEAK, duration_ms(found))
     polyspike = (runs.hz >= _POLYSPIKE_HZ) & (runs.waves <= _POLYSPIKE_WAVES)

@@ -139,6 +139,7 @@ def test_the_full_evidence_names_each_criterion_and_where_the_formula_does_not_a
         text in app.text for text in ("✓ asymmetry", "✗ slow after-wave", "Wicket formula  −1.2 (sharp wave)")
     )
     app.press("end")
+    app.wait_for("derived on")
     prose = " ".join(app.text.replace("│", " ").split())
     assert FORMULA_CAVEAT in prose and "temporal waves only" in prose
 
