@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,16 @@ _DETECTOR_SETS = [
     for bits in range(2 ** len(WAVE_DETECTORS))
 ]
 _NOTABLE_SUPPORT_ODDS = 0.05
+
+
+def _rounded(values: Floats, digits: int) -> list[float]:
+    """Exactly as `round` gives each, which is slow, and differs from numpy only at what looks like a tie."""
+    scaled = values.astype(np.float64) * 10**digits
+    rounded = np.rint(scaled) / 10**digits
+    ties = np.abs(np.modf(scaled)[0]) == 0.5
+    rounded[ties] = [round(value, digits) for value in values[ties].tolist()]
+    listed: list[float] = rounded.tolist()
+    return listed
 
 
 @dataclass(frozen=True)
@@ -54,40 +65,35 @@ class Waves:
         return self.events(np.flatnonzero(chosen & (score_of(self.judged["odds"]) >= min_score)))
 
     def events(self, rows: Ints, cluster: int | None = None) -> tuple[Event, ...]:
-        columns = [self.measured[name][rows] for name in ("time_s", "channel", "detectors")]
-        columns += [measure(self.measured)[rows] for measure in (duration_ms, amplitude_uv)]
-        columns += [score_of(self.judged["odds"][rows])]
-        columns += [self.judged[name][rows] for name in ("verdict", "state", "ifcn")]
-        columns += [self._patterns(rows)]
-        describe = self._evidence
+        measured, judged = self.measured, self.judged
+        total_ms = duration_ms(measured)[rows]
+        # Column by column, in the order of Event's fields: a long study has tens of thousands.
         return tuple(
-            Event(
-                kind=Kind.TRANSIENT,
-                time_s=round(time_s, 3),
-                duration_s=round(total_ms / 1000, 3),
-                channel=self.context.electrodes[channel],
-                amplitude_uv=round(size_uv, 1),
-                frequency_hz=None,
-                score=score,
-                verdict=VERDICTS[verdict],
-                pattern=pattern,
-                detectors=_DETECTOR_SETS[bits],
-                cluster=cluster,
-                _describe=partial(describe, row),
-                state=STATES[state],
-                ifcn=ifcn,
-            )
-            for row, time_s, channel, bits, total_ms, size_uv, score, verdict, state, ifcn, pattern in zip(
-                rows.tolist(), *(column.tolist() for column in columns), strict=True
+            map(
+                Event,
+                repeat(Kind.TRANSIENT),
+                _rounded(measured["time_s"][rows], 3),
+                _rounded(total_ms.astype(np.float64) / 1000, 3),
+                [self.context.electrodes[channel] for channel in measured["channel"][rows].tolist()],
+                _rounded(amplitude_uv(measured)[rows], 1),
+                repeat(None),
+                score_of(judged["odds"][rows]).tolist(),
+                [VERDICTS[verdict] for verdict in judged["verdict"][rows].tolist()],
+                self._patterns(rows, total_ms).tolist(),
+                [_DETECTOR_SETS[bits] for bits in measured["detectors"][rows].tolist()],
+                repeat(cluster),
+                map(partial, repeat(self._evidence), rows.tolist()),
+                [STATES[state] for state in judged["state"][rows].tolist()],
+                judged["ifcn"][rows].tolist(),
             )
         )
 
-    def _patterns(self, rows: Ints) -> NDArray[np.object_]:
+    def _patterns(self, rows: Ints, total_ms: Floats) -> NDArray[np.object_]:
         patterns = np.array([each.pattern for each in Mimic], dtype=object)
         named: NDArray[np.object_] = patterns[self.judged["mimic"][rows]]
         flagged = is_flagged(self.judged[rows])
         named[flagged] = "sharp wave"
-        named[flagged & (duration_ms(self.measured)[rows] <= LONGEST_SPIKE_MS)] = "spike"
+        named[flagged & (total_ms <= LONGEST_SPIKE_MS)] = "spike"
         named[flagged & (self.measured["spikes"][rows] > 1)] = "polyspike"
         return named
 

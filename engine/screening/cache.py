@@ -1,11 +1,12 @@
 """Keep each study's judged waves and bursts, so that opening it again is quick."""
 
+import gc
 import hashlib
 import json
 import os
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, fields
 from functools import cache
 from pathlib import Path
@@ -50,7 +51,8 @@ def screen_cached(
         # A full or read-only disk costs only speed.
         with suppress(OSError):
             _store(path, *kept)
-    return conclude(recording, settings, *kept)
+    with _collector_paused():
+        return conclude(recording, settings, *kept)
 
 
 def cached_screening(recording: Recording, settings: Settings) -> Screening | None:
@@ -68,6 +70,18 @@ def cache_size_bytes() -> int:
 def clear_cache() -> int:
     """Returns the bytes freed."""
     return _trim(0)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """While events are made, it would search all that is in memory again and again, and free nothing."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 @cache

@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
@@ -84,7 +85,6 @@ class LoadingScreen(Screen[None]):
 
     def on_mount(self) -> None:
         self.call_after_refresh(self._load, self._stop)
-        self.call_after_refresh(self._warm_up)
 
     def on_unmount(self) -> None:
         self._stop.set()
@@ -117,16 +117,18 @@ class LoadingScreen(Screen[None]):
         if not stop.is_set():
             self.post_message(Loaded(reading))
 
-    @work(thread=True)
-    def _warm_up(self) -> None:
-        """The first trace needs this slow import, which can pass while the file is being read."""
-        importlib.import_module("scipy.fft")
-
     def _screen_study(self, recording: Recording, stop: threading.Event) -> Reading:
-        # Imported here, so that the first screen does not wait for them.
-        from engine.review.store import ReviewStore, check_store
-        from engine.screening.cache import screen_cached
-        from tui.review.reading import Reading
+        # Hashing the file leaves the interpreter free, so the slow imports pass meanwhile.
+        with ThreadPoolExecutor(1) as pool:
+            hashing = pool.submit(recording.samples.fingerprint)
+            from engine.review.store import ReviewStore, check_store
+            from engine.screening.cache import screen_cached
+            from tui.review.reading import Reading
+
+            for needed_to_draw in ("scipy.fft", "tui.review.screen"):
+                importlib.import_module(needed_to_draw)
+            check_store()
+            hashing.result()
 
         started = drawn = time.monotonic()
 
@@ -136,7 +138,6 @@ class LoadingScreen(Screen[None]):
                 drawn, self._share, self._left = now, share, time_left(share, now - started)
                 self.call_later(self._redraw)
 
-        check_store()
         options = self._options
         screening = screen_cached(
             recording, options.settings, jobs=options.jobs, progress=progress, cancelled=stop.is_set

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from engine.errors import RecordingError, StudyChanged
 
-_HASH_BLOCK_BYTES = 1 << 20
+_HASH_BLOCK_BYTES = 1 << 23
+"""Large, since after each block the hashing waits its turn behind any busy thread."""
 _HEAD_BYTES, _PROBE_BYTES, _PROBES = 256, 256, 48
 _COARSEST_TIMESTAMP_NS = 2 * 10**9
 _DO_NOT_USE = "so it may now be another patient's. Open it again."
