@@ -53,6 +53,10 @@ class Waves:
     def times_s(self) -> Floats:
         return np.ascontiguousarray(self.measured["time_s"])
 
+    @cached_property
+    def _criteria(self) -> Bools:
+        return ifcn_criteria(self.measured)
+
     def near(self, time_s: float, reach_s: float) -> Ints:
         return np.arange(*self.times_s.searchsorted([time_s - reach_s, time_s + reach_s]))
 
@@ -105,13 +109,13 @@ class Waves:
         run = None if wave["run"] == NO_RUN else self.context.periodic[wave["run"]]
         counts = {"look_alikes": len(alike_s), "wicket_runs": self.recurrence.wicket_runs}
         wave |= counts | {"terms": terms, "state": STATES[wave["state"]], "mimic": Mimic(wave["mimic"])}
-        wave |= {"ifcn": ifcn_criteria(self.measured[row : row + 1])[0].tolist(), "run": run}
+        wave |= {"ifcn": self._criteria[row].tolist(), "run": run}
         wave["causes"] = causes_of(wave)
         field_uv = zip(electrodes, wave["field_uv"].tolist(), strict=True)
         return Evidence(
             reasons(wave, electrodes[wave["channel"]]),
             tuple((name, uv) for name, uv in field_uv if not math.isnan(uv)),
-            wave=measures_of(self.measured, row, **counts),
+            wave=measures_of(self.measured, row, wave["ifcn"], **counts),
             causes=tuple(wave["causes"].values()),
             look_alikes_s=tuple(alike_s),
         )

@@ -1,13 +1,14 @@
 """One measured wave as the `WaveMeasures` of its event."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from engine.arrays import Table
 from engine.detectors import wicket_formula
 from engine.events import Criterion, SlowWave, WaveMeasures
 from engine.waves.bems import bems_without_age
-from engine.waves.criteria import IFCN_NAMES, SLOW_WAVE, ifcn_criteria
+from engine.waves.criteria import IFCN_NAMES, SLOW_WAVE
 from engine.waves.field import in_muscle
 
 _FASTEST_ALPHA_HZ = 13
@@ -17,9 +18,11 @@ def as_dict(table: Table, row: int) -> dict[str, Any]:
     return dict(zip(table.dtype.names or (), table[row].item(), strict=True))
 
 
-def measures_of(waves: Table, row: int, *, look_alikes: int, wicket_runs: int) -> WaveMeasures:
-    """`waves` holds the columns of `clinical_type`. The two counts are the study's."""
-    wave, met = as_dict(waves, row), ifcn_criteria(waves[row : row + 1])[0].tolist()
+def measures_of(
+    waves: Table, row: int, met: Sequence[bool], *, look_alikes: int, wicket_runs: int
+) -> WaveMeasures:
+    """`waves` has the columns of `clinical_type`, and `met` is the row's IFCN criteria."""
+    wave = as_dict(waves, row)
     flanks = {name: wave[name] for name in ("rise_ms", "fall_ms", "rise_uv", "fall_uv")}
     # Among muscle spikes some always fall at even steps.
     in_run = not (wave["rhythm_hz"] > _FASTEST_ALPHA_HZ and in_muscle(waves[row : row + 1])[0])

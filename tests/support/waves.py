@@ -11,6 +11,7 @@ from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
 from engine.waves.candidates import propose
 from engine.waves.clinical import examine
+from engine.waves.criteria import ifcn_criteria
 from engine.waves.evidence import measures_of
 from engine.waves.measures import amplitude_uv
 from tests.support.studies import RATE_HZ
@@ -53,7 +54,8 @@ def rows_of(eeg_uv, reach_s=0.08):
 
 
 def largest(rows, wicket_runs=0):
-    return measures_of(rows, amplitude_uv(rows).argmax(), look_alikes=0, wicket_runs=wicket_runs)
+    row = amplitude_uv(rows).argmax()
+    return measures_of(rows, row, ifcn_criteria(rows)[row].tolist(), look_alikes=0, wicket_runs=wicket_runs)
 
 
 def measured(wave_uv, channel="T4", width_deg=35):
