@@ -42,13 +42,24 @@ def test_a_wicket_run_is_few_events():
     assert [event.verdict for event in near(found.events, 20, 1)] in ([Verdict.WICKET], [Verdict.WICKET] * 2)
 
 
-def test_look_alikes_raise_a_faint_discharge():
-    alone, in_company = (
-        explain(screen(Simulated().spikes("F8", [20], 42).spikes("F8", others_s).recording()), 20, "F8")
-        for others_s in ([], [5, 11, 33])
+def alone_and_recurring(size_uv):
+    studies = (
+        Simulated().spikes("F8", [20], size_uv).spikes("F8", others_s) for others_s in ([], [5, 11, 33])
     )
-    assert in_company.score > alone.score + 0.1
-    assert any("recurs" in reason for reason in set(in_company.reasons) - set(alone.reasons))
+    return (explain(screen(study.recording()), 20, "F8") for study in studies)
+
+
+def test_look_alikes_raise_a_faint_discharge():
+    alone, recurring = alone_and_recurring(55)
+    assert recurring.score > alone.score + 0.1
+    assert recurring.verdict.flagged and not alone.verdict.flagged
+    assert any("recurs" in reason for reason in set(recurring.reasons) - set(alone.reasons))
+
+
+def test_look_alikes_do_not_flag_a_wave_that_is_lost_in_the_background():
+    alone, recurring = alone_and_recurring(42)
+    assert recurring.ifcn <= 1 and recurring.score > alone.score
+    assert not recurring.verdict.flagged
 
 
 def with_heartbeat(size_uv, *, recorded):
