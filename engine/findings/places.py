@@ -4,13 +4,13 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Table
 from engine.recording.electrodes import ELECTRODES, Side, place_name
+from engine.rhythms.periodic.places import LATERALIZED_RATIO
 from engine.rhythms.regions import GENERALIZED
 from engine.traces.neighbours import layout_of
 from engine.waves.criteria import STANDS_OUT_TIMES
 from engine.waves.measures import amplitude_uv
 
-_LATERALIZED = np.log(1.5)
-"""ACNS 2021 calls a background markedly asymmetric from this ratio."""
+_LATERALIZED = np.log(LATERALIZED_RATIO)
 _SYMMETRIC = np.log(1.25)
 """Our choice. The word "generalized" changes the drug, so anything more lopsided is only "bilateral"."""
 _MIRROR_SHARE = 0.55

@@ -35,7 +35,7 @@ _SLOW_RISE_RATIO = 2.0
 _SLOW_WAVE_SHARE, _SLOW_WAVE_TIMES = 0.18, 1.5
 _DISTURBED_TIMES = 2.0
 _NEIGHBOUR_SHARE = 0.2
-_HEARTBEAT_SHARE = 0.5
+MOSTLY_HEARTBEAT_SHARE = 0.5
 
 
 def ifcn_criteria(waves: Table) -> Bools:
@@ -61,6 +61,6 @@ def ifcn_criteria(waves: Table) -> Bools:
             peaked & (lopsided | (waves["fall_uv"] >= ASYMMETRY_RATIO * waves["rise_uv"])),
             alone & slow_wave & (waves["slow_wave_share"] >= _SLOW_WAVE_SHARE),
             alone & (waves["disturbance"] >= _DISTURBED_TIMES),
-            spreads & ~waves["ocular"] & (waves["heartbeat_share"] < _HEARTBEAT_SHARE),
+            spreads & ~waves["ocular"] & (waves["heartbeat_share"] < MOSTLY_HEARTBEAT_SHARE),
         ]
     )

@@ -17,7 +17,8 @@ from engine.waves.signatures import BATCH, signature_length, signatures
 from engine.waves.verifier.network import DISCHARGE, SLEEP_WAVE, WICKET, Verifier
 
 _ODDS_COLUMNS = {"discharge_odds": DISCHARGE, "wicket_odds": WICKET, "sleep_odds": SLEEP_WAVE}
-# A long study has a million candidates. These limits, our choice, bound the memory and decide no flag.
+# A long study has a million candidates. These limits, our choice, bound the memory; a wave that is dropped
+# here can get no support from a focus.
 _KEPT_ODDS = {DISCHARGE: -2.5, WICKET: 0.0, SLEEP_WAVE: 1.0}
 _KEPT_SHARP_TIMES, _KEPT_SMOOTH_TIMES = 4.3, 5.5
 """Of each band's background. Whatever stands out so far could mislead, and may be named as a mimic."""

@@ -13,10 +13,10 @@ from engine.events import State
 from engine.findings.mimics.kinds import RHYTHMS, Mimic
 from engine.recording.electrodes import ELECTRODES
 from engine.rhythms.states.timeline import STATES
+from engine.waves.criteria import MOSTLY_HEARTBEAT_SHARE
 from engine.waves.field import in_muscle, roughness
 from engine.waves.measures import RUN_WAVES, amplitude_uv, duration_ms
 
-_HEARTBEAT_SHARE = 0.5
 _PHASES_S = 0.15
 _MISLEADING_TIMES, _MISLEADING_ODDS = 3.0, -1.0
 """A mimic is listed only if it could mislead: it stands out so far, or the verifier saw this much in it."""
@@ -117,7 +117,7 @@ def likely_mimic(
     stands_out |= (mimic == Mimic.SMALL_SHARP_SPIKE) & (waves["apex_times_background"] >= _MISLEADING_TIMES)
     misleading = stands_out | (waves["discharge_odds"] > _MISLEADING_ODDS)
     mimic[~misleading] = Mimic.NONE
-    mimic[waves["heartbeat_share"] >= _HEARTBEAT_SHARE] = Mimic.HEARTBEAT
+    mimic[waves["heartbeat_share"] >= MOSTLY_HEARTBEAT_SHARE] = Mimic.HEARTBEAT
     return mimic
 
 

@@ -9,7 +9,7 @@ from engine.recording.electrodes import EARS, ELECTRODES, Side
 from engine.rhythms.regions import GENERALIZED
 from engine.rhythms.sides import larger_side
 
-_LATERALIZED_RATIO = 1.5
+LATERALIZED_RATIO = 1.5
 """In size. ACNS 2021 calls bilateral discharges lateralized if they are clearly and consistently larger on
 one side, and gives no figure; this is the ratio from which it calls a background markedly asymmetric."""
 _ASIDE_WEIGHT = 0.25
@@ -20,7 +20,7 @@ _BEHIND_WEIGHT = 0.6
 
 def side_of(side_powers: Floats) -> Side | None:
     """None if neither side is clearly the larger, or the electrodes cannot tell."""
-    return larger_side(side_powers, _LATERALIZED_RATIO)
+    return larger_side(side_powers, LATERALIZED_RATIO)
 
 
 def lead_electrode(sizes: Floats, side: Side | None, electrodes: Sequence[str]) -> int:
