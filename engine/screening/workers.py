@@ -9,13 +9,15 @@ cannot be used by a caller that is itself in a multiprocessing pool.
 import fcntl
 import gc
 import os
-import pickle
 import signal
 import sys
 import warnings
+from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
-from typing import Any, BinaryIO, NoReturn, TypeVar
+from dataclasses import dataclass, field
+from multiprocessing.connection import Connection, Pipe
+from typing import Any, NoReturn, TypeVar
 
 from engine.errors import SecondReadError
 
@@ -24,6 +26,18 @@ T = TypeVar("T")
 
 _PIPE_BYTES = 1 << 20
 """Room for a few results, so that a worker need not wait for each to be read."""
+_DEALT_AHEAD = 3
+"""Items that a worker holds, so that it has some left when this process next looks up from its own."""
+_MOST_EARLY = 8
+"""Results that may wait in memory for a slow worker's earlier one."""
+
+
+@dataclass
+class _Worker:
+    pid: int
+    orders: Connection
+    results: Connection
+    owed: deque[int] = field(default_factory=deque)
 
 
 def core_count() -> int:
@@ -42,65 +56,96 @@ def map_in_order(work: Callable[[S], T], items: Sequence[S], jobs: int) -> Gener
     items = items[1:]
     # Only on Linux are numpy's libraries safe to use after a fork.
     jobs = min(jobs, len(items)) if sys.platform == "linux" else 1
-    workers: list[tuple[int, BinaryIO]] = []
+    workers: list[_Worker] = []
     try:
         # Where no more processes are allowed, this one does their share.
         with suppress(OSError):
-            for turn in range(1, jobs):
-                workers.append(_fork(work, items[turn::jobs], [pipe for _, pipe in workers]))
-        for number, item in enumerate(items):
-            turn = number % jobs
-            yield _receive(workers[turn - 1][1]) if 0 < turn <= len(workers) else work(item)
+            for _ in range(1, jobs):
+                workers.append(_fork(work, items, workers))
+        yield from _share(work, items, workers)
     finally:
-        for pid, pipe in workers:
+        for worker in workers:
             with suppress(OSError):
-                os.kill(pid, signal.SIGKILL)
-                os.waitpid(pid, 0)
-            pipe.close()
+                os.kill(worker.pid, signal.SIGKILL)
+                os.waitpid(worker.pid, 0)
+            worker.orders.close()
+            worker.results.close()
 
 
-def _fork(work: Callable[[S], T], items: Sequence[S], others: Sequence[BinaryIO]) -> tuple[int, BinaryIO]:
-    read_end, write_end = os.pipe()
-    pipe = os.fdopen(read_end, "rb")
-    try:
+def _share(
+    work: Callable[[S], T], items: Sequence[S], workers: Sequence[_Worker]
+) -> Generator[T, None, None]:
+    """Each item goes to whoever is free, since this process has other work too, and shared cores vary."""
+    done: dict[int, T] = {}
+    dealt = 0
+    for due in range(len(items)):
+        while due not in done:
+            own = dealt if dealt < len(items) and len(done) < _MOST_EARLY else None
+            dealt += own is not None
+            for held in range(_DEALT_AHEAD * (own is not None)):
+                for worker in workers:
+                    # The last items are not piled on one worker.
+                    if len(worker.owed) == held < len(items) - dealt:
+                        _order(worker, dealt)
+                        dealt += 1
+            if own is not None:
+                done[own] = work(items[own])
+            for worker in workers:
+                while worker.owed and (worker.results.poll() or (own is None and worker.owed[0] == due)):
+                    done[worker.owed.popleft()] = _receive(worker)
+        yield done.pop(due)
+
+
+def _fork(work: Callable[[S], T], items: Sequence[S], others: Sequence[_Worker]) -> _Worker:
+    (inbox, orders), (results, outbox) = Pipe(duplex=False), Pipe(duplex=False)
+    with inbox, outbox:
         with suppress(OSError):
-            fcntl.fcntl(write_end, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+            fcntl.fcntl(outbox, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         # Python warns of other threads' locks; a worker only reads the study and computes.
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            pid = os.fork()
-        if pid == 0:
-            _serve(work, items, write_end, [pipe, *others])
-    finally:
-        os.close(write_end)
-    return pid, pipe
+            worker = _Worker(os.fork(), orders, results)
+        if worker.pid == 0:
+            _serve(work, items, inbox, outbox, [worker, *others])
+    return worker
 
 
 def _serve(
-    work: Callable[[S], T], items: Sequence[S], write_end: int, unused: Sequence[BinaryIO]
+    work: Callable[[S], T],
+    items: Sequence[S],
+    inbox: Connection,
+    outbox: Connection,
+    parents: Sequence[_Worker],
 ) -> NoReturn:
-    """With the read ends closed, a worker whose parent was killed ends at its next result."""
+    """With the parent's ends of the pipes closed here, a worker ends when its parent is killed."""
     try:
         gc.freeze()
         signal.set_wakeup_fd(-1)
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        for pipe in unused:
-            os.close(pipe.fileno())
-        with os.fdopen(write_end, "wb") as out:
-            for item in items:
-                try:
-                    result: T | Exception = work(item)
-                except Exception as error:
-                    result = error
-                pickle.dump(result, out)
-                out.flush()
+        for ends in parents:
+            ends.orders.close()
+            ends.results.close()
+        while True:
+            item = items[inbox.recv()]
+            try:
+                result: T | Exception = work(item)
+            except Exception as error:
+                result = error
+            outbox.send(result)
     finally:
         os._exit(0)
 
 
-def _receive(pipe: BinaryIO) -> Any:
+def _order(worker: _Worker, number: int) -> None:
+    # If it has died, reading its result will say so.
+    with suppress(BrokenPipeError):
+        worker.orders.send(number)
+    worker.owed.append(number)
+
+
+def _receive(worker: _Worker) -> Any:
     try:
-        result = pickle.load(pipe)
-    except (EOFError, pickle.UnpicklingError):
+        result = worker.results.recv()
+    except (EOFError, OSError):
         raise SecondReadError("A worker was stopped, perhaps for lack of memory; try --jobs 1.") from None
     if isinstance(result, Exception):
         raise result

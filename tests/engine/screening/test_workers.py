@@ -31,6 +31,19 @@ def test_results_come_in_order_from_at_most_so_many_processes(count, jobs, proce
     assert len({pid for _, pid in results}) == processes
 
 
+def test_this_process_takes_over_from_a_worker_that_is_held_up():
+    parent, (held, release) = os.getpid(), os.pipe()
+
+    def work(n):
+        if n == 2:
+            os.read(held, 1)
+        if n == 9 and os.getpid() == parent:
+            os.write(release, b".")
+        return os.getpid() == parent
+
+    assert list(map_in_order(work, range(10), 2)) == [True] * 2 + [False] * 3 + [True] * 5
+
+
 def test_a_workers_error_reaches_the_caller():
     def work(n):
         if n == 2:
