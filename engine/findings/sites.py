@@ -88,12 +88,13 @@ def _periodic(waves: Waves, rows: Ints) -> Iterator[Site]:
 
 def _foci(waves: Waves, rows: Ints) -> Iterator[Site]:
     """Those of one name are joined at once. Waves of no focus go by their electrode."""
-    focus, measured = waves.judged["focus"][rows], waves.measured[rows]
-    keys = np.where(focus == NO_FOCUS, -1 - measured["channel"].astype(int), focus)
-    keys = 2 * keys + (sides_of(measured, waves.context.electrodes) == 0)
+    electrodes, focus = waves.context.electrodes, waves.judged["focus"][rows]
+    keys = np.where(focus == NO_FOCUS, -1 - waves.measured["channel"][rows].astype(int), focus)
+    keys = 2 * keys + (sides_of(waves.measured, electrodes)[rows] == 0)
     by_place: dict[str, list[Ints]] = defaultdict(list)
     for key in np.unique(keys):
-        by_place[_site(waves, rows[keys == key]).place].append(rows[keys == key])
+        typical = waves.typical(rows[keys == key])
+        by_place[place_of(typical, usual_channel(typical, electrodes))].append(rows[keys == key])
     for place, parts in by_place.items():
         yield replace(_site(waves, np.concatenate(parts)), place=place)
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Bools, Floats, Ints, Table
+from engine.bulk import from_columns
 from engine.events import Event, Evidence, Kind, Verdict
 from engine.findings.causes import causes_of
 from engine.findings.deciding import NO_RUN, TERMS, VERDICTS, Context, Recurrence, is_flagged, score_of
@@ -57,6 +58,14 @@ class Waves:
     def _criteria(self) -> Bools:
         return ifcn_criteria(self.measured)
 
+    @cached_property
+    def _duration_ms(self) -> Floats:
+        return duration_ms(self.measured)
+
+    @cached_property
+    def _amplitude_uv(self) -> Floats:
+        return amplitude_uv(self.measured)
+
     def near(self, time_s: float, reach_s: float) -> Ints:
         return np.arange(*self.times_s.searchsorted([time_s - reach_s, time_s + reach_s]))
 
@@ -69,26 +78,25 @@ class Waves:
         return self.events(np.flatnonzero(chosen & (score_of(self.judged["odds"]) >= min_score)))
 
     def events(self, rows: Ints, cluster: int | None = None) -> tuple[Event, ...]:
-        measured, judged = self.measured, self.judged
-        total_ms = duration_ms(measured)[rows]
-        # Column by column, in the order of Event's fields: a long study has tens of thousands.
+        measured, judged, total_ms = self.measured, self.judged[rows], self._duration_ms[rows]
         return tuple(
-            map(
+            from_columns(
                 Event,
-                repeat(Kind.TRANSIENT),
-                _rounded(measured["time_s"][rows], 3),
-                _rounded(total_ms.astype(np.float64) / 1000, 3),
-                [self.context.electrodes[channel] for channel in measured["channel"][rows].tolist()],
-                _rounded(amplitude_uv(measured)[rows], 1),
-                repeat(None),
-                score_of(judged["odds"][rows]).tolist(),
-                [VERDICTS[verdict] for verdict in judged["verdict"][rows].tolist()],
-                self._patterns(rows, total_ms).tolist(),
-                [_DETECTOR_SETS[bits] for bits in measured["detectors"][rows].tolist()],
-                repeat(cluster),
-                map(partial, repeat(self._evidence), rows.tolist()),
-                [STATES[state] for state in judged["state"][rows].tolist()],
-                judged["ifcn"][rows].tolist(),
+                len(rows),
+                kind=repeat(Kind.TRANSIENT),
+                time_s=_rounded(self.times_s[rows], 3),
+                duration_s=_rounded(total_ms.astype(np.float64) / 1000, 3),
+                channel=[self.context.electrodes[channel] for channel in measured["channel"][rows].tolist()],
+                amplitude_uv=_rounded(self._amplitude_uv[rows], 1),
+                frequency_hz=repeat(None),
+                score=score_of(judged["odds"]).tolist(),
+                verdict=[VERDICTS[verdict] for verdict in judged["verdict"].tolist()],
+                pattern=self._patterns(rows, total_ms).tolist(),
+                detectors=[_DETECTOR_SETS[bits] for bits in measured["detectors"][rows].tolist()],
+                cluster=repeat(cluster),
+                _describe=map(partial, repeat(self._evidence), rows.tolist()),
+                state=[STATES[state] for state in judged["state"].tolist()],
+                ifcn=judged["ifcn"].tolist(),
             )
         )
 

@@ -91,7 +91,17 @@ class Review:
     def _index(self) -> "DecisionIndex":
         return DecisionIndex(self.decisions)
 
+    @cached_property
+    def _by_time(self) -> dict[float, Decision]:
+        return dict(zip(map(_TIME, self.decisions), self.decisions, strict=True))
+
     def decision_on(self, event: Event) -> Decision | None:
+        if not self.decisions:
+            return None
+        # Nearly every decision lies just where its wave does, and a long study asks for each several times.
+        exact = self._by_time.get(event.time_s)
+        if exact and exact.channel == event.channel and exact.kind is event.kind is Kind.TRANSIENT:
+            return exact
         return self._index.find(event)
 
     def choice_on(self, event: Event) -> Choice | None:

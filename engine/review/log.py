@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.bulk import from_columns
 from engine.events import Kind
 from engine.review.decisions import Choice, Decision, DecisionIndex, Review, Wave
 
@@ -76,19 +78,26 @@ class Replay:
 
     def _apply_lone_choices(self, action: Action) -> list[Entry]:
         """Take at once the choices on transients that no other decision is near, and return the rest."""
-        entries, reader, at = action.entries, action.reader, action.made_at
-        choice, transient = Subject.CHOICE, Kind.TRANSIENT
+        entries, choice, transient = action.entries, Subject.CHOICE, Kind.TRANSIENT
         times_s = np.array(
             [w.time_s if w and s is choice and w.kind is transient else np.nan for s, _, w, _ in entries]
         )
         order = times_s.argsort()
         lone = self._decisions.lone_transients(times_s[order])
-        self._decisions.add_transients(
-            Decision(transient, w.time_s, w.duration_s, w.channel, _CHOICES[value], "", reader, at,
-                     w.amplitude_uv, w.frequency_hz, unseen)
-            for _, value, w, unseen in map(entries.__getitem__, order[lone].tolist())
-            if w
-        )  # fmt: skip
+        if chosen := [entries[place] for place in order[lone].tolist()]:
+            _, values, waves, unseen = zip(*chosen, strict=True)
+            self._decisions.add_transients(
+                from_columns(
+                    Decision,
+                    len(chosen),
+                    **dict(zip(Wave._fields, zip(*waves, strict=True), strict=True)),
+                    choice=map(_CHOICES.__getitem__, values),
+                    note=repeat(""),
+                    reader=repeat(action.reader),
+                    decided_at=repeat(action.made_at),
+                    unseen=unseen,
+                )
+            )
         return [entries[place] for place in np.sort(order[~lone]).tolist()]
 
     def _apply_to_wave(self, action: Action, entry: Entry, wave: Wave) -> None:

@@ -1,18 +1,18 @@
 """Keep each study's judged waves and bursts, so that opening it again is quick."""
 
-import gc
 import hashlib
 import json
 import os
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, fields
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from engine.bulk import collector_paused
 from engine.findings.deciding import Recurrence
 from engine.findings.foci import Foci
 from engine.findings.waves import Waves
@@ -51,7 +51,7 @@ def screen_cached(
         # A full or read-only disk costs only speed.
         with suppress(OSError):
             _store(path, *kept)
-    with _collector_paused():
+    with collector_paused():
         return conclude(recording, settings, *kept)
 
 
@@ -70,18 +70,6 @@ def cache_size_bytes() -> int:
 def clear_cache() -> int:
     """Returns the bytes freed."""
     return _trim(0)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """While events are made, it would search all that is in memory again and again, and free nothing."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 @cache

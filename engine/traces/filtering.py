@@ -67,7 +67,7 @@ def _gain(filters: Filters, block_s: int, native_count: int) -> Floats:
         gain *= 1 - np.exp(-(((hz - mains_hz) / _NOTCH_WIDTH_HZ) ** 4))
     # A gain that stops abruptly at the Nyquist frequency would ring for seconds.
     gain *= np.sin(np.pi / 2 * np.clip((1 - hz / hz[-1]) / 0.1, 0, 1)) ** 2
-    return (gain * block_s * RATE_HZ / native_count).astype(np.float32)
+    return (gain * block_s * RATE_HZ).astype(np.float32)
 
 
 def _hum_waves(time_s: Floats, mains_hz: Sequence[float]) -> Floats:
@@ -108,8 +108,6 @@ def _read_continued(recording: Recording, segment: int, start: int, stop: int) -
 
 
 def _filtered_block(recording: Recording, segment: int, block: int, filters: Filters) -> Floats:
-    from scipy import fft
-
     settling_s = filters.settling_s
     block_s = BLOCK_S + 2 * settling_s
     start = round((block * BLOCK_S - settling_s) * recording.rate_hz)
@@ -120,9 +118,10 @@ def _filtered_block(recording: Recording, segment: int, block: int, filters: Fil
     level += stored
     level -= stored[:, :1]
     gain = _gain(filters, block_s, count)
-    spectrum = fft.rfft(level)[:, : len(gain)]
+    # scipy's transforms take half a second to import. With its default scaling, numpy's is in doubles.
+    spectrum = np.fft.rfft(level, norm="forward")[:, : len(gain)]
     spectrum *= gain
-    filtered: Floats = fft.irfft(spectrum, block_s * RATE_HZ, overwrite_x=True)
+    filtered: Floats = np.fft.irfft(spectrum, block_s * RATE_HZ)
     return filtered[:, settling_s * RATE_HZ : -settling_s * RATE_HZ]
 
 

@@ -16,6 +16,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.screen import Screen
 
+from engine.bulk import collector_paused
 from engine.errors import Cancelled, SecondReadError
 from engine.recording.model import Recording
 from engine.recording.opening import open_recording
@@ -125,8 +126,7 @@ class LoadingScreen(Screen[None]):
             from engine.screening.cache import screen_cached
             from tui.review.reading import Reading
 
-            for needed_to_draw in ("scipy.fft", "tui.review.screen"):
-                importlib.import_module(needed_to_draw)
+            importlib.import_module("tui.review.screen")
             check_store()
             hashing.result()
 
@@ -142,7 +142,9 @@ class LoadingScreen(Screen[None]):
         screening = screen_cached(
             recording, options.settings, jobs=options.jobs, progress=progress, cancelled=stop.is_set
         )
-        return Reading(screening, ReviewStore(recording, screening=screening), ascii_only=options.ascii_only)
+        with collector_paused():
+            store = ReviewStore(recording, screening=screening)
+            return Reading(screening, store, ascii_only=options.ascii_only)
 
     def _redraw(self) -> None:
         for pane in self.query(Pane):
