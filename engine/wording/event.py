@@ -55,7 +55,10 @@ def headlines(event: Event) -> list[str]:
     size, state = f"{duration_of(event)}, {event.amplitude_uv:.0f} µV", state_of(event)
     # A cursor can ask about a wave at any electrode, not only where it is largest.
     at = f"at {event.channel}" if event.cluster is None else f"largest at {event.channel}"
-    brief = f"{event.pattern} at {event.channel}"
+    # A reader takes a discharge to be surface-negative unless told.
+    positive = event.verdict.flagged and (wave := event.evidence.wave) and not wave.negative
+    pattern = f"positive {event.pattern}" if positive else event.pattern
+    brief = f"{pattern} at {event.channel}"
     repeats = ("wave", VERDICT_LABELS[event.verdict], verdict_headline(event).lower())
     wordings: list[tuple[str, ...]]
     if event.possible_seizure:
@@ -64,7 +67,7 @@ def headlines(event: Event) -> list[str]:
     elif event.pattern.removesuffix(" burst") in repeats:
         wordings = [(size, at, state), (size, event.channel, state)]
     else:
-        wordings = [(event.pattern, size, at, state), (brief, size, state), (brief, state)]
+        wordings = [(pattern, size, at, state), (brief, size, state), (brief, state)]
     return [", ".join(filter(None, parts)) for parts in wordings]
 
 

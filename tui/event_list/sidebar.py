@@ -17,6 +17,7 @@ from tui.widgets.text import Ink, Line, first_that_fits, fitted, spread
 
 _SHORT_WORDS = {
     "left": "L", "right": "R", "midline": "mid", "anterior": "ant", "posterior": "post", "generalized": "gen",
+    "bilateral": "bilat",
 }  # fmt: skip
 
 
@@ -89,7 +90,10 @@ def group_titles(group: Group, periodic_hz: float | None) -> list[str]:
     short = re.sub(r"\w+", lambda word: _SHORT_WORDS.get(word[0], word[0]), cluster.place)
     places = (cluster.place, short, short.replace("temporal", "temp"))
     if group.of_seizures:
-        titles = [*(f"possible seizure, {place}" for place in places), f"seizure? {places[-1]}", "seizure?"]
+        titles = [
+            f"possible seizure, {cluster.place}",
+            *(f"seizure? {p}" for p in (*places, cluster.channel)),
+        ]
     elif periodic_hz:
         named = f"{periodic_initials(cluster.place)} {periodic_hz:.1f} Hz"
         titles = [*(f"{named}, {place} {cluster.channel}" for place in places), f"{named} {cluster.channel}"]

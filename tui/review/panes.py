@@ -184,9 +184,9 @@ class ReviewPanes(PictureScreen):
             return wrapped("No cluster is selected. o goes back.", width) if with_own else [], None
         key, total = (cluster.number, filters), len(cluster.events)
         count = f"{total:,}" if total <= _MOST_OVERLAID else f"{_MOST_OVERLAID} of {total:,}"
-        titles = [f"Average of {count}, {cluster.channel}"]
-        if with_own:
-            trace = f"{cluster.channel}-Av"
+        trace = f"{cluster.channel}-Av"
+        titles = [f"Average of {count}, {cluster.channel}" if total > 1 else f"This wave, {trace}"]
+        if with_own and total > 1:
             titles[:0] = (
                 f"Average (bold) of {count} (faint), and this one · {trace} · negative up",
                 f"Average of {count}, and this one · {trace} · neg up",

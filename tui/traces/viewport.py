@@ -49,7 +49,11 @@ class Viewport:
 
     def frame(self, event: Event) -> None:
         self.centre_on(event.time_s, event.channel, event)
-        self._lead = framing.SEIZURE_LEAD_SHARE if event.possible_seizure else framing.lead_share(event.kind)
+        self._lead = framing.lead_share(event.kind)
+        # The EEG before an onset is worth a good part of the page, where it was recorded.
+        before_s = event.time_s - 1
+        if event.possible_seizure and any(s.start_s <= before_s < s.end_s for s in self._recording.segments):
+            self._lead = framing.SEIZURE_LEAD_SHARE
 
     def centre_on(self, time_s: float, electrode: str, event: Event | None) -> None:
         self._event, self.electrode, self._both_sides = event, electrode, is_generalized(event)

@@ -116,3 +116,34 @@ def test_a_quiet_study_without_sleep_says_so_on_its_first_screen():
     with reviewing(replace(make_screening([], duration_s=20), states=NAP[:1])) as app:
         assert "No sleep was recorded, which weakens a quiet result" in app.text
         assert "weaker candidates" in app.text
+
+
+def test_a_discharge_that_is_surface_positive_is_called_so():
+    usual, other = make_wave(5.0, score=0.9), make_wave(15.0, score=0.8)
+    positive = with_evidence(other, wave=replace(other.evidence.wave, negative=False))
+    with reviewing(make_screening([usual, positive], duration_s=30)) as app:
+        assert "positive" not in app.line_with("Likely IED:")
+        app.press("n")
+        assert f"positive {other.pattern}" in app.line_with("Likely IED:")
+
+
+def test_a_cluster_of_one_is_not_called_an_average():
+    with reviewing(make_screening([make_wave(5.0)], duration_s=30), size=(120, 40)) as app:
+        assert "This wave, F8-Av" in app.text and "Average of" not in app.text
+
+
+@pytest.mark.parametrize("size", [(80, 24), (124, 38)])
+def test_a_seizures_heading_names_its_place_however_long(size):
+    seizure = make_seizure(20.0)
+    seizure = with_evidence(
+        seizure, burst=replace(seizure.evidence.burst, distribution="bilateral occipital")
+    )
+    with reviewing(make_screening([seizure], duration_s=60), size=size) as app:
+        assert "Seizure? bilat occipital" in app.text or "Seizure? T3" in app.text
+
+
+@pytest.mark.parametrize(("onset_s", "share"), [(0.0, 0.2), (20.0, 0.35)])
+def test_less_room_goes_before_a_seizure_where_nothing_was_recorded(onset_s, share):
+    with reviewing(make_screening([make_seizure(onset_s)], duration_s=60)) as app:
+        viewport = app.app.screen.reading.viewport
+        assert (onset_s - viewport.start_s) / viewport.span_s == pytest.approx(share)
