@@ -2,7 +2,6 @@
 
 import os
 import resource
-import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -10,6 +9,7 @@ from importlib import import_module
 from engine.errors import SecondReadError, SettingsError
 from tui.cli.arguments import parse_arguments
 from tui.cli.console import Console, Exit, explain_failure
+from tui.cli.stopping import stoppable
 
 _APP_ADDRESS_SPACE_MB = 512
 """With less, the numerical libraries fail as they load, or try again for ever."""
@@ -29,14 +29,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     command, arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
     console = Console(ascii_only=arguments.ascii)
-    # A dropped SSH link or a `kill` cleans up as Ctrl-C does. Under nohup, SIGHUP stays ignored.
-    endings = [s for s in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(s) is signal.SIG_DFL]
-    for ending in endings:
-        signal.signal(ending, signal.default_int_handler)
     try:
         if command in ("review", "demo") and os.isatty(1):
             _check_memory_limit()
-        return int(import_module(f"tui.cli.{command}").run(arguments, console))
+        with stoppable():
+            return int(import_module(f"tui.cli.{command}").run(arguments, console))
     except KeyboardInterrupt:
         console.message("Stopped. What was finished is kept.")
         return Exit.INTERRUPTED
@@ -45,6 +42,3 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         console.error(explain_failure(error))
         return Exit.WRONG_CALL if isinstance(error, SettingsError) else Exit.REFUSED
-    finally:
-        for ending in endings:
-            signal.signal(ending, signal.SIG_DFL)

@@ -101,3 +101,20 @@ def test_stopping_a_batch_keeps_what_is_done_and_leaves_nothing_half_written(sav
     assert (process.returncode, out, err) == (130, "", "Stopped. What was finished is kept.\n")
     [report] = Path("out").iterdir()
     assert report.name.startswith("a-") and page_texts(report)
+
+
+def test_an_interrupt_that_falls_in_a_finalizer_still_stops_the_command(study):
+    program = """
+import signal, sys, time, weakref
+import tui.cli.info
+
+def run(*_):
+    weakref.finalize(set(), signal.raise_signal, signal.SIGTERM)
+    time.sleep(10)
+    return 0
+
+tui.cli.info.run = run
+sys.exit(tui.cli.main())
+"""
+    done = subprocess.run([sys.executable, "-c", program, "info", study], **PIPES)
+    assert (done.returncode, done.stderr) == (130, "Stopped. What was finished is kept.\n")
