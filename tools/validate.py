@@ -2,7 +2,7 @@
 
     python -m tools.validate CORPUS [--shipped] [--groups NAME...] [--only DETECTOR]
 
-A person who was trained on is judged only by the network that never saw them, unless --shipped is given.
+A person who was trained on is judged only by the networks that never saw them, unless --shipped is given.
 """
 
 import argparse

@@ -31,7 +31,11 @@ class Alone:
     """Against background, with the study weighed in; -inf where the wave cannot be a wicket."""
     no_wicket: Bools
     """Too brief, fast or large to be called a wicket, whatever the odds."""
+    without_runs: Bools
+    """It stands in no run, and the study has no wicket runs: only its shape could make it a wicket."""
     sleep_odds: Floats
+    small_and_sharp: Bools
+    """It fits the definition of a small sharp spike, which `state` counts against it."""
 
     @property
     def odds(self) -> Floats:
@@ -87,15 +91,15 @@ def weigh_alone(
         return odds
 
     shape, with_wickets = odds_given(own_wicket, waves["sleep_odds"]), odds_given(wicket, waves["sleep_odds"])
-    small = np.float32(weights.small_sharp_spike_odds) * small_sharp_spikes(
-        waves, electrodes, slow_wave, state
-    )
+    small = small_sharp_spikes(waves, electrodes, slow_wave, state)
     return Alone(
         shape=shape,
         size=sizes_of(waves) @ np.array(weights.size_odds, dtype=np.float32),
         wickets=with_wickets - shape,
-        state=odds_given(wicket, sleep) - with_wickets - small,
+        state=odds_given(wicket, sleep) - with_wickets - np.float32(weights.small_sharp_spike_odds) * small,
         wicket_odds=np.where(may_be_wicket, wicket, -np.inf),
         no_wicket=misfit,
+        without_runs=~in_run & (wicket_runs < _LEAST_RUNS),
         sleep_odds=sleep,
+        small_and_sharp=small,
     )

@@ -18,7 +18,7 @@ from engine.recording.electrodes import ELECTRODES, Side, place_name
 from engine.rhythms.burst import Burst, burst_event
 from engine.rhythms.states.timeline import STATES, States
 
-_ANYWHERE = (Mimic.MUSCLE, Mimic.MOVEMENT, Mimic.POP, *BY_TIMING)
+_ANYWHERE = (Mimic.MUSCLE, Mimic.MOVEMENT, Mimic.POP, Mimic.REFERENCE, *BY_TIMING)
 _BY_SIDE = (Mimic.WICKET, Mimic.TEMPORAL_THETA)
 _ORDER = (Verdict.WICKET, Verdict.BENIGN, Verdict.ARTIFACT)
 

@@ -89,7 +89,9 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
     judged["state"], judged["ifcn"] = context.states.codes_at(times_s), criteria.sum(axis=1)
     runs = recurrence.wicket_runs if recurrence else count_wicket_runs(waves, electrodes, weights)
     alone = weigh_alone(waves, electrodes, criteria, judged["state"], runs, weights)
-    names = name_mimics(waves, electrodes, criteria[:, SLOW_WAVE], context.states, alone, weights)
+    names = name_mimics(
+        waves, electrodes, judged["state"], context.states.in_spindle(times_s), alone, weights
+    )
     terms, by_timing = judged["terms"], np.isin(names.sure, BY_TIMING)
     for name in ("shape", "size", "wickets", "state"):
         terms[name] = getattr(alone, name)
@@ -98,21 +100,23 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
 
     # Mimics recur as faithfully as discharges do, so they neither give support nor get it.
     judged["lesser_phase"] = lesser_phases(waves, names.sure, alone.odds < weights.flag_odds)
-    may_recur = (names.sure == Mimic.NONE) & ~judged["lesser_phase"]
-    may_recur &= ~in_flagged_burst(times_s, context.bursts)
+    interictal = ~in_flagged_burst(times_s, context.bursts)
+    may_recur = (names.sure == Mimic.NONE) & ~judged["lesser_phase"] & interictal
+    # But a focus's faint waves lose their slow wave in the background, and then look like lone wickets.
+    may_draw = may_recur | (names.sure == Mimic.WICKET) & alone.without_runs & interictal
     if recurrence is None:
         seed_odds = np.where(may_recur, own_odds, -np.inf)
         foci = find_foci(waves, electrodes, seed_odds, judged["ifcn"], context.screened_s, weights)
         recurrence = Recurrence(runs, foci)
     support = support_from(recurrence.foci, waves, electrodes, judged["ifcn"], weights)
-    judged["focus"] = np.where(may_recur, support.focus, NO_FOCUS)
-    terms["look_alikes"] = support.odds * may_recur
+    judged["focus"] = np.where(may_draw, support.focus, NO_FOCUS)
+    terms["look_alikes"] = support.odds * may_draw
     of_focus = np.r_[recurrence.foci.odds, -np.inf][judged["focus"]]
     judged["focus_odds"] = np.maximum(of_focus, own_odds - chance_odds(context.screened_s, weights))
     odds = own_odds + terms["look_alikes"]
-    ied = _meets_criteria(criteria, judged["focus"], recurrence.foci, weights) & (
-        own_odds > weights.seed_odds
-    )
+    ied = _meets_criteria(criteria, judged["focus"], recurrence.foci, weights)
+    # Neither size nor look-alikes make an IED of a wave that is likelier something else.
+    ied &= own_odds - terms["size"] > weights.seed_odds
     ied &= np.minimum(odds, judged["focus_odds"]) >= weights.ied_odds
 
     # Surely a wicket or a discharge, and too close to call: the reader must see it.

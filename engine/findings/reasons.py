@@ -93,7 +93,8 @@ def _short_of_ied(wave: Row) -> str:
     if not (met[POINTED] or met[SLOW_WAVE]):
         return "neither a pointed peak nor a slow wave stands out"
     own_odds = wave["odds"] - sum(wave["terms"][term] for term in ("look_alikes", "doubt", "periodic"))
-    if own_odds <= WEIGHTS.seed_odds or own_odds + wave["terms"]["look_alikes"] < WEIGHTS.ied_odds:
+    unlike = own_odds - wave["terms"]["size"] <= WEIGHTS.seed_odds
+    if unlike or own_odds + wave["terms"]["look_alikes"] < WEIGHTS.ied_odds:
         return "the evidence falls short of an IED"
     if wave["focus_odds"] < WEIGHTS.ied_odds:
         return "too few strong waves share its focus to call it an IED"

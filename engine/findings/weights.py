@@ -1,7 +1,7 @@
 """The numbers that decide a transient's verdict, each with its unit and its origin.
 
 Odds are natural log-odds on the verifier's scale. "Fitted" means by `tools.verifier.calibrate`, on training
-people as judged by the network that never saw them. docs/training.md gives the procedure.
+people as judged by the networks that never saw them. docs/training.md gives the procedure.
 """
 
 from dataclasses import dataclass
@@ -9,20 +9,20 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Weights:
-    flag_odds: float = 3.4
+    flag_odds: float = 3.0
     """Fitted: people without discharges get 0.05 flags a minute."""
-    ied_odds: float = 5.7
+    ied_odds: float = 5.3
     """Fitted: one in twenty of their routine studies has such a focus. Wave and focus must both reach it."""
     ied_criteria: tuple[int, ...] = (5, 4, 4, 3)
     """Of the six IFCN criteria: what one wave must meet by itself, or each of two, three or four of a focus.
     Five gave experts a specificity of 96% (Kural et al. 2020). That fewer do when it recurs is our choice."""
 
-    size_odds: tuple[float, float, float] = (0.7, 0.3, -0.1)
+    size_odds: tuple[float, float, float] = (0.6, 0.4, -0.4)
     """Fitted: per e-fold of a wave's amplitude, of its apex's sharpness against the background's, and of its
     height against the background's. The verifier learns mostly from simulation; this adds how real discharges
     differ from the real waves that it mistakes for them."""
 
-    odds_per_log_rate: float = 1.03
+    odds_per_log_rate: float = 0.94
     """Fitted: in people without discharges, waves get e times rarer with each such step in odds."""
     routine_study_s: float = 1200.0
     """ACNS guideline 1 asks for 20 minutes. More is asked of a focus in a longer study."""
@@ -40,7 +40,7 @@ class Weights:
     discharges in the people left out."""
     most_support_odds: float = 8.0
     """Fitted, as the next, and held at the fit's bound: what a certain focus gives to a wave just like it."""
-    believed_focus_odds: float = 3.24
+    believed_focus_odds: float = 3.32
     """A focus this strong lends half of the support that a certain one would."""
     full_size_share: float = 0.5
     """Our choice: a wave gets less support where it is under this share of its focus's usual size."""

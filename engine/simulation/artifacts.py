@@ -20,7 +20,7 @@ def blink_field(rng: Generator, scalp: Floats) -> Floats:
 
 
 def blink(rng: Generator, field: Floats, rate_hz: float) -> Pattern:
-    rise_s = rng.uniform(0.06, 0.16)
+    rise_s = rng.uniform(0.045, 0.16)
     wave = hump(times_s(1.2, rate_hz) - 0.4, rise_s, rise_s * rng.uniform(1.2, 2.6), rng.uniform(1.5, 2.1))
     return Pattern(np.outer(field, wave), (0.4,))
 
@@ -68,14 +68,30 @@ def pop(rng: Generator, electrode_count: int, electrode: int, rate_hz: float) ->
     return Pattern(np.outer(np.arange(electrode_count) == electrode, wave * rng.choice([-1, 1])), (0.3,))
 
 
-def ear_artifact(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
+def ear_field(rng: Generator, scalp: Floats) -> Floats:
     """Where each side has its own reference, whatever moves one ear shows alike on a whole hemisphere."""
     across = np.where(np.abs(scalp[:, 0]) < 0.15, 0, np.sign(scalp[:, 0]) * rng.choice([-1, 1]))
-    field = np.choose(across.astype(int) + 1, [0, rng.choice([0, 0.5, 1]), 1]) + rng.normal(
-        0, 0.04, len(scalp)
-    )
+    step: Floats = np.choose(across.astype(int) + 1, [0, rng.choice([0, 0.5, 1]), 1])
+    return step + rng.normal(0, 0.04, len(scalp))
+
+
+def ear_artifact(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
     source = (pop(rng, 1, 0, rate_hz) if rng.random() < 0.5 else movement(rng, scalp[:1], rate_hz)).signal
-    return Pattern(field[:, None] * source, (0.4,))
+    return Pattern(ear_field(rng, scalp)[:, None] * source, (0.4,))
+
+
+def chewing(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """Bursts of both temporal muscles, each on a slow wave from the jaw and the tongue."""
+    count = round(duration_s * rate_hz)
+    phase = wandering_phase(rng, count, rate_hz, rng.uniform(0.9, 1.9), 0.1) % 1 - 0.5
+    temporal = sum(spot_field(scalp, place_of(name), 35) * rng.lognormal(0, 0.4) for name in ("FT7", "FT8"))
+    bursts = band_noise(rng, (len(scalp), count), rate_hz, rng.uniform(15, 35), 70)
+    bursts *= np.outer(temporal, hump(phase, *rng.uniform(0.08, 0.3, 2)))
+    sway = hump(phase - rng.uniform(-0.1, 0.2), *rng.uniform(0.12, 0.4, 2))
+    field = _lead_field(rng, scalp) if rng.random() < 0.5 else temporal * rng.choice([-1, 1])
+    signal = bursts + np.outer(field, sway - sway.mean()) * log_uniform(rng, 0.2, 4)
+    signal *= np.sin(np.pi * np.arange(count) / count) ** 0.5
+    return Pattern(signal / np.abs(signal).max(), ())
 
 
 def _lead_field(rng: Generator, scalp: Floats) -> Floats:
@@ -95,6 +111,21 @@ def movement(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
         noise = band_noise(rng, time_s.shape, rate_hz, 0.7, log_uniform(rng, 2.5, 25))
         signal += np.outer(_lead_field(rng, scalp), noise * envelope)
     return Pattern(signal / np.abs(signal).max(), (0.5,))
+
+
+def jerk(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
+    """A jerk of the head. The leads swing together, so the field is smooth, and muscle comes with it."""
+    time_s = times_s(2.0, rate_hz) - 0.4
+    swing = hump(time_s, rng.uniform(0.03, 0.1), log_uniform(rng, 0.06, 0.35))
+    signal = np.zeros((len(scalp), len(time_s)))
+    for size in (1, rng.uniform(0.2, 0.8)):
+        slope = scalp @ unit(rng.normal(0, [1, 0.6, 0.2])) * rng.lognormal(0, 0.3, len(scalp))
+        course = band_noise(rng, time_s.shape, rate_hz, 2, log_uniform(rng, 8, 25)) * swing
+        signal += size * np.outer(slope, course / np.abs(course).max())
+    tensing = hump(time_s - rng.uniform(0, 0.25), rng.uniform(0.04, 0.15), log_uniform(rng, 0.1, 1))
+    rim = (1.2 - scalp[:, 2]) * rng.lognormal(0, 0.5, len(scalp)) * log_uniform(rng, 0.04, 0.4)
+    signal += band_noise(rng, signal.shape, rate_hz, 18, 70) * np.outer(rim, tensing)
+    return Pattern(signal / np.abs(signal).max(), (0.4,))
 
 
 def shaking(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:

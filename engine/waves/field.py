@@ -21,6 +21,7 @@ FIELD = np.dtype(
         ("mirror_share", "f2"),
         ("eye_step_share", "f2"),
         ("roughness", "f2"),
+        ("step_share", "f2"),
         ("phase_reversal", "?"),
         ("ends_chain", "?"),
         ("ocular", "?"),
@@ -30,6 +31,8 @@ FIELD = np.dtype(
 )
 _OCULAR_SHARE = 0.55
 """The eyes' field reaches both frontal poles, and is under this share one electrode further back."""
+_FEWEST_A_SIDE = 6
+"""With fewer electrodes, a focus may well be of one size at all of them."""
 
 
 @dataclass(frozen=True)
@@ -74,11 +77,30 @@ def measure_field(chunk: Chunk, bands: Bands, waves: Candidates, fields: Fields)
     nearest = layout.views[:, NEAREST] / (layout.views[:, NEAREST].sum(axis=1, keepdims=True) + 1e-12)
     unexplained = (share - share @ nearest.T) * fields.usable
     found["roughness"] = np.sqrt((unexplained**2).sum(axis=1) / ((share**2).sum(axis=1) + 1e-6))
+    found["step_share"] = step_share(chunk.electrodes, share, fields.usable)
     muscle = windows(bands.muscle_uv, waves.channel, column, 48, 48) ** 2
     around_uv = np.sqrt((muscle[:, :40].mean(axis=1) + muscle[:, 56:].mean(axis=1)) / 2)
     found["muscle_share"] = np.minimum(np.sqrt(muscle[:, 42:54].mean(axis=1)) / peak_uv, 9)
     found["muscle_around_share"] = np.minimum(around_uv / peak_uv, 9)
     return found
+
+
+def step_share(electrodes: tuple[str, ...], field: Floats, usable: Bools) -> Floats:
+    """How much of each field's variance is a mere step between the left, the midline and the right.
+
+    Where each side has its own reference, whatever moves one reference gives such a step and nothing else.
+    """
+    side = np.sign(layout_of(electrodes).position[:, 0].round(2))
+    sides = (side[:, None] == [-1, 0, 1]).astype(np.float32)
+    counts = usable @ sides
+    field = (
+        field - (field * usable).sum(axis=1, keepdims=True) / counts.sum(axis=1, keepdims=True).clip(1)
+    ) * usable
+    between = ((field @ sides) ** 2 / counts.clip(1)).sum(axis=1)
+    share: Floats = (
+        between / (np.vecdot(field, field) + 1e-6) * (counts[:, ::2].min(axis=1) >= _FEWEST_A_SIDE)
+    )
+    return share
 
 
 @lru_cache(maxsize=16)

@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.rhythms.periodic.runs import FEWEST_CYCLES
 from engine.wording.event import on_both_sides
-
-FEWEST_CYCLES = 6
 
 
 def holds_a_run(times_s: ArrayLike, kept: ArrayLike) -> bool:

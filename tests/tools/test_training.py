@@ -3,9 +3,12 @@ import json
 import numpy as np
 import pytest
 
+from engine.simulation.head import scalp_of
 from engine.waves.verifier.network import CLASSES, DISCHARGE, OTHER, SLEEP_WAVE, WICKET, load_verifier
 from tools.corpus import FOLDS
+from tools.verifier.backgrounds import Background
 from tools.verifier.examples import Examples, examples_of
+from tools.verifier.scenes import make_scene
 from tools.verifier.sources import training_studies
 
 
@@ -22,11 +25,20 @@ def test_scenes_are_seeded_and_hold_every_class(examples):
     assert np.isfinite(examples.features).all() and np.isfinite(examples.traces).all()
 
 
+def test_a_background_that_lacks_electrodes_gives_scenes_of_those_it_has():
+    rng, electrodes = np.random.default_rng(0), ("C3", "C4", "O1", "O2")
+    background = Background(electrodes, scalp_of(rng, electrodes), rng.normal(0, 9, (4, 1024)).astype("f4"))
+    for _ in range(300):
+        assert set(make_scene(rng, background, [], fill=False).recording.electrodes) <= set(electrodes)
+
+
 def test_the_shipped_networks_read_what_training_makes(examples):
     odds = load_verifier().log_odds(examples.traces.astype("f4"), examples.features.astype("f4"))
+    at_a_glance = load_verifier().glance_odds(examples.glances.astype("f4"))
     for kind in (OTHER, DISCHARGE, WICKET, SLEEP_WAVE):
         surely = (examples.allowed == (np.arange(CLASSES) == kind)).all(axis=1)
         assert (odds[surely].argmax(axis=1) == kind).mean() > 0.6
+        assert (at_a_glance[surely].argmax(axis=1) == kind).mean() > 0.4
 
 
 def test_saved_networks_load_as_they_were(examples, tmp_path):
@@ -35,6 +47,7 @@ def test_saved_networks_load_as_they_were(examples, tmp_path):
     for fold in range(FOLDS):
         copy, original = (v.left_out(fold) for v in (load_verifier(tmp_path / "copy.npz"), load_verifier()))
         assert np.array_equal(copy.log_odds(*inputs), original.log_odds(*inputs))
+        assert np.array_equal(copy.glance_odds(examples.glances), original.glance_odds(examples.glances))
 
 
 def test_only_studies_that_may_be_trained_on_are(tmp_path):

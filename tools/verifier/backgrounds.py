@@ -40,11 +40,18 @@ def filtered(rows: Floats, gain: Floats) -> Floats:
     return result
 
 
-def level_uv(background: Background) -> Floats:
-    """Each electrode's robust RMS from 2 to 30 Hz."""
-    band_uv = filtered(background.eeg_uv, 1.0 * ((background.hz > 2) & (background.hz < 30)))[:, ::8]
+def level_uv(background: Background, *, sharp: bool = False) -> Floats:
+    """Each electrode's robust RMS from 2 to 30 Hz, or with `emphasis`."""
+    hz = background.hz
+    band_uv = filtered(background.eeg_uv, emphasis(hz) if sharp else 1.0 * ((hz > 2) & (hz < 30)))[:, ::8]
     level: Floats = 1.48 * np.median(np.abs(band_uv - band_uv.mean(axis=0)), axis=1) + 0.1
     return level
+
+
+def emphasis(hz: Floats) -> Floats:
+    """A gain that favours what is sharp, as a reader's eye does."""
+    gain: Floats = hz**2 / (hz**2 + 10**2) * (hz < 30)
+    return gain
 
 
 def own_low_pass(background: Background) -> Floats:
@@ -92,6 +99,24 @@ def real_background(rng: Generator, study: Study, *, as_labelled: bool = False) 
         facing = np.array([place_of(name) for name in piece.electrodes])
         eeg_uv = eeg_uv[(facing * [1, -1, 1] @ facing.T).argmax(axis=1)]
     return replace(background, eeg_uv=eeg_uv)
+
+
+def mixed(rng: Generator, one: Background, other: Background) -> Background:
+    """One person's slow activity with another's fast activity, where both have the same electrodes."""
+    if one.electrodes != other.electrodes:
+        return one
+    count = min(one.eeg_uv.shape[1], other.eeg_uv.shape[1])
+    one, other = (replace(each, eeg_uv=each.eeg_uv[:, :count]) for each in (one, other))
+    slow = 1 / (1 + (one.hz / log_uniform(rng, 3, 16)) ** 6)
+    return replace(
+        one, eeg_uv=filtered(one.eeg_uv, np.sqrt(slow)) + filtered(other.eeg_uv, np.sqrt(1 - slow))
+    )
+
+
+def recoloured(rng: Generator, background: Background) -> Background:
+    """With more or less of delta, theta, alpha and beta, as age, drugs and a skull's thickness give."""
+    gains = np.exp(np.interp(background.hz, [1, 3, 6, 10, 16, 25, 40], rng.normal(0, 0.4, 7)))
+    return replace(background, eeg_uv=filtered(background.eeg_uv, gains))
 
 
 def simulated_background(rng: Generator) -> Background:

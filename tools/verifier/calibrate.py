@@ -2,7 +2,7 @@
 
     python -m tools.verifier.calibrate CORPUS
 
-Only training people are used, each as judged by the network that never saw them.
+Only training people are used, each as judged by the networks that never saw them.
 """
 
 import argparse

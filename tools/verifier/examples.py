@@ -18,10 +18,9 @@ from engine.traces.chunks import Span
 from engine.traces.filtering import RATE_HZ, working_count
 from engine.traces.reading import read_chunk
 from engine.waves.candidates import Candidates, propose, run_detectors
-from engine.waves.verifier.features import describe
-from engine.waves.verifier.network import DISCHARGE, OTHER, SLEEP_WAVE, WICKET
-from engine.waves.verifier.papers import paper_statistics
-from engine.waves.verifier.views import sight_of, view_traces
+from engine.waves.verifier.glance import glance
+from engine.waves.verifier.network import DISCHARGE, OTHER, SLEEP_WAVE, WICKET, look
+from engine.waves.verifier.whitening import background_precision
 from tools.corpus import FOLDS, Study
 from tools.verifier import backgrounds
 from tools.verifier.backgrounds import Background
@@ -44,6 +43,7 @@ _STANDS_OUT = 3.5
 
 @dataclass(frozen=True)
 class Examples:
+    glances: Floats
     traces: Floats
     features: Floats
     allowed: Bools
@@ -78,6 +78,14 @@ def _background(rng: Generator, studies: Sequence[Study]) -> tuple[Background, S
     quiet = [study for study in quiet if pieces_of(study)]
     source = choose_study(rng, quiet) if quiet and chance < 0.95 else None
     background = backgrounds.real_background(rng, source) if source else backgrounds.simulated_background(rng)
+    if source and rng.random() < 0.2:
+        # The second person is awake and young, and so adds no wicket or sleep wave.
+        young = [study for study in quiet if study.group not in _MAY_DOZE] or [source]
+        background = backgrounds.mixed(
+            rng, background, backgrounds.real_background(rng, choose_study(rng, young))
+        )
+    if rng.random() < 0.4:
+        background = backgrounds.recoloured(rng, background)
     if rng.random() < 0.12:
         background = backgrounds.with_low_electrodes(rng, background)
     if rng.random() < 0.22:
@@ -153,12 +161,10 @@ def examples_of(studies: Sequence[Study], number: int) -> Examples:
     kept = ~allowed[:, OTHER] | (standing > _STANDS_OUT) | (rng.random(len(waves)) < _PLAIN_KEPT)
     kept &= allowed.any(axis=1)
     waves = waves[kept]
-    sight = sight_of(chunk, bands, waves)
-    traces, features = view_traces(chunk, bands, waves, sight), describe(chunk, bands, waves, sight)
-    features = np.hstack([features, paper_statistics(bands, waves)])
-    return Examples(
-        traces.astype(np.float16), features.astype(np.float16), allowed[kept], np.full(len(waves), fold)
-    )
+    precision = background_precision(chunk, bands)
+    inputs = glance(chunk, bands, precision, waves), *look(chunk, bands, precision, waves)
+    glances, traces, features = (part.astype(np.float16) for part in inputs)
+    return Examples(glances, traces, features, allowed[kept], np.full(len(waves), fold))
 
 
 def gather(studies: Sequence[Study], scenes: int) -> Examples:

@@ -1,5 +1,6 @@
 """Fit one of the verifier's networks with PyTorch, which nothing else in the project needs."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,10 +16,12 @@ _CONVOLUTIONS = ((8, 24), (5, 32), (5, 32))
 _DENSE = (128, 48)
 _BATCH = 256
 _STEP, _DECAY, _DROPOUT = 2.5e-3, 0.08, 0.15
+_GLANCE_BLUR = 0.3
+"""Of the noise and the dropout. A glance has few numbers, and too few weights to learn waves by heart."""
 _EASIEST_CHANCE = 0.06
 """Examples that are already right are drawn this seldom, and weigh the more for it."""
 _HARD_LOSS = 0.03
-_PACE_SD, _GAIN_SD, _NOISE_SHARE, _FEATURE_SD = 0.07, 0.08, 0.12, 0.25
+_PACE_SD, _GAIN_SD, _NOISE_SHARE, _FEATURE_SD = 0.07, 0.08, 0.15, 0.3
 
 
 class _Model:
@@ -46,17 +49,39 @@ class _Model:
         return self.dense[-1](values)
 
 
-def _blurred(traces: torch.Tensor, features: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
+class _Muon(torch.optim.Optimizer):  # type: ignore[misc]  # PyTorch is not installed for the type check.
+    """Steps a layer equally far in all directions of its momentum (Jordan et al. 2024), and so fits in half
+    the time. PyTorch's own takes no convolutions, and computes in a precision that is slow on a CPU."""
+
+    def step(self, closure: None = None) -> None:
+        for group in self.param_groups:
+            for weights in group["params"]:
+                slope = weights.grad.reshape(len(weights), -1)
+                momentum = self.state[weights].setdefault("momentum", torch.zeros_like(slope))
+                change = slope.lerp(momentum.lerp_(slope, 0.05), 0.95)
+                change /= change.norm() + 1e-7
+                for _ in range(5):
+                    square = change @ change.T
+                    change = 3.4445 * change + (2.0315 * square @ square - 4.775 * square) @ change
+                stride = 0.2 * group["lr"] * max(change.shape) ** 0.5
+                weights.data.mul_(1 - group["lr"] * _DECAY).sub_(change.view(weights.shape), alpha=stride)
+
+
+def _blurred(traces: torch.Tensor) -> torch.Tensor:
     """Each time a little different, or the network learns the few real people's waves by heart."""
     count, length, views = traces.shape
     time = (torch.arange(length) - BEFORE) * float(torch.randn(1).mul(_PACE_SD).exp()) + BEFORE
     time = (time + float(torch.rand(1)) - 0.5).clamp(0, length - 1.001)
     whole, part = time.long(), time.frac()[:, None]
-    traces = torch.lerp(traces[:, whole], traces[:, whole + 1], part)
+    traces = torch.lerp(traces.index_select(1, whole), traces.index_select(1, whole + 1), part)
     # Another wave's surroundings, backwards, are noise of the right kind.
-    noise = traces.roll(1, 0).flip(1) * (_NOISE_SHARE * torch.randn(count, 1, 1))
-    traces = traces * (1 + _GAIN_SD * torch.randn(count, 1, views)) + noise
-    return traces, features + _FEATURE_SD * torch.randn_like(features)
+    gain = 1 + _GAIN_SD * torch.randn(count, 1, views)
+    return torch.addcmul(traces * gain, traces.roll(1, 0).flip(1), _NOISE_SHARE * torch.randn(count, 1, 1))
+
+
+def fit_glancing(examples: Examples, rows: Ints, steps: int, seed: int) -> Network:
+    glances = replace(examples, traces=examples.traces[:, :0, :0], features=examples.glances)
+    return fit_network(glances, rows, steps, seed, convolutional=False)
 
 
 def fit_network(
@@ -67,8 +92,17 @@ def fit_network(
     rng, model = np.random.default_rng(seed), _Model(examples, convolutional=convolutional)
     sample = examples.features[rows[:: 1 + len(rows) // 50_000]].astype(np.float32)
     mean, scale = sample.mean(axis=0), sample.std(axis=0) + np.float32(0.05)
-    optimizer = torch.optim.AdamW(model.layers.parameters(), _STEP, weight_decay=_DECAY, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, _STEP, total_steps=steps, pct_start=0.1)
+    hidden = [layer.weight for layer in model.layers[:-1]]
+    others = [model.layers[-1].weight, *(layer.bias for layer in model.layers)]
+    optimizers = (
+        _Muon(hidden, {"lr": _STEP}),
+        torch.optim.AdamW(others, _STEP, weight_decay=_DECAY, fused=True),
+    )
+    schedules = [
+        torch.optim.lr_scheduler.OneCycleLR(each, _STEP, steps, pct_start=0.1, cycle_momentum=False)
+        for each in optimizers
+    ]
+    blur = 1.0 if examples.traces.size else _GLANCE_BLUR
 
     def inputs(batch: Ints) -> tuple[Floats, Floats]:
         features = np.clip((examples.features[batch] - mean) / scale, -FEATURE_LIMIT_SD, FEATURE_LIMIT_SD)
@@ -79,15 +113,15 @@ def fit_network(
         drawn = rng.permutation(rows[rng.random(len(rows)) < chance[rows]])
         for batch in np.array_split(drawn, 1 + len(drawn) // _BATCH)[: steps - done]:
             traces, features = (torch.from_numpy(part).float() for part in inputs(batch))
-            traces, features = _blurred(traces, features)
-            logits = model.logits(traces, features, _DROPOUT)
+            features += blur * _FEATURE_SD * torch.randn_like(features)
+            logits = model.logits(_blurred(traces) if traces.numel() else traces, features, blur * _DROPOUT)
             allowed = logits.masked_fill(~torch.from_numpy(examples.allowed[batch]), -1e4)
             loss = logits.logsumexp(1) - allowed.logsumexp(1)
-            optimizer.zero_grad()
+            model.layers.zero_grad()
             (loss / torch.from_numpy(chance[batch]).sqrt()).mean().backward()
-            torch.nn.utils.clip_grad_norm_(model.layers.parameters(), 2.0)
-            optimizer.step()
-            schedule.step()
+            torch.nn.utils.clip_grad_norm_(model.layers.parameters(), 2.0, foreach=True)
+            for each in (*optimizers, *schedules):
+                each.step()
             chance[batch] = np.clip(loss.detach().numpy() / _HARD_LOSS, _EASIEST_CHANCE, 1)
             done += 1
     weights = tuple(np.ascontiguousarray(layer.weight.detach().numpy().squeeze().T) for layer in model.layers)

@@ -9,7 +9,8 @@ from numpy.random import Generator
 from scipy.spatial.transform import Rotation
 
 from engine.arrays import Floats
-from engine.simulation.head import place_of
+from engine.simulation.discharges import Focus
+from engine.simulation.head import place_of, unit
 from engine.simulation.shapes import Pattern, log_uniform
 from engine.traces.filtering import RATE_HZ
 from engine.traces.series import correlate
@@ -97,3 +98,18 @@ def transplant(rng: Generator, wave: RealWave, scalp: Floats, *, far: bool, run:
     signal = interpolation(known, wanted) @ fields @ courses
     signal -= signal.mean(axis=0)
     return Pattern(signal / (np.abs(signal[:, _SPIKE]).max() + 1e-9), (_REACH / RATE_HZ,))
+
+
+def in_field_of(focus: Focus, real: Pattern) -> Pattern:
+    """A real wave's course in a simulated field, since the few real people cover little of the head.
+
+    What its main field leaves unexplained becomes the field's spread.
+    """
+    fields, sizes, courses = np.linalg.svd(real.signal * (1 + 2 * _SPIKE), full_matrices=False)
+    courses = sizes[:2, None] * courses[:2] / (1 + 2 * _SPIKE)
+    own, spread = (field - field.mean() for field in (focus.field, focus.spread_field + focus.slow_field))
+    spread -= own * (spread @ own) / (own @ own)
+    # The sharp peak stays negative where the real one was, at the field's maximum.
+    courses[0] *= np.sign(fields[np.abs(fields[:, 0]).argmax(), 0])
+    signal = np.column_stack([unit(own), unit(spread + 1e-6)]) @ courses
+    return Pattern(signal / (np.abs(signal[:, _SPIKE]).max() + 1e-9), real.peaks_s)

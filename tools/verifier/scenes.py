@@ -16,18 +16,18 @@ from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
 from engine.simulation import artifacts, sleep_waves, variants
 from engine.simulation.background import add_pattern
-from engine.simulation.discharges import discharge, random_focus
+from engine.simulation.discharges import Focus, discharge, random_focus
 from engine.simulation.head import place_of, spot_field
 from engine.simulation.shapes import Pattern, log_uniform, wandering_phase
 from engine.traces.filtering import RATE_HZ, low_pass_gain
 from engine.waves.verifier.network import DISCHARGE, OTHER, SLEEP_WAVE, WICKET
 from tools.corpus import Study
 from tools.verifier import real_waves
-from tools.verifier.backgrounds import Background, filtered, level_uv, own_low_pass
+from tools.verifier.backgrounds import Background, emphasis, filtered, level_uv, own_low_pass
 
 _FEW = (("T3",), ("C4",), ("F8", "T4"), ("F7", "T3", "T5", "C3"), ("Fp1", "Fp2", "T3", "T4"))
 _EIGHT = ("Fp1", "Fp2", "T3", "T4", "C3", "C4", "O1", "O2")
-_SMALLEST_DISCHARGE_UV = 22
+_SMALLEST_DISCHARGE_UV = 16
 """From the baseline. The faintest that experts mark measure about 30 µV from peak to trough."""
 
 
@@ -90,7 +90,8 @@ def _amplifier(rng: Generator, hz: Floats) -> Floats:
 def _kept_electrodes(rng: Generator, electrodes: tuple[str, ...]) -> tuple[str, ...]:
     chance = rng.random()
     if chance < 0.02:
-        return in_standard_order(_FEW[rng.integers(len(_FEW))])
+        few = _FEW[rng.integers(len(_FEW))]
+        return in_standard_order(few if set(few) <= set(electrodes) else electrodes)
     if chance < 0.05:
         missing = [name for name in electrodes if name not in _EIGHT]
     elif chance < 0.08:
@@ -102,12 +103,20 @@ def _kept_electrodes(rng: Generator, electrodes: tuple[str, ...]) -> tuple[str, 
     return in_standard_order(name for name in electrodes if name not in missing)
 
 
+def _narrowed(rng: Generator, focus: Focus, scalp: Floats) -> Focus:
+    """A source just under one electrode, as children's often are: its neighbours show a fifth to a half."""
+    place = scalp[np.abs(focus.field).argmax()] + rng.normal(0, 0.08, 3)
+    near = spot_field(scalp, place, rng.uniform(22, 32))
+    fields = {name: getattr(focus, name) * near for name in ("field", "spread_field", "slow_field")}
+    return replace(focus, **fields)
+
+
 class Stage:
     """Adds one thing after another, each to its class's layer. Each act returns the seconds that it took."""
 
     def __init__(self, rng: Generator, background: Background, donors: Sequence[Study]) -> None:
         self.rng, self.scalp, self.background = rng, background.scalp, background
-        self.level_uv = level_uv(background)
+        self.level_uv, self.sharp_level_uv = level_uv(background), level_uv(background, sharp=True)
         self.layers = {
             kind: np.zeros_like(background.eeg_uv) for kind in (OTHER, DISCHARGE, WICKET, SLEEP_WAVE)
         }
@@ -125,9 +134,10 @@ class Stage:
             self._wicket: 0.09,
             self._sleep_wave: 0.5 if asleep else 0.04,
             self._variant: 0.1,
-            self._artifact: 0.1 if asleep else 0.25,
+            self._artifact: 0.13 if asleep else 0.28,
             self._own_wave: 0.06,
-            self._shaking: 0.012,
+            self._lasting_artifact: 0.02,
+            self._ear_transient: 0.025,
         }
         chances = np.array(list(acts.values()))
         time_s, end_s = 0.0, self.background.eeg_uv.shape[1] / RATE_HZ - 1.2
@@ -137,7 +147,16 @@ class Stage:
 
     def add(self, kind: int, pattern: Pattern, start_s: float, times_level: float) -> None:
         row = np.abs(pattern.signal - pattern.signal.mean(axis=0)).max(axis=1).argmax()
-        size_uv = times_level * float(np.sqrt(self.level_uv[row] * np.median(self.level_uv)))
+        level, sharp_level = (
+            float(np.sqrt(uv[row] * np.median(uv))) for uv in (self.level_uv, self.sharp_level_uv)
+        )
+        if self.rng.random() < 0.5:
+            # A small spike is plain amid large slow waves, and a large one is lost amid beta.
+            course = pattern.signal[row]
+            sharp = filtered(course, emphasis(np.fft.rfftfreq(len(course), 1 / RATE_HZ)))
+            sharp_share = np.abs(sharp).max() / (np.abs(course).max() + 1e-9)
+            level = float(np.clip(sharp_level / (sharp_share + 1e-9), 0.5 * level, 1.5 * level))
+        size_uv = times_level * level
         if kind == DISCHARGE:
             size_uv = float(np.hypot(size_uv, _SMALLEST_DISCHARGE_UV))
         self.peaks_s[kind] += add_pattern(self.layers[kind], RATE_HZ, pattern, start_s, size_uv)
@@ -145,24 +164,40 @@ class Stage:
     def focus(self) -> Callable[[], Pattern]:
         """A source of like discharges: simulated, or a real person's."""
         rng = self.rng
-        if self.real_discharges and rng.random() < 0.36:
+        if self.real_discharges and rng.random() < 0.42:
             # People with many marks count for more, but not in proportion.
             chances = np.sqrt([len(waves) for waves in self.real_discharges])
             waves = self.real_discharges[rng.choice(len(chances), p=chances / chances.sum())]
             seed = rng.integers(2**32)
+            if rng.random() < 0.4:
+                focus = random_focus(rng, self.scalp)
+                return lambda: real_waves.in_field_of(
+                    focus,
+                    real_waves.transplant(
+                        np.random.default_rng(seed), real_waves.blend(rng, waves), self.scalp, far=False
+                    ),
+                )
             return lambda: real_waves.transplant(
                 np.random.default_rng(seed), real_waves.blend(rng, waves), self.scalp, far=True
             )
         simulated = random_focus(rng, self.scalp)
-        if rng.random() < 0.18 and simulated.spikes == 1:
+        if rng.random() < 0.25 and simulated.spikes == 1:
             # The real spikes of children are often briefer than the simulation's, with a deep after-phase.
             rise_s, fall_s, dip = rng.uniform(0.013, 0.03), rng.uniform(0.015, 0.04), rng.uniform(0.3, 1.1)
             simulated = replace(simulated, rise_s=rise_s, fall_s=fall_s, dip_s=0.03, dip_after=dip)
-        if rng.random() < 0.3:
+            simulated = replace(simulated, slow_wave=simulated.slow_wave * rng.uniform(0.2, 1))
+        if rng.random() < 0.15:
+            simulated = _narrowed(rng, simulated, self.scalp)
+        if rng.random() < 0.4:
             # Real fields are rougher than a dipole's, the more so in a bipolar export.
             rough = rng.lognormal(0, 0.25, len(self.scalp))
+            # The slow wave need not lie where the spike does.
+            elsewhere = rng.normal(0, 0.25) * spot_field(self.scalp, rng.normal([0, 0, 0.3]), 35)
             simulated = replace(
-                simulated, field=simulated.field * rough, spread_field=simulated.spread_field * rough
+                simulated,
+                field=simulated.field * rough,
+                spread_field=simulated.spread_field * rough,
+                slow_field=simulated.slow_field + elsewhere,
             )
         return lambda: discharge(rng, simulated, RATE_HZ)
 
@@ -249,12 +284,13 @@ class Stage:
     def _artifact(self, start_s: float) -> float:
         rng, scalp = self.rng, self.scalp
         kinds = [
-            (lambda: artifacts.blink(rng, artifacts.blink_field(rng, scalp), RATE_HZ), 0.1, 40),
-            (lambda: artifacts.saccade(rng, scalp, RATE_HZ), 0.22, 16),
-            (lambda: artifacts.muscle(rng, scalp, RATE_HZ, log_uniform(rng, 0.03, 2)), 0.2, 50),
-            (lambda: artifacts.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ), 0.15, 50),
-            (lambda: artifacts.movement(rng, scalp, RATE_HZ), 0.19, 60),
-            (lambda: artifacts.ear_artifact(rng, scalp, RATE_HZ), 0.14, 40),
+            (lambda: artifacts.blink(rng, artifacts.blink_field(rng, scalp), RATE_HZ), 0.15, 40),
+            (lambda: artifacts.saccade(rng, scalp, RATE_HZ), 0.2, 16),
+            (lambda: artifacts.muscle(rng, scalp, RATE_HZ, log_uniform(rng, 0.03, 2)), 0.18, 50),
+            (lambda: artifacts.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ), 0.13, 50),
+            (lambda: artifacts.movement(rng, scalp, RATE_HZ), 0.15, 60),
+            (lambda: artifacts.jerk(rng, scalp, RATE_HZ), 0.12, 40),
+            (lambda: artifacts.ear_artifact(rng, scalp, RATE_HZ), 0.07, 40),
         ]
         self._one_of(start_s, kinds)
         return 0.7
@@ -271,8 +307,19 @@ class Stage:
         self.add(OTHER, pattern, start_s, log_uniform(self.rng, 2.5, 5))
         return 1.0
 
-    def _shaking(self, start_s: float) -> float:
-        duration_s = self.rng.uniform(3, 10)
-        pattern = artifacts.shaking(self.rng, self.scalp, RATE_HZ, duration_s)
+    def _ear_transient(self, start_s: float) -> float:
+        """A discharge's course over one whole hemisphere, since a reference's artifact can have any shape."""
+        rng, signal = self.rng, self.focus()().signal
+        course = signal[np.abs(signal).max(axis=1).argmax()] * rng.choice([-1, 1])
+        signal = np.outer(artifacts.ear_field(rng, self.scalp), course / (np.abs(course).max() + 1e-9))
+        self.add(OTHER, Pattern(signal, ()), start_s, log_uniform(rng, 5, 30))
+        return 1.0
+
+    def _lasting_artifact(self, start_s: float) -> float:
+        duration_s, make = (
+            self.rng.uniform(3, 8),
+            artifacts.shaking if self.rng.random() < 0.6 else artifacts.chewing,
+        )
+        pattern = make(self.rng, self.scalp, RATE_HZ, duration_s)
         self.add(OTHER, pattern, start_s, log_uniform(self.rng, 4, 40))
         return duration_s

@@ -15,17 +15,18 @@ class Mimic(IntEnum):
     MUSCLE = 6
     POP = 7
     MOVEMENT = 8
-    WICKET = 9
-    MU = 10
-    ALPHA = 11
-    TEMPORAL_THETA = 12
-    LAMBDA = 13
-    POSTS = 14
-    VERTEX = 15
-    K_COMPLEX = 16
-    SPINDLE = 17
-    SMALL_SHARP_SPIKE = 18
-    POSITIVE_BURST = 19
+    REFERENCE = 9
+    WICKET = 10
+    MU = 11
+    ALPHA = 12
+    TEMPORAL_THETA = 13
+    LAMBDA = 14
+    POSTS = 15
+    VERTEX = 16
+    K_COMPLEX = 17
+    SPINDLE = 18
+    SMALL_SHARP_SPIKE = 19
+    POSITIVE_BURST = 20
 
     @property
     def verdict(self) -> Verdict:
@@ -52,6 +53,7 @@ _PATTERNS = {
     Mimic.MUSCLE: "muscle spike",
     Mimic.POP: "electrode pop",
     Mimic.MOVEMENT: "movement artifact",
+    Mimic.REFERENCE: "reference artifact",
     Mimic.WICKET: "wicket",
     Mimic.MU: "mu wave",
     Mimic.ALPHA: "sharp alpha wave",

@@ -10,7 +10,6 @@ from engine.findings.mimics.kinds import BY_TIMING, Mimic
 from engine.findings.mimics.pulses import name_pulses
 from engine.findings.mimics.rules import likely_mimic, sleep_wave_names
 from engine.findings.weights import Weights
-from engine.rhythms.states.timeline import States
 
 _BY_DEFINITION = (Mimic.BLINK, Mimic.SMALL_SHARP_SPIKE)
 
@@ -28,13 +27,16 @@ class Names:
 def name_mimics(
     waves: Table,
     electrodes: tuple[str, ...],
-    slow_wave: Bools,
-    states: States,
+    state: Ints,
+    in_spindle: Bools,
     alone: Alone,
     weights: Weights,
 ) -> Names:
-    state, in_spindle = states.codes_at(waves["time_s"]), states.in_spindle(waves["time_s"])
-    by_rule, pulse_hz = name_pulses(waves, likely_mimic(waves, electrodes, slow_wave, state, in_spindle))
+    """`state` holds places in `STATES`."""
+    by_rule = likely_mimic(waves, electrodes, state, in_spindle, alone.small_and_sharp)
+    by_rule, pulse_hz = name_pulses(waves, by_rule)
+    # What a definition takes from the odds must not make it sure of itself.
+    doubted = alone.odds + weights.small_sharp_spike_odds * alone.small_and_sharp < weights.mimic_odds
     of_sleep = sleep_wave_names(waves, electrodes, state)
     likelier = alone.sleep_odds > np.maximum(waves["discharge_odds"], 0) - weights.mimic_odds
     sure = np.select(
@@ -42,7 +44,7 @@ def name_mimics(
             np.isin(by_rule, BY_TIMING),
             (alone.wicket_odds > np.maximum(waves["discharge_odds"], weights.wicket_odds)) & ~alone.no_wicket,
             (of_sleep != Mimic.NONE) & likelier,
-            alone.odds < weights.mimic_odds,
+            doubted,
         ],
         [by_rule, Mimic.WICKET, of_sleep, by_rule],
         Mimic.NONE,

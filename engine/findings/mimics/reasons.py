@@ -30,6 +30,8 @@ def mimic_reason(wave: Row, channel: str) -> str:
             return f"at {channel} alone: the next electrode shows {max(wave['neighbour_share'], 0):.0%}"
         case Mimic.MOVEMENT:
             return f"{size_uv} in a patchy field, unlike the brain's"
+        case Mimic.REFERENCE:
+            return "one size over a whole side, as when an ear lead moves"
         case Mimic.LAMBDA | Mimic.POSTS:
             return f"a positive wave of {total_ms}, occipital on both sides"
         case Mimic.VERTEX if wave["rhythm_waves"] < RUN_WAVES:

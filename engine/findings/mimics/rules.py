@@ -26,6 +26,8 @@ _FASTEST_VERTEX_HZ = 5
 """Vertex waves may come in a short train; a faster run is a rhythm."""
 _FRONTAL_K_COMPLEX_MS = 170
 """Only the sharp phase is measured. A K-complex is largest frontally, and a vertex wave centrally."""
+_REFERENCE_STEP_SHARE = 0.85
+"""Under one in a hundred of the discharges in training have so even a field."""
 
 
 def peaks_in(waves: Table, electrodes: tuple[str, ...], *places: str) -> Bools:
@@ -68,7 +70,7 @@ def sleep_wave_names(waves: Table, electrodes: tuple[str, ...], state: Ints) -> 
 
 
 def likely_mimic(
-    waves: Table, electrodes: tuple[str, ...], slow_wave: Bools, state: Ints, in_spindle: Bools
+    waves: Table, electrodes: tuple[str, ...], state: Ints, in_spindle: Bools, small_and_sharp: Bools
 ) -> Ints:
     """The `Mimic` that each wave's own measures fit; the first rule that holds names it."""
     total_ms, negative, times = duration_ms(waves), waves["negative"], waves["times_background"]
@@ -98,8 +100,9 @@ def likely_mimic(
             dozing,
             run_of(4, 13, 17) | run_of(3, 5, 7),
         ],
+        Mimic.REFERENCE: [waves["step_share"] >= _REFERENCE_STEP_SHARE],
         Mimic.MUSCLE: [total_ms < 75, in_muscle(waves) | patchy & (total_ms < 45)],
-        Mimic.SMALL_SHARP_SPIKE: [small_sharp_spikes(waves, electrodes, slow_wave, state)],
+        Mimic.SMALL_SHARP_SPIKE: [small_and_sharp],
         Mimic.POP: [waves["neighbour_share"] < 0.13],
         Mimic.MOVEMENT: [patchy, ~sideways],
         Mimic.MU: [negative, at("central"), ~at("Cz"), run_of(3, 7, 13), ~asleep],

@@ -15,6 +15,7 @@ from engine.traces.bands import Bands, windows
 from engine.traces.chunks import Chunk
 from engine.traces.neighbours import FRONTOPOLAR, layout_of
 from engine.waves.candidates import Candidates
+from engine.waves.field import step_share
 from engine.waves.verifier.views import BEFORE, Sight
 
 # All times are in samples at the bands' rate, from the peak.
@@ -40,6 +41,8 @@ def describe(chunk: Chunk, bands: Bands, waves: Candidates, sight: Sight) -> Flo
         *_field_shape(chunk, waves, sight),
         _maps(chunk.electrodes, waves, sight),
         np.column_stack([np.log(sight.peak_uv), waves.negative]),
+        step_share(chunk.electrodes, sight.share, sight.usable)[:, None],
+        _against_background(sight),
     ]
     return np.concatenate(parts, axis=1, dtype=np.float32)
 
@@ -47,6 +50,13 @@ def describe(chunk: Chunk, bands: Bands, waves: Candidates, sight: Sight) -> Flo
 def _log(ratio: Floats, floor: float = 0.03) -> Floats:
     logarithm: Floats = np.log(np.maximum(ratio, 0) + floor)
     return logarithm
+
+
+def _against_background(sight: Sight) -> Floats:
+    """How far the field stands out from the background's; and how much of that is owed to its being rare."""
+    unusual = np.vecdot((sight.share[:, None] @ sight.precision)[:, 0], sight.share)
+    plain = ((sight.share / sight.sharp_level) ** 2).sum(axis=1)
+    return _log(np.column_stack([unusual, unusual / (plain + 1e-3)]))
 
 
 @cache

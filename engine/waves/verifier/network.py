@@ -5,6 +5,7 @@ wave or K-complex, against its being none of these.
 """
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,13 +13,15 @@ from pathlib import Path
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
 from engine.traces.bands import Bands
 from engine.traces.chunks import Chunk
 from engine.waves.candidates import Candidates
 from engine.waves.verifier.features import describe
-from engine.waves.verifier.papers import COLUMNS, paper_statistics
+from engine.waves.verifier.glance import glance
+from engine.waves.verifier.papers import paper_statistics
 from engine.waves.verifier.views import sight_of, view_traces
+from engine.waves.verifier.whitening import background_precision
 
 MODEL_PATH = Path(__file__).with_name("networks.npz")
 CLASSES = 4
@@ -27,9 +30,9 @@ _BATCH = 128
 """So many waves' arrays fit the processor's cache."""
 STRIDE = 2
 FEATURE_LIMIT_SD = 6
-_SECOND_LOOK_ODDS = (-3.5, -1.0, 0.0)
-"""Of a discharge, a wicket and a sleep wave. For speed, one network looks first, without the papers'
-statistics; the one wave in seven in which it sees this much gets them, and all three networks."""
+_SECOND_LOOK_ODDS, _THIRD_LOOK_ODDS = (-3.0, -1.5, -0.5), (-3.0, -1.0, 0.0)
+"""Of a discharge, a wicket and a sleep wave. For speed, every candidate gets a glance; the quarter in which
+that sees so much get one convolutional network, and those that pass again get them all."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Network:
     biases: tuple[Floats, ...]
 
     def log_odds(self, traces: Floats, features: Floats) -> Floats:
-        """(wave, class), against `OTHER`."""
+        """(wave, class), against `OTHER`. Without convolutions, the traces may be empty."""
         values, count = traces, len(traces)
         for weights, bias in zip(self.weights, self.biases, strict=True):
             if weights.ndim == 3:
@@ -66,53 +69,72 @@ class Network:
 
 @dataclass(frozen=True)
 class Verifier:
+    glancing: tuple[Network, ...]
+    """The nth never saw the people of fold n."""
     networks: tuple[Network, ...]
-    """Network n never saw the people of fold n."""
+    """These go through the folds in the same way, and then again."""
 
     def weigh(self, chunk: Chunk, bands: Bands, waves: Candidates) -> Floats:
         """(wave, class): log-odds against `OTHER`."""
-        odds, first = np.zeros((len(waves), CLASSES), dtype=np.float32), self.networks[0]
-        usual = first.mean[-sum(COLUMNS.values()) :]
-        asked: list[tuple[Ints, Floats, Floats]] = []
-        for start in range(0, len(waves), _BATCH):
-            rows = np.arange(start, min(start + _BATCH, len(waves)))
-            sight = sight_of(chunk, bands, waves[rows])
-            traces, features = (read(chunk, bands, waves[rows], sight) for read in (view_traces, describe))
-            odds[rows] = first.log_odds(traces, np.hstack([features, np.tile(usual, (len(rows), 1))]))
-            again = (odds[rows, DISCHARGE:] > _SECOND_LOOK_ODDS).any(axis=1)
-            if again.any():
-                asked.append((rows[again], traces[again], features[again]))
-        if asked:
-            rows, traces, features = map(np.concatenate, zip(*asked, strict=True))
-            odds[rows] = self.log_odds(traces, np.hstack([features, paper_statistics(bands, waves[rows])]))
+        if len(waves) == 0:
+            return np.zeros((0, CLASSES), dtype=np.float32)
+        precision = background_precision(chunk, bands)
+        odds = self.glance_odds(glance(chunk, bands, precision, waves))
+        asked = np.flatnonzero((odds[:, DISCHARGE:] > _SECOND_LOOK_ODDS).any(axis=1))
+        for start in range(0, len(asked), _BATCH):
+            rows = asked[start : start + _BATCH]
+            traces, features = look(chunk, bands, precision, waves[rows])
+            odds[rows] = first = self.networks[0].log_odds(traces, features)
+            if (again := (first[:, DISCHARGE:] > _THIRD_LOOK_ODDS).any(axis=1)).any():
+                others = (network.log_odds(traces[again], features[again]) for network in self.networks[1:])
+                odds[rows[again]] = sum(others, first[again]) / len(self.networks)
         return odds
 
+    def glance_odds(self, glances: Floats) -> Floats:
+        return _mean_odds(self.glancing, np.zeros((len(glances), 0, 0), dtype=np.float32), glances)
+
     def log_odds(self, traces: Floats, features: Floats) -> Floats:
-        """The networks' mean. The papers' statistics come last among the features."""
-        mean: Floats = np.mean([network.log_odds(traces, features) for network in self.networks], axis=0)
-        return mean
+        return _mean_odds(self.networks, traces, features)
 
     def left_out(self, fold: int) -> "Verifier":
-        """The one network that was trained without these people."""
-        return Verifier((self.networks[fold],))
+        """The networks that were trained without these people."""
+        return Verifier((self.glancing[fold],), self.networks[fold :: len(self.glancing)])
 
     def save(self, path: Path) -> None:
-        arrays = {name: np.array([getattr(n, name) for n in self.networks]) for name in ("mean", "scale")}
-        for kind in ("weights", "biases"):
-            layers = zip(*(getattr(network, kind) for network in self.networks), strict=True)
-            arrays |= {f"{kind}_{n}": np.array(layer, dtype=np.float16) for n, layer in enumerate(layers)}
+        arrays = {}
+        for part, networks in vars(self).items():
+            for name in ("mean", "scale"):
+                arrays[f"{part}_{name}"] = np.array([getattr(network, name) for network in networks])
+            for name in ("weights", "biases"):
+                layers = zip(*(getattr(network, name) for network in networks), strict=True)
+                arrays |= {f"{part}_{name}_{n}": np.array(each, np.float16) for n, each in enumerate(layers)}
         np.savez(path, allow_pickle=False, **arrays)
+
+
+def _mean_odds(networks: Sequence[Network], traces: Floats, features: Floats) -> Floats:
+    mean: Floats = np.mean([network.log_odds(traces, features) for network in networks], axis=0)
+    return mean
+
+
+def look(chunk: Chunk, bands: Bands, precision: Floats, waves: Candidates) -> tuple[Floats, Floats]:
+    """The traces and the features of the second look. The papers' statistics come last."""
+    sight = sight_of(chunk, bands, precision, waves)
+    features = np.hstack([describe(chunk, bands, waves, sight), paper_statistics(bands, waves)])
+    return view_traces(chunk, bands, waves, sight), features
 
 
 @cache
 def load_verifier(path: Path = MODEL_PATH) -> Verifier:
-    with np.load(path) as stored:
-        layers = range(sum(name.startswith("weights") for name in stored))
+    def networks(part: str) -> tuple[Network, ...]:
+        layers = range(sum(name.startswith(f"{part}_weights") for name in stored))
         weights, biases = (
-            zip(*(stored[f"{kind}_{n}"].astype(np.float32) for n in layers), strict=True)
-            for kind in ("weights", "biases")
+            zip(*(stored[f"{part}_{name}_{n}"].astype(np.float32) for n in layers), strict=True)
+            for name in ("weights", "biases")
         )
-        return Verifier(tuple(map(Network, stored["mean"], stored["scale"], weights, biases)))
+        return tuple(map(Network, stored[f"{part}_mean"], stored[f"{part}_scale"], weights, biases))
+
+    with np.load(path) as stored:
+        return Verifier(networks("glancing"), networks("networks"))
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The traces that the verifier reads: about a second of each wave, from ten views of the head.
+"""The traces that the verifier reads: about a second of each wave, from twelve views of the head.
 
 The views are placed around the wave's own electrode, so any montage will do and no side is preferred.
 """
@@ -13,6 +13,7 @@ from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.neighbours import layout_of
 from engine.waves.candidates import Candidates
+from engine.waves.verifier.whitening import step_of
 
 BEFORE, AFTER = 56, 88
 """Samples at the bands' rate: 0.44 s before the peak and 0.69 s after it."""
@@ -34,9 +35,11 @@ class Sight:
     sharp_level: Floats
     """(wave, electrode): the background."""
     smooth_level: Floats
+    precision: Floats
+    """(wave, electrode, electrode): the inverse of the background's covariance."""
 
 
-def sight_of(chunk: Chunk, bands: Bands, waves: Candidates) -> Sight:
+def sight_of(chunk: Chunk, bands: Bands, precision: Floats, waves: Candidates) -> Sight:
     column, usable = Bands.column(waves.sample), chunk.usable[:, waves.sample // RATE_HZ].T
     views = layout_of(chunk.electrodes).views[waves.channel] * usable[:, None, :]
     views /= views.sum(axis=2, keepdims=True) + 1e-12
@@ -49,17 +52,22 @@ def sight_of(chunk: Chunk, bands: Bands, waves: Candidates) -> Sight:
         for level_uv in (bands.sharp_level_uv, bands.smooth_level_uv)
     )
     share = np.clip(sharp_uv / peak_uv[:, None], -3, 3)
-    return Sight(peak_uv, share, around, usable, views, sharp_level, smooth_level)
+    precision = precision[step_of(waves.sample)] * peak_uv[:, None, None] ** 2
+    return Sight(peak_uv, share, around, usable, views, sharp_level, smooth_level, precision)
 
 
 def view_traces(chunk: Chunk, bands: Bands, waves: Candidates, sight: Sight) -> Floats:
-    """(wave, time, view): the source, the best neighbour, the layout's seven views, and the muscle band."""
+    """(wave, time, view): the source in two ways, the best neighbour, the layout's seven views, how far the
+    whole field departs from the background's, and the muscle band."""
     beside = layout_of(chunk.electrodes).neighbours[waves.channel] & sight.usable
     best = np.where(beside, sight.share, -9).argmax(axis=1)
     neighbour = (np.arange(len(chunk.electrodes)) == best[:, None]) & beside
-    weights = np.concatenate([_source_weights(sight)[:, None], neighbour[:, None], sight.views], axis=1)
-    traces = np.empty((len(waves), BEFORE + AFTER, weights.shape[1] + 1), dtype=np.float32)
-    traces[:, :, :-1] = (weights @ sight.around).mT
+    weights = np.concatenate([_source_weights(sight), neighbour[:, None], sight.views], axis=1)
+    traces = np.empty((len(waves), BEFORE + AFTER, weights.shape[1] + 2), dtype=np.float32)
+    traces[:, :, :-2] = (weights @ sight.around).mT
+    sharp = patches(bands.sharp_uv, Bands.column(waves.sample), BEFORE, AFTER)
+    departure = np.einsum("wet,wet->wt", sharp, sight.precision @ sharp)
+    traces[:, :, -2] = 2 * np.sqrt(np.maximum(departure, 0) / (departure[:, [BEFORE]] + 1e-3)) - 1
     muscle_uv = windows(bands.muscle_uv, waves.channel, Bands.column(waves.sample), BEFORE, AFTER)
     traces[:, :, -1] = 2 * np.abs(muscle_uv) / sight.peak_uv[:, None]
     # A soft limit, so that a huge artifact beside the wave does not swamp it.
@@ -68,8 +76,10 @@ def view_traces(chunk: Chunk, bands: Bands, waves: Candidates, sight: Sight) -> 
 
 
 def _source_weights(sight: Sight) -> Floats:
-    """Weigh each electrode by its part in the field and against its own background, to cancel noise."""
+    """(wave, 2, electrode). Each electrode counts by its part in the field, so as to cancel noise: first
+    against its own background, then against the background's fields."""
     level = sight.smooth_level + sight.smooth_level.mean(axis=1, keepdims=True)
-    weights = sight.share * sight.usable / level**2
-    scaled: Floats = weights / ((weights * sight.share).sum(axis=1, keepdims=True) + 1e-9)
+    share = (sight.share * sight.usable)[:, None]
+    weights = np.concatenate([share / level[:, None] ** 2, share @ sight.precision], axis=1)
+    scaled: Floats = weights / ((weights * share).sum(axis=2, keepdims=True) + 1e-9)
     return scaled

@@ -9,33 +9,33 @@ from tools.validate import score_corpus
 
 # The shipped model's counts, with room for one borderline wave to fall otherwise on another processor.
 AT_LEAST = {
-    ("spikes", "ieds_flagged"): 27,
+    ("spikes", "ieds_flagged"): 31,
     ("spikes, each epoch alone", "ieds_flagged"): 15,
-    ("discharges", "ieds_flagged"): 3,
+    ("discharges", "ieds_called_ied"): 3,
     ("routine", "ieds_called_ied"): 3,
-    ("periodic", "Clips flagged"): 20,
+    ("periodic", "Clips flagged"): 21,
     ("normal", "negative_studies_right"): 64,
     ("sleep", "negative_studies_right"): 9,
     ("dementia", "negative_studies_right"): 30,
     ("dementia", "wickets_called_wicket"): 33,
-    ("active", "ieds_flagged"): 341,
-    ("simulated", "ieds_called_ied"): 121,
+    ("active", "ieds_flagged"): 346,
+    ("simulated", "ieds_called_ied"): 122,
     ("simulated", "wickets_called_wicket"): 134,
 }
 AT_MOST = {
     ("normal", "false_flags_per_min"): 2,
     ("restless", "false_flags_per_min"): 1,
-    ("sleep", "false_flags_per_min"): 19,
+    ("sleep", "false_flags_per_min"): 11,
     ("dementia", "false_flags_per_min"): 4,
-    ("artifact", "false_flags_per_min"): 21,
+    ("artifact", "false_flags_per_min"): 19,
     ("routine", "false_flags_per_min"): 1,
     ("active", "false_flags_per_min"): 2,
-    ("delta", "Clips flagged"): 3,
+    ("delta", "Clips flagged"): 4,
     ("dementia", "wickets_called_ied"): 0,
     ("simulated", "ieds_called_wicket"): 0,
     ("simulated", "wickets_called_ied"): 0,
 }
-FOUND_AT_FALSE_PER_MIN = {1: 37, 3: 42}
+FOUND_AT_FALSE_PER_MIN = {1: 46, 3: 48}
 
 
 def test_the_figures_reached(data):
@@ -64,6 +64,12 @@ def test_the_routine_studys_three_spikes_are_one_cluster_and_its_only_ieds(data)
     found = screen(open_recording(data / "eeg/routine/temporal-spikes.edf"))
     assert len(found.clusters[0].events) == 3
     assert set(found.clusters[0].events) == {e for e in found.events if e.verdict is Verdict.IED}
+
+
+def test_a_childs_generalized_complexes_are_listed_apart_from_its_focus(data):
+    found = screen(open_recording(data / "eeg/seizure/child-06.edf"))
+    several = {c.place for c in found.clusters if c.verdict is Verdict.IED and len(c.events) > 2}
+    assert several == {"generalized", "left central"}
 
 
 def test_periodic_clips_named_periodic_and_gathered(data):

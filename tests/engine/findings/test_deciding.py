@@ -133,6 +133,29 @@ def test_a_close_call_between_wicket_and_discharge_is_shown_as_uncertain():
     assert verdicts == [Verdict.WICKET, Verdict.UNCERTAIN]
 
 
+@pytest.mark.parametrize(("runs_s", "verdict"), [((), Verdict.UNCERTAIN), ((40, 50), Verdict.WICKET)])
+def test_a_focus_flags_its_own_wave_that_looks_like_a_lone_wicket_unless_there_are_runs(runs_s, verdict):
+    study = Simulated(60).spikes("T3", (5, 11, 17, 23), rise_s=0.04, fall_s=0.06).wickets("T3", runs_s, 7)
+    odds = dict.fromkeys((5, 11, 17), STRONG) | dict.fromkeys(runs_s, (-9, STRONG))
+    # The slow wave takes from a wicket's odds, and still leaves them just ahead.
+    odds[23] = (WEIGHTS.wicket_odds, WEIGHTS.wicket_odds + WEIGHTS.no_arch_odds + 0.5)
+    assert at(judged(study, odds)[1], 23).verdict is verdict
+    assert at(judged(study, {23: odds[23]})[1], 23).verdict is Verdict.WICKET
+
+
+def test_a_focus_supports_its_own_wave_that_fits_a_small_sharp_spike():
+    study = Simulated(60).spikes(
+        "T4", (5, 11, 17, 23), 75, rise_s=0.02, fall_s=0.025, slow_wave=0, dip_after=0
+    )
+    study.eeg_uv *= 0.5
+    asleep = {"states": all_the_time(State.ASLEEP)}
+    assert at(judged(study, {23: FAINT}, **asleep)[1], 23).pattern == "small sharp spike"
+    odds = dict.fromkeys((5, 11, 17), STRONG + WEIGHTS.small_sharp_spike_odds) | {23: FAINT}
+    assert at(judged(study, odds, **asleep)[1], 23).evidence.look_alikes_s == pytest.approx(
+        (5, 11, 17), abs=0.05
+    )
+
+
 def test_waves_inside_a_seizure_are_not_listed_and_lend_no_support():
     seizure = Burst(
         3, 17, 3, "F8", 99, "right temporal", ("F8",), (), Verdict.UNCERTAIN, "possible seizure", 0.6, (), ()

@@ -57,7 +57,7 @@ def test_look_alikes_raise_a_faint_discharge():
 
 
 def test_look_alikes_do_not_flag_a_wave_that_is_lost_in_the_background():
-    alone, recurring = alone_and_recurring(42)
+    alone, recurring = alone_and_recurring(34)
     assert recurring.ifcn <= 1 and recurring.score > alone.score
     assert not recurring.verdict.flagged
 
@@ -118,6 +118,15 @@ def _jolt(study):
     return Pattern(np.outer(each_lead, hump(times_s(1, RATE_HZ) - 0.3, 0.04, 0.08)), (0.3,))
 
 
+def _ear_lead(study):
+    """Shaped like a sharp wave, but of one size at every electrode that is read against the left ear."""
+    time_s = times_s(1.5, RATE_HZ) - 0.3
+    wave = (
+        0.4 * hump(time_s - 0.07, 0.04, 0.08) - hump(time_s, 0.04, 0.06) - 0.4 * hump(time_s - 0.3, 0.15, 0.2)
+    )
+    return Pattern(np.outer([name[-1] in "1357" for name in TEN_TWENTY], wave), (0.3,))
+
+
 def _mu(study):
     time_s = times_s(1.5, RATE_HZ)
     return Pattern(
@@ -134,6 +143,7 @@ def _mu(study):
         (_pop, "electrode pop"),
         (_lateral_rectus, "lateral rectus spike"),
         (_mu, "mu wave"),
+        (_ear_lead, "reference artifact"),
     ],
 )
 def test_a_mimic_is_named_and_not_flagged(make, pattern):
