@@ -120,9 +120,7 @@ def _triangle(trace_uv: Floats, found: Table) -> None:
 
 def _usual_rms_uv(trace_uv: Floats) -> Floats:
     """From the quartiles, so that frequent discharges are not taken for their own background."""
-    # Sorting is several times quicker than np.quantile.
-    quarter = trace_uv.shape[1] // 4
-    low_uv, high_uv = np.sort(trace_uv, axis=1)[:, [quarter, -1 - quarter]].T
+    low_uv, high_uv = np.quantile(trace_uv, [0.25, 0.75], axis=1)
     rms_uv: Floats = (high_uv - low_uv) / _QUARTILES_PER_RMS + 0.1
     return rms_uv
 

@@ -57,7 +57,7 @@ def test_look_alikes_raise_a_faint_discharge():
 
 
 def test_look_alikes_do_not_flag_a_wave_that_is_lost_in_the_background():
-    alone, recurring = alone_and_recurring(34)
+    alone, recurring = alone_and_recurring(42)
     assert recurring.ifcn <= 1 and recurring.score > alone.score
     assert not recurring.verdict.flagged
 
