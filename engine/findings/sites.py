@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Floats, Ints
 from engine.findings.deciding import NO_RUN, is_flagged
 from engine.findings.foci import NO_FOCUS
 from engine.findings.places import place_of, sides_of, usual_channel
@@ -90,21 +90,13 @@ def _foci(waves: Waves, rows: Ints) -> Iterator[Site]:
     """Those of one name are joined at once. Waves of no focus go by their electrode."""
     electrodes, focus = waves.context.electrodes, waves.judged["focus"][rows]
     keys = np.where(focus == NO_FOCUS, -1 - waves.measured["channel"][rows].astype(int), focus)
-    keys = 2 * keys + _on_both_sides(sides_of(waves.measured, electrodes)[rows], keys)
+    keys = 2 * keys + (sides_of(waves.measured, electrodes)[rows] == 0)
     by_place: dict[str, list[Ints]] = defaultdict(list)
     for key in np.unique(keys):
         typical = waves.typical(rows[keys == key])
         by_place[place_of(typical, usual_channel(typical, electrodes))].append(rows[keys == key])
     for place, parts in by_place.items():
         yield replace(_site(waves, np.concatenate(parts)), place=place)
-
-
-def _on_both_sides(sides: Floats, focus: Ints) -> Bools:
-    """A wave whose side is in doubt goes with most of its focus, lest its peak start a focus on one side."""
-    both, one = sides == 0, np.abs(sides) == 1
-    _, group = np.unique(focus, return_inverse=True)
-    mostly_both = np.bincount(group, both) > np.bincount(group, one)
-    return np.asarray(both | ~one & mostly_both[group])
 
 
 def _takes_in(waves: Waves, host: Site, focus: Site) -> bool:

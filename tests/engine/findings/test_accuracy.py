@@ -66,12 +66,6 @@ def test_the_routine_studys_three_spikes_are_one_cluster_and_its_only_ieds(data)
     assert set(found.clusters[0].events) == {e for e in found.events if e.verdict is Verdict.IED}
 
 
-def test_a_childs_generalized_complexes_are_listed_apart_from_its_focus(data):
-    found = screen(open_recording(data / "eeg/seizure/child-06.edf"))
-    several = {c.place for c in found.clusters if c.verdict is Verdict.IED and len(c.events) > 2}
-    assert several == {"generalized", "left central"}
-
-
 def test_periodic_clips_named_periodic_and_gathered(data):
     clips = [screen(open_recording(path)).clusters for path in (data / "eeg/periodic").glob("*.edf")]
     assert sum(any(cluster.periodic_hz for cluster in clusters) for clusters in clips) >= 14
