@@ -19,10 +19,7 @@ _MIRROR_SHARE = 0.55
 
 def sides_of(waves: Table, electrodes: tuple[str, ...]) -> Floats:
     """-1, 1 or 0 if plainly on the left, the right or both; otherwise halfway to its peak's side."""
-    rightward, peak = (
-        waves["rightward"],
-        np.sign(layout_of(electrodes).position[:, 0].round(2))[waves["channel"]],
-    )
+    rightward, peak = waves["rightward"], layout_of(electrodes).side[waves["channel"]]
     both = (np.abs(rightward) < _SYMMETRIC) & waves["wide"]
     both &= waves["times_background"] >= STANDS_OUT_TIMES
     return np.select([np.abs(rightward) >= _LATERALIZED, both], [np.sign(rightward), 0], peak / 2)

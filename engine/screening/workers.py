@@ -80,20 +80,25 @@ def _share(
     dealt = 0
     for due in range(len(items)):
         while due not in done:
-            own = dealt if dealt < len(items) and len(done) < _MOST_EARLY else None
-            dealt += own is not None
-            for held in range(_DEALT_AHEAD * (own is not None)):
-                for worker in workers:
-                    # The last items are not piled on one worker.
-                    if len(worker.owed) == held < len(items) - dealt:
-                        _order(worker, dealt)
-                        dealt += 1
-            if own is not None:
+            waiting = dealt == len(items) or len(done) >= _MOST_EARLY
+            if not waiting:
+                own, dealt = dealt, _deal(workers, dealt + 1, len(items))
                 done[own] = work(items[own])
             for worker in workers:
-                while worker.owed and (worker.results.poll() or (own is None and worker.owed[0] == due)):
+                while worker.owed and (worker.results.poll() or (waiting and worker.owed[0] == due)):
                     done[worker.owed.popleft()] = _receive(worker)
         yield done.pop(due)
+
+
+def _deal(workers: Sequence[_Worker], dealt: int, count: int) -> int:
+    """Top up each worker in turn from the items after `dealt`, and return how many are dealt by then."""
+    for held in range(_DEALT_AHEAD):
+        for worker in workers:
+            # The last items are not piled on one worker.
+            if len(worker.owed) == held < count - dealt:
+                _order(worker, dealt)
+                dealt += 1
+    return dealt
 
 
 def _fork(work: Callable[[S], T], items: Sequence[S], others: Sequence[_Worker]) -> _Worker:

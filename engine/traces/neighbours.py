@@ -1,7 +1,7 @@
 """The head as seen from each electrode. It rests on positions alone, so any set of electrodes will do."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -22,6 +22,12 @@ class Layout:
     """(peak electrode, view, electrode): the weight of each electrode in each view."""
     neighbours: Bools
     """(electrode, electrode): one step away in the 10-20 system."""
+
+    @cached_property
+    def side(self) -> Floats:
+        """Of each electrode: -1 on the left, 0 on the midline and 1 on the right."""
+        side: Floats = np.sign(self.position[:, 0].round(2))
+        return side
 
 
 @lru_cache(maxsize=16)

@@ -38,12 +38,11 @@ def measure_extent(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
         usable.sum(axis=1) >= _FEWEST_ELECTRODES
     )
     found["wide"] &= taking_part[np.arange(len(waves)), opposite]
-    across = np.sign(layout.position[:, 0].round(2))
     # A waxing posterior rhythm on both sides would make any wave look symmetric.
     weight = 1 / np.maximum(level_uv, np.median(level_uv, axis=1, keepdims=True)) ** 2
     powers, enough = [], np.ones(len(waves), dtype=bool)
     for side in (-1, 1):
-        own = usable & (across == side)
+        own = usable & (layout.side == side)
         enough &= own.sum(axis=1) >= 3
         share = own * weight / ((own * weight).sum(axis=1, keepdims=True) + 1e-12)
         # Against the side's own mean, so that no reference can carry one side's wave to the other.
@@ -51,5 +50,5 @@ def measure_extent(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
         background = 0.5 * (level_uv**2 * share).sum(axis=1)
         powers.append(np.maximum(power - background, 0.25 * background) + 1e-6)
     measured = np.clip(np.log(powers[1] / powers[0]) / 2, -ONE_SIDED, ONE_SIDED)
-    found["rightward"] = np.where(enough, measured, ONE_SIDED * across[waves.channel])
+    found["rightward"] = np.where(enough, measured, ONE_SIDED * layout.side[waves.channel])
     return found

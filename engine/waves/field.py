@@ -90,8 +90,7 @@ def step_share(electrodes: tuple[str, ...], field: Floats, usable: Bools) -> Flo
 
     Where each side has its own reference, whatever moves one reference gives such a step and nothing else.
     """
-    side = np.sign(layout_of(electrodes).position[:, 0].round(2))
-    sides = (side[:, None] == [-1, 0, 1]).astype(np.float32)
+    sides = (layout_of(electrodes).side[:, None] == [-1, 0, 1]).astype(np.float32)
     counts = usable @ sides
     field = (
         field - (field * usable).sum(axis=1, keepdims=True) / counts.sum(axis=1, keepdims=True).clip(1)

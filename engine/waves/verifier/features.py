@@ -13,7 +13,7 @@ from engine.arrays import Floats
 from engine.recording.electrodes import ELECTRODES, TEN_TWENTY
 from engine.traces.bands import Bands, windows
 from engine.traces.chunks import Chunk
-from engine.traces.neighbours import FRONTOPOLAR, layout_of
+from engine.traces.neighbours import FRONTOPOLAR, Layout, layout_of
 from engine.waves.candidates import Candidates
 from engine.waves.field import step_share
 from engine.waves.verifier.views import BEFORE, Sight
@@ -85,6 +85,13 @@ def _surroundings(bands: Bands, waves: Candidates, peak_uv: Floats) -> list[Floa
     return [_log(part / peak_uv) for part in parts]
 
 
+def peak_place(layout: Layout, waves: Candidates) -> Floats:
+    """(wave, xyz), with the left folded onto the right."""
+    # Little real training EEG has an electrode below the 10-20 chain, so those count as lying on it.
+    place = np.maximum(layout.position, [-1, -1, 0])[waves.channel]
+    return np.column_stack([np.abs(place[:, 0]), place[:, 1:]])
+
+
 def _field_shape(chunk: Chunk, waves: Candidates, sight: Sight) -> list[Floats]:
     layout, share, level = layout_of(chunk.electrodes), sight.share, sight.sharp_level
     usable = sight.usable.sum(axis=1, keepdims=True) + 1e-6
@@ -96,8 +103,6 @@ def _field_shape(chunk: Chunk, waves: Candidates, sight: Sight) -> list[Floats]:
     unit = share / (np.linalg.norm(share, axis=1, keepdims=True) + 1e-6)
     along = ((unit[:, None] @ spike) ** 2).sum(axis=(1, 2)) / (np.einsum("wet,wet->w", spike, spike) + 1e-6)
     power = np.einsum("wet,wet->w", sight.around, sight.around) / sight.around.shape[2]
-    # Little real training EEG has an electrode below the 10-20 chain, so those count as lying on it.
-    place = np.maximum(layout.position, [-1, -1, 0])[waves.channel]
     return [
         ranked[:, -3:],
         np.column_stack([share.min(axis=1), share.max(axis=1), along]),
@@ -105,7 +110,7 @@ def _field_shape(chunk: Chunk, waves: Candidates, sight: Sight) -> list[Floats]:
         np.log1p(np.abs(np.column_stack([standing.max(axis=1), standing.min(axis=1)]))),
         np.log1p(np.sqrt((standing**2).sum(axis=1, keepdims=True) / usable)),
         _log(np.sqrt(power[:, None] / usable)),
-        np.column_stack([np.abs(place[:, 0]), place[:, 1:], usable < _SPARSE_ELECTRODES]),
+        np.column_stack([peak_place(layout, waves), usable < _SPARSE_ELECTRODES]),
     ]
 
 

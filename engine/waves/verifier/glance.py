@@ -7,6 +7,7 @@ from engine.traces.bands import Bands, patches, windows
 from engine.traces.chunks import Chunk
 from engine.traces.neighbours import layout_of
 from engine.waves.candidates import Candidates
+from engine.waves.verifier.features import peak_place
 from engine.waves.verifier.whitening import step_of
 
 # Columns of the bands, from the peak.
@@ -35,7 +36,6 @@ def glance(chunk: Chunk, bands: Bands, precision: Floats, waves: Candidates) -> 
         bands.smooth_level_uv[waves.channel, Bands.block(column)],
     ]
     sizes = np.column_stack([np.column_stack(levels_uv) / peak_uv + 0.03, peak_uv, unusual])
-    place = np.maximum(layout.position, [-1, -1, 0])[waves.channel]
     parts = [np.clip(own, -4, 4), np.clip(source, -4, 4), np.clip(field, -3, 3), np.log(sizes)]
-    parts += [np.column_stack([np.abs(place[:, 0]), place[:, 1:], waves.negative])]
+    parts += [peak_place(layout, waves), waves.negative[:, None]]
     return np.concatenate(parts, axis=1, dtype=np.float32)

@@ -31,7 +31,7 @@ _BATCH = 128
 STRIDE = 2
 FEATURE_LIMIT_SD = 6
 _SECOND_LOOK_ODDS, _THIRD_LOOK_ODDS = (-3.0, -1.5, -0.5), (-3.0, -1.0, 0.0)
-"""Of a discharge, a wicket and a sleep wave. For speed, every candidate gets a glance; the quarter in which
+"""Of a discharge, a wicket and a sleep wave. For speed, every candidate gets a glance; those in which
 that sees so much get one convolutional network, and those that pass again get them all."""
 
 
