@@ -25,16 +25,18 @@ from engine.rhythms.finder import Burst, BurstFinder
 from engine.rhythms.regions import GENERALIZED
 from engine.rhythms.spike_wave.terms import POLYSPIKE_PATTERN
 from engine.settings import Settings
-from engine.simulation import artifacts, paroxysms, variants
-from engine.simulation.discharges import discharge, random_focus
+from engine.simulation import artifacts
+from engine.simulation.discharges import discharge
 from engine.simulation.head import scalp_of
-from engine.simulation.shapes import arches, log_uniform, times_s
+from engine.simulation.shapes import arches, log_uniform
 from engine.simulation.spike_wave import spike_wave_train
 from engine.traces.chunks import Chunk, plan_spans
 from engine.traces.filtering import RATE_HZ
 from engine.traces.reading import read_chunk
 from tools.corpus import read_corpus
 from tools.rhythms.spike_wave_scenes import sleep_waves_together
+from tools.simulation import movements, paroxysms, variants
+from tools.simulation.foci import random_focus
 
 SCENE_S = 32
 ONSET_S = 6
@@ -118,14 +120,11 @@ def slowing(rng: Generator, scalp: Floats) -> Added:
 
 
 def chewing(rng: Generator, scalp: Floats) -> Added:
-    """Muscle that comes and goes with a slow wave."""
-    wave = np.sin(2 * np.pi * rng.uniform(1.2, 3) * times_s(MIMIC_S, RATE_HZ))
-    muscle = artifacts.muscle(rng, scalp, RATE_HZ, MIMIC_S).signal[:, : len(wave)]
-    return Added(muscle * (wave > 0.5) + np.outer(random_focus(rng, scalp).slow_field, wave / 3))
+    return Added(movements.chewing(rng, scalp, RATE_HZ, MIMIC_S).signal)
 
 
 def shaking(rng: Generator, scalp: Floats) -> Added:
-    return Added(artifacts.shaking(rng, scalp, RATE_HZ, MIMIC_S).signal)
+    return Added(movements.shaking(rng, scalp, RATE_HZ, MIMIC_S).signal)
 
 
 def normal_rhythm(rng: Generator, scalp: Floats) -> Added:

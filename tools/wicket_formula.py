@@ -25,7 +25,7 @@ from engine.simulation.background import add_pattern, waking_background
 from engine.simulation.discharges import Focus, discharge
 from engine.simulation.head import scalp_of
 from engine.simulation.shapes import log_uniform
-from engine.simulation.variants import wicket_field, wicket_run
+from engine.simulation.wickets import wicket_run
 from engine.traces.bands import split_bands
 from engine.traces.chunks import plan_spans
 from engine.traces.filtering import RATE_HZ
@@ -35,6 +35,7 @@ from engine.waves.clinical import examine
 from engine.waves.criteria import LONGEST_SPIKE_MS
 from engine.waves.measures import amplitude_uv
 from tools.corpus import TEST_GROUPS, Study, read_corpus
+from tools.simulation.variants import wicket_field
 
 CLASSES = SPIKE, SHARP_WAVE, WICKET = ("spike", "sharp wave", "wicket")
 PAPERS_SIZES_UV = dict.fromkeys(CLASSES, (60, 210))

@@ -1,3 +1,3 @@
 """In: a seed.
-Out: synthetic EEG, for the demo, the tests and training.
+Out: synthetic EEG for the demo, and the templates of spike-and-wave. Training adds `tools.simulation`.
 """

@@ -17,7 +17,7 @@ from engine.simulation.discharges import Focus, discharge
 from engine.simulation.head import place_of, scalp_of, spot_field
 from engine.simulation.shapes import Pattern, arches, band_noise, times_s
 from engine.simulation.spike_wave import spike_wave_train
-from engine.simulation.variants import wicket_run
+from engine.simulation.wickets import wicket_run
 
 SPIKES_S = (21.0, 74.5, 131.0, 188.5, 243.0, 281.5, 309.0, 341.0)
 WICKET_RUNS_S = (35.0, 88.0, 118.0, 204.0, 226.0, 262.0)

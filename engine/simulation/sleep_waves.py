@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from engine.arrays import Floats
-from engine.simulation.head import patch_field, peak_one, place_of, spot_field, unit
+from engine.simulation.head import patch_field, peak_one, spot_field, unit
 from engine.simulation.shapes import Pattern, hump, log_uniform, times_s, wandering_phase
 
 
@@ -79,41 +79,3 @@ def spindle(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
         field = midline_field(rng, scalp, (13.3 - frequency_hz) / 2 + rng.normal(0, 0.3))
         signal = signal + np.outer(field, np.sin(phase + lag) * np.hanning(count) / 2)
     return Pattern(signal, (count / rate_hz / 2,))
-
-
-def occipital_transient(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
-    """POSTS, or a lambda wave: positive triangles over both occipital electrodes, alone or at 4-5 Hz."""
-    sides = [rng.uniform(0.5, 1) * patch_field(rng, scalp, place_of(name), tilt=0.2) for name in ("O1", "O2")]
-    rise_s, fall_s, roundness = rng.uniform(0.035, 0.1), rng.uniform(0.05, 0.14), rng.uniform(1.3, 2)
-    peaks_s = 0.1 + np.cumsum(rng.uniform(0.18, 0.32, rng.choice([1, 1, 2, 4])))
-    from_peaks_s = times_s(2.0, rate_hz) - peaks_s[:, None]
-    waves = hump(from_peaks_s, rise_s, fall_s, roundness)
-    waves -= rng.uniform(0, 0.4) * hump(from_peaks_s - fall_s, fall_s, 1.5 * fall_s)
-    wave = rng.uniform(0.7, 1, len(peaks_s)) @ waves
-    return Pattern(np.outer(peak_one(sides[0] + sides[1]), wave), tuple(peaks_s))
-
-
-def small_sharp_spike(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
-    """Under 50 ms, with a wide temporal field that reverses on the other side, and no slow wave."""
-    side, time_s = rng.choice([-1, 1]), times_s(0.6, rate_hz) - 0.3
-    place = unit(place_of("FT8") * [side, 1, 1] + rng.normal(0, 0.12, 3))
-    field = spot_field(scalp, place, rng.uniform(40, 55)) - 0.4 * spot_field(scalp, -place, 50)
-    rise_s, fall_s = rng.uniform(0.015, 0.026), rng.uniform(0.012, 0.022)
-    wave = rng.uniform(0.1, 0.7) * hump(time_s - fall_s, fall_s, 1.5 * fall_s) - hump(time_s, rise_s, fall_s)
-    return Pattern(np.outer(peak_one(field), wave), (0.3,))
-
-
-def sleeping_activity(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
-    """The slow background of sleep, at about unit RMS: frontal delta, and theta that comes in bouts."""
-    count = round(duration_s * rate_hz)
-    hz = np.fft.rfftfreq(count, 1 / rate_hz)
-    theta_hz, depth = rng.uniform(4, 7.5), log_uniform(rng, 0.4, 5)
-    gain = depth * hz**2 / (0.5 + hz**2) / (1 + (hz / rng.uniform(1.2, 2.5)) ** 2.2)
-    gain += rng.uniform(0.15, 0.5) * np.exp(-(((hz - theta_hz) / 2.2) ** 2))
-    sources = np.fft.irfft(np.fft.rfft(rng.standard_normal((8, count))) * gain, count)
-    bouts = np.fft.irfft(np.fft.rfft(rng.standard_normal((8, count))) * (hz < 0.7), count)
-    sources *= np.exp(rng.uniform(0.15, 0.5) * bouts / bouts.std())
-    fields = [1.5 * midline_field(rng, scalp, forward) for forward in (1.5, 0.9, 0.1)]
-    fields += [patch_field(rng, scalp, unit(rng.normal([0, 0.1, 0.5], [1, 1, 0.4]))) for _ in range(5)]
-    signal = np.array(fields).T @ sources
-    return Pattern(signal / (signal - signal.mean(axis=0)).std(), ())

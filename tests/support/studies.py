@@ -7,7 +7,7 @@ from engine.recording.memory import recording_from_array
 from engine.simulation.background import add_pattern, waking_background
 from engine.simulation.discharges import Focus, discharge
 from engine.simulation.head import place_of, scalp_of, spot_field
-from engine.simulation.variants import wicket_run
+from engine.simulation.wickets import wicket_run
 
 RATE_HZ = 256
 

@@ -7,11 +7,12 @@ from numpy.random import Generator
 
 from engine.arrays import Floats
 from engine.rhythms.periodic.search import PAGE_S
-from engine.simulation import artifacts, periodic, sleep_waves, variants
-from engine.simulation.discharges import random_focus
+from engine.simulation import artifacts, sleep_waves
 from engine.simulation.head import spot_field
 from engine.simulation.shapes import Pattern, log_uniform
 from engine.traces.filtering import RATE_HZ
+from tools.simulation import movements, periodic, variants
+from tools.simulation.foci import random_focus
 
 Maker = Callable[[Generator, Floats], Pattern]
 
@@ -39,7 +40,7 @@ def blinks(rng: Generator, scalp: Floats) -> Pattern:
 
 
 def nystagmus(rng: Generator, scalp: Floats) -> Pattern:
-    jerk = artifacts.saccade(rng, scalp, RATE_HZ)
+    jerk = movements.saccade(rng, scalp, RATE_HZ)
     return _train(rng, lambda: jerk, 0.5, 3, 0.35)
 
 
@@ -57,26 +58,24 @@ def stimulator(rng: Generator, scalp: Floats) -> Pattern:
 
 
 def popping(rng: Generator, scalp: Floats) -> Pattern:
-    pop = artifacts.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ)
+    pop = movements.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ)
     return _train(rng, lambda: pop, 0.4, 3, 0.3)
 
 
 def shaking(rng: Generator, scalp: Floats) -> Pattern:
-    return artifacts.shaking(rng, scalp, RATE_HZ, PAGE_S)
+    return movements.shaking(rng, scalp, RATE_HZ, PAGE_S)
 
 
 def chewing(rng: Generator, scalp: Floats) -> Pattern:
-    bite = artifacts.muscle(rng, scalp, RATE_HZ, PAGE_S).signal[:, : PAGE_S * RATE_HZ]
-    wave = np.sin(2 * np.pi * rng.uniform(0.8, 2) * np.arange(bite.shape[1]) / RATE_HZ)
-    return Pattern(4 * bite * (wave > 0.5) + np.outer(random_focus(rng, scalp).slow_field, wave / 4), ())
+    return movements.chewing(rng, scalp, RATE_HZ, PAGE_S)
 
 
 def sleep(rng: Generator, scalp: Floats) -> Pattern:
-    makers = (sleep_waves.vertex_wave, sleep_waves.k_complex, sleep_waves.occipital_transient)
+    makers = (sleep_waves.vertex_wave, sleep_waves.k_complex, variants.occipital_transient)
     make = makers[rng.integers(len(makers))]
     waves = _train(rng, lambda: make(rng, scalp, RATE_HZ), 0.3, 0.9, 0.7).signal
     return Pattern(
-        waves + rng.uniform(0, 0.3) * sleep_waves.sleeping_activity(rng, scalp, RATE_HZ, PAGE_S).signal, ()
+        waves + rng.uniform(0, 0.3) * variants.sleeping_activity(rng, scalp, RATE_HZ, PAGE_S).signal, ()
     )
 
 

@@ -10,8 +10,7 @@ from engine.arrays import Floats
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.opening import open_recording
 from engine.rhythms.periodic.search import PAGE, PAGE_RATE_HZ, PAGE_S, downsampled
-from engine.simulation import periodic
-from engine.simulation.discharges import discharge, random_focus
+from engine.simulation.discharges import discharge
 from engine.simulation.head import scalp_of
 from engine.simulation.shapes import Pattern, log_uniform
 from engine.traces.chunks import plan_spans
@@ -33,6 +32,8 @@ from tools.rhythms.patterns import (
     sleep,
     stimulator,
 )
+from tools.simulation import periodic
+from tools.simulation.foci import random_focus
 
 VOTED_CLIP_S, VOTED_PART_S = 50, (15, 35)
 """The votes on a 50 s clip are for its middle ten seconds."""

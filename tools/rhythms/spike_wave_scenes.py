@@ -9,15 +9,17 @@ from scipy.signal import resample
 
 from engine.arrays import Floats
 from engine.recording.electrodes import TEN_TWENTY
-from engine.simulation import artifacts, paroxysms, periodic, sleep_waves, variants
+from engine.simulation import artifacts, sleep_waves
 from engine.simulation.background import add_pattern
-from engine.simulation.discharges import discharge, random_focus
+from engine.simulation.discharges import discharge
 from engine.simulation.head import scalp_of
 from engine.simulation.shapes import Pattern, hump, log_uniform, times_s
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ, low_pass_gain
 from tools.rhythms import patterns
 from tools.rhythms.patterns import Maker
+from tools.simulation import movements, paroxysms, periodic, variants
+from tools.simulation.foci import random_focus
 
 SCENE_S, ONSET_S = 8, 2
 SCENE = SCENE_S * RATE_HZ
@@ -103,7 +105,7 @@ def rhythm_on_slow_waves(rng: Generator, scalp: Floats) -> Pattern:
 
 
 def restlessness(rng: Generator, scalp: Floats) -> Pattern:
-    parts = [(artifacts.movement(rng, scalp, RATE_HZ), rng.uniform(0.3, 1)) for _ in range(2)]
+    parts = [(movements.movement(rng, scalp, RATE_HZ), rng.uniform(0.3, 1)) for _ in range(2)]
     parts += [
         (artifacts.muscle(rng, scalp, RATE_HZ, rng.uniform(0.2, 0.6)), rng.uniform(0.3, 1.5))
         for _ in range(4)
@@ -156,7 +158,7 @@ def scene(rng: Generator, make: Maker, background_uv: Floats) -> Scene:
     eeg_uv = eeg_uv * log_uniform(rng, 7, 40) / np.median(eeg_uv.std(axis=1))
     added_uv = np.zeros_like(eeg_uv)
     if rng.random() < 1 / 3:
-        added_uv += eeg_uv.std() * sleep_waves.sleeping_activity(rng, scalp, RATE_HZ, SCENE_S).signal
+        added_uv += eeg_uv.std() * variants.sleeping_activity(rng, scalp, RATE_HZ, SCENE_S).signal
         eeg_uv *= 0.6
     size_uv = np.clip(log_uniform(rng, 6, 28) * np.median(eeg_uv.std(axis=1)), 70, 600)
     pattern = make(rng, scalp)

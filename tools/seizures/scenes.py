@@ -21,16 +21,16 @@ from engine.rhythms.seizures.chains import Chains, chains_of
 from engine.rhythms.seizures.context import background_of, model_inputs
 from engine.rhythms.seizures.runs import SHORTEST_S
 from engine.rhythms.seizures.windows import LINE_LENGTH, SIZES, measure_windows
-from engine.simulation import lasting
-from engine.simulation.artifacts import shaking
 from engine.simulation.head import scalp_of
-from engine.simulation.seizures import seizure
 from engine.simulation.shapes import Pattern, log_uniform
-from engine.simulation.variants import slowing
 from engine.traces.chunks import Span
 from engine.traces.filtering import working_count
 from engine.traces.reading import read_chunk
 from tools.seizures.labels import Case
+from tools.simulation import lasting
+from tools.simulation.movements import chewing, shaking
+from tools.simulation.seizures import seizure
+from tools.simulation.variants import slowing
 
 _RATE_HZ = 128
 _BEFORE_S, _DURING_S = 20, 32
@@ -47,7 +47,8 @@ _ADDED: dict[str, tuple[float, Simulator | None, float, float]] = {
     "slowing": (2, slowing, 1, 6),
     "rhythmic delta": (7, lasting.rhythmic_delta, 1, 7),
     "periodic discharges": (4, lasting.periodic_discharges, 1, 6),
-    "muscle": (4, lasting.chewing, 1, 15),
+    "muscle": (2.5, lasting.tense_muscle, 1, 15),
+    "chewing": (2, chewing, 1, 15),
     "eyes": (3, lasting.moving_eyes, 1.5, 12),
     "moving leads": (6, lasting.moving_leads, 1.5, 25),
     "tapping": (2, lasting.tapping, 1.5, 12),
@@ -180,7 +181,7 @@ def make_scene(rng: Generator, pool: Pool) -> Scene:
         if simulator and not measures:
             _add(rng, eeg_uv, names, simulator, log_uniform(rng, least, greatest))
             if kind == SIMULATED_SEIZURE and rng.random() < 0.3:
-                _add(rng, eeg_uv, names, lasting.chewing, log_uniform(rng, 0.7, 3))
+                _add(rng, eeg_uv, names, lasting.tense_muscle, log_uniform(rng, 0.7, 3))
         recording = _recording(gain * eeg_uv, names)
         measures.append(_measures(recording))
     return _joined(rng, kind, during.case.fold, chains_of(recording), measures)

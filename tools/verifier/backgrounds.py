@@ -8,12 +8,13 @@ from scipy import fft
 
 from engine.arrays import Floats
 from engine.recording.electrodes import TEN_TWENTY
-from engine.simulation import artifacts, sleep_waves, variants
+from engine.simulation import artifacts, sleep_waves
 from engine.simulation.background import add_pattern, waking_background
 from engine.simulation.head import place_of, scalp_of
 from engine.simulation.shapes import Pattern, band_noise, log_uniform
 from engine.traces.filtering import BLOCK_S, RATE_HZ
 from tools.corpus import Study
+from tools.simulation import variants
 from tools.verifier.real_waves import interpolation
 from tools.verifier.sources import pieces_of
 
@@ -146,7 +147,7 @@ def put_to_sleep(rng: Generator, background: Background) -> Background:
     gain = 1 - rng.uniform(0.3, 0.8) * np.exp(-(((hz - 10) / 2.5) ** 2))
     eeg_uv = filtered(background.eeg_uv, gain * (1 + (hz / 15) ** 4) ** -rng.uniform(0.05, 0.35))
     usual_uv = float(np.median(level_uv(background)))
-    slow = sleep_waves.sleeping_activity(rng, scalp, RATE_HZ, duration_s)
+    slow = variants.sleeping_activity(rng, scalp, RATE_HZ, duration_s)
     add_pattern(eeg_uv, RATE_HZ, slow, 0, usual_uv * log_uniform(rng, 0.5, 3))
     for start_s in rng.uniform(0, duration_s, rng.integers(0, 9)):
         size_uv = usual_uv * log_uniform(rng, 1.5, 6)

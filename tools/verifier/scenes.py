@@ -14,14 +14,16 @@ from engine.arrays import Floats
 from engine.recording.electrodes import in_standard_order
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
-from engine.simulation import artifacts, sleep_waves, variants
+from engine.simulation import artifacts, sleep_waves, wickets
 from engine.simulation.background import add_pattern
-from engine.simulation.discharges import Focus, discharge, random_focus
+from engine.simulation.discharges import Focus, discharge
 from engine.simulation.head import place_of, spot_field
 from engine.simulation.shapes import Pattern, log_uniform, wandering_phase
 from engine.traces.filtering import RATE_HZ, low_pass_gain
 from engine.waves.verifier.network import DISCHARGE, OTHER, SLEEP_WAVE, WICKET
 from tools.corpus import Study
+from tools.simulation import movements, variants
+from tools.simulation.foci import random_focus
 from tools.verifier import real_waves
 from tools.verifier.backgrounds import Background, emphasis, filtered, level_uv, own_low_pass
 
@@ -250,7 +252,7 @@ class Stage:
             )
         else:
             field = variants.wicket_field(rng, self.scalp, rng.choice([-1, 1]))
-            pattern = variants.wicket_run(
+            pattern = wickets.wicket_run(
                 rng, field, RATE_HZ, rng.uniform(6, 11), round(log_uniform(rng, 0.9, 16))
             )
         # Real wickets are of the smaller sizes.
@@ -273,7 +275,7 @@ class Stage:
     def _variant(self, start_s: float) -> float:
         rng, scalp = self.rng, self.scalp
         kinds = [
-            (lambda: sleep_waves.occipital_transient(rng, scalp, RATE_HZ), 0.3, 14),
+            (lambda: variants.occipital_transient(rng, scalp, RATE_HZ), 0.3, 14),
             (lambda: variants.rhythmic_burst(rng, scalp, RATE_HZ), 0.5, 8),
             (lambda: variants.temporal_theta(rng, scalp, RATE_HZ, rng.uniform(2.5, 4)), 0.08, 9),
             (lambda: variants.positive_burst(rng, scalp, RATE_HZ, rng.choice([6.5, 14])), 0.12, 9),
@@ -285,12 +287,12 @@ class Stage:
         rng, scalp = self.rng, self.scalp
         kinds = [
             (lambda: artifacts.blink(rng, artifacts.blink_field(rng, scalp), RATE_HZ), 0.15, 40),
-            (lambda: artifacts.saccade(rng, scalp, RATE_HZ), 0.2, 16),
+            (lambda: movements.saccade(rng, scalp, RATE_HZ), 0.2, 16),
             (lambda: artifacts.muscle(rng, scalp, RATE_HZ, log_uniform(rng, 0.03, 2)), 0.18, 50),
-            (lambda: artifacts.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ), 0.13, 50),
-            (lambda: artifacts.movement(rng, scalp, RATE_HZ), 0.15, 60),
-            (lambda: artifacts.jerk(rng, scalp, RATE_HZ), 0.12, 40),
-            (lambda: artifacts.ear_artifact(rng, scalp, RATE_HZ), 0.07, 40),
+            (lambda: movements.pop(rng, len(scalp), int(rng.integers(len(scalp))), RATE_HZ), 0.13, 50),
+            (lambda: movements.movement(rng, scalp, RATE_HZ), 0.15, 60),
+            (lambda: movements.jerk(rng, scalp, RATE_HZ), 0.12, 40),
+            (lambda: movements.ear_artifact(rng, scalp, RATE_HZ), 0.07, 40),
         ]
         self._one_of(start_s, kinds)
         return 0.7
@@ -311,14 +313,14 @@ class Stage:
         """A discharge's course over one whole hemisphere, since a reference's artifact can have any shape."""
         rng, signal = self.rng, self.focus()().signal
         course = signal[np.abs(signal).max(axis=1).argmax()] * rng.choice([-1, 1])
-        signal = np.outer(artifacts.ear_field(rng, self.scalp), course / (np.abs(course).max() + 1e-9))
+        signal = np.outer(movements.ear_field(rng, self.scalp), course / (np.abs(course).max() + 1e-9))
         self.add(OTHER, Pattern(signal, ()), start_s, log_uniform(rng, 5, 30))
         return 1.0
 
     def _lasting_artifact(self, start_s: float) -> float:
         duration_s, make = (
             self.rng.uniform(3, 8),
-            artifacts.shaking if self.rng.random() < 0.6 else artifacts.chewing,
+            movements.shaking if self.rng.random() < 0.6 else movements.chewing,
         )
         pattern = make(self.rng, self.scalp, RATE_HZ, duration_s)
         self.add(OTHER, pattern, start_s, log_uniform(self.rng, 4, 40))

@@ -10,9 +10,10 @@ from engine.events import State
 from engine.rhythms.states.timeline import States
 from engine.screening.pipeline import conclude
 from engine.screening.survey import survey
-from engine.simulation import sleep_waves, variants
+from engine.simulation import sleep_waves
 from engine.simulation.background import waking_background
 from tests.support.studies import RATE_HZ, Simulated, near
+from tools.simulation import variants
 
 TIMES_S = tuple(range(6, 60, 7))
 
@@ -20,7 +21,7 @@ TIMES_S = tuple(range(6, 60, 7))
 def sleeper(seed=0):
     study = Simulated(64, seed)
     study.eeg_uv = waking_background(study.rng, study.scalp, RATE_HZ, 64, 3, 0)
-    return study.add(sleep_waves.sleeping_activity(study.rng, study.scalp, RATE_HZ, 64), 0, 4)
+    return study.add(variants.sleeping_activity(study.rng, study.scalp, RATE_HZ, 64), 0, 4)
 
 
 def screened(study, state):
@@ -36,9 +37,9 @@ def screened(study, state):
         (sleep_waves.vertex_wave, 110, State.DROWSY, "vertex wave"),
         (sleep_waves.k_complex, 220, State.ASLEEP, "K-complex"),
         (sleep_waves.spindle, 70, State.ASLEEP, "sleep spindle"),
-        (sleep_waves.occipital_transient, 90, State.ASLEEP, "POSTS"),
-        (sleep_waves.occipital_transient, 90, State.AWAKE, "lambda wave"),
-        (sleep_waves.small_sharp_spike, 30, State.DROWSY, "small sharp spike"),
+        (variants.occipital_transient, 90, State.ASLEEP, "POSTS"),
+        (variants.occipital_transient, 90, State.AWAKE, "lambda wave"),
+        (variants.small_sharp_spike, 30, State.DROWSY, "small sharp spike"),
         (lambda *on: variants.positive_burst(*on, 14), 60, State.DROWSY, "14 and 6 Hz burst"),
         (lambda *on: variants.temporal_theta(*on, 3), 80, State.DROWSY, "rhythmic mid-temporal theta"),
     ],

@@ -6,13 +6,14 @@ from engine.detectors import ggd, kendall
 from engine.recording.electrodes import TEN_TWENTY
 from engine.rhythms.finder import BurstFinder
 from engine.rhythms.spike_wave.irregular import Pair
-from engine.simulation import paroxysms, sleep_waves
+from engine.simulation import sleep_waves
 from engine.simulation.discharges import Focus, discharge
 from engine.simulation.shapes import Pattern
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
 from tests.support.bursts import field, find, flagged, study
 from tests.support.studies import RATE_HZ, Simulated
+from tools.simulation import paroxysms
 
 SEEDS = range(8)
 

@@ -8,13 +8,14 @@ from engine import open_recording
 from engine.rhythms.overlaps import one_name_each
 from engine.rhythms.periodic.runs import PeriodicRun, link_trains
 from engine.rhythms.periodic.trains import cycle_peaks, find_trains
-from engine.simulation import artifacts, periodic
+from engine.simulation import artifacts
 from engine.simulation.discharges import Focus, discharge
 from engine.simulation.shapes import Pattern
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
 from tests.support.bursts import add, burst, ecg, field, find, study
 from tests.support.studies import RATE_HZ, Simulated
+from tools.simulation import periodic
 
 
 def chunks_of(recording, chunk_s=224):

@@ -18,6 +18,7 @@ from engine.simulation.head import place_of, scalp_of, spot_field
 from engine.simulation.shapes import Pattern
 from engine.traces.chunks import CHUNK_S, plan_spans
 from engine.traces.reading import read_chunk
+from tools.simulation import variants
 
 RATE_HZ, STRETCH_S, DEEP_UV = 256, 80, 18
 SCALP = scalp_of(np.random.default_rng(0), TEN_TWENTY)
@@ -32,7 +33,7 @@ def waking(alpha_hz=10.0, alpha_uv=25, seed=1):
 def slow(size_uv=6, spindles=False, k_complexes=False, blinks=False):
     rng = np.random.default_rng(2)
     eeg_uv = 0.5 * waking(alpha_uv=0, seed=3)
-    add_pattern(eeg_uv, RATE_HZ, sleep_waves.sleeping_activity(rng, SCALP, RATE_HZ, STRETCH_S), 0, size_uv)
+    add_pattern(eeg_uv, RATE_HZ, variants.sleeping_activity(rng, SCALP, RATE_HZ, STRETCH_S), 0, size_uv)
     eyes = spot_field(SCALP, place_of("Fpz"), 30)
     for time_s in SPINDLES_S:
         if spindles:

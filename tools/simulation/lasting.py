@@ -6,8 +6,8 @@ from numpy.random import Generator
 from engine.arrays import Floats
 from engine.simulation.artifacts import blink_field, heart_field, heartbeats, muscle
 from engine.simulation.head import patch_field, place_of, spot_field, unit
-from engine.simulation.seizures import spike_wave_cycles
 from engine.simulation.shapes import Pattern, arches, band_noise, hump, log_uniform, wandering_phase
+from tools.simulation.seizures import spike_wave_cycles
 
 _STEADY_RHYTHMS = (
     ("O2", 7, 12, 2), ("O2", 7, 12, 2), ("PO8", 6, 11, 2), ("C4", 8, 12, 1), ("C4", 8, 12, 2),
@@ -97,19 +97,15 @@ def periodic_discharges(rng: Generator, scalp: Floats, rate_hz: float, duration_
     return _pattern(signal)
 
 
-def chewing(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
-    """Muscle at the temples, steady or in rhythmic bursts with the slow waves of tongue and jaw."""
+def tense_muscle(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """At the rim of the head: steady, or in the rhythmic bursts of shivering and jerks."""
     count, hz = round(duration_s * rate_hz), log_uniform(rng, 0.8, 5)
     phase = 2 * np.pi * wandering_phase(rng, count, rate_hz, hz, rng.uniform(0.04, 0.2))
     bursts = np.exp(rng.choice([0, rng.uniform(0.5, 3)]) * (np.cos(phase) - 1))
     rim = np.exp(-rng.uniform(0, 3) * np.abs(scalp[:, 2]) + rng.normal(0, 0.5, len(scalp)))
     signal = rim[:, None] * band_noise(rng, (len(scalp), count), rate_hz, rng.uniform(10, 25), 70)
-    units = muscle(rng, scalp, rate_hz, duration_s).signal[:, :count]
-    signal = (
-        (signal + rng.uniform(0, 10) * units) * bursts * _waxing(rng, count, rate_hz, rng.uniform(0, 0.6))
-    )
-    jaw = spot_field(scalp, rng.normal([0, 0.6, -1], 0.3), 50) + rng.normal(0, 0.15, len(scalp))
-    return _pattern(signal + np.outer(jaw, np.ptp(bursts) * rng.uniform(0, 2) * np.sin(phase + rng.normal())))
+    signal += rng.uniform(0, 10) * muscle(rng, scalp, rate_hz, duration_s).signal[:, :count]
+    return _pattern(signal * bursts * _waxing(rng, count, rate_hz, rng.uniform(0, 0.6)))
 
 
 def moving_eyes(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:

@@ -1,11 +1,12 @@
-"""Simulated benign rhythms that look sharp, and slow activity that does not."""
+"""Simulated benign waves and rhythms that look sharp, and slow activity that does not."""
 
 import numpy as np
 from numpy.random import Generator
 
 from engine.arrays import Floats
-from engine.simulation.head import patch_field, place_of, spot_field, unit
-from engine.simulation.shapes import Pattern, arches, band_noise, log_uniform, wandering_phase
+from engine.simulation.head import patch_field, peak_one, place_of, spot_field, unit
+from engine.simulation.shapes import Pattern, arches, band_noise, hump, log_uniform, times_s, wandering_phase
+from engine.simulation.sleep_waves import midline_field
 
 _RHYTHMS = (
     ("C4", 8, 12),
@@ -25,27 +26,6 @@ def wicket_field(rng: Generator, scalp: Floats, side: int) -> Floats:
     if rng.random() < 0.35:
         return spot_field(scalp, place, rng.uniform(22, 42))
     return patch_field(rng, scalp, place, tilt=0.2)
-
-
-def wicket_run(rng: Generator, field: Floats, rate_hz: float, frequency_hz: float, waves: int) -> Pattern:
-    """Arches that wax and wane. With one wave it is a lone wicket, between faint ones."""
-    count = round(((waves + 3) / frequency_hz + 0.4) * rate_hz)
-    phase = wandering_phase(rng, count, rate_hz, frequency_hz, rng.uniform(0.01, 0.1))
-    phase -= phase[count // 2] - (waves + 1) % 2 / 2
-    from_middle = phase - phase[count // 2]
-    envelope = np.exp(
-        -(np.abs(from_middle / (rng.uniform(0.36, 0.55) * waves + 0.15)) ** rng.uniform(2, 3.5))
-    )
-    envelope *= np.exp(rng.uniform(0, 0.2) * band_noise(rng, (count,), rate_hz, 0.5, 4))
-    if rng.random() < 0.5:
-        comb = arches(phase, rng.uniform(0.5, 2.2))
-    else:
-        comb = np.abs(np.sin(np.pi * phase)) ** rng.uniform(0.8, 1.5)
-        comb -= comb.mean()
-    wave = (comb - rng.uniform(0, 1) * (rng.random() < 0.4) * comb.max()) * envelope
-    wave /= -wave.min()
-    peaks = np.flatnonzero(np.diff(np.floor(phase)))
-    return Pattern(np.outer(field, wave), tuple(peaks[wave[peaks] < -0.35] / rate_hz))
 
 
 def sharp_rhythm(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
@@ -113,3 +93,41 @@ def rhythmic_burst(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
         field = patch_field(rng, scalp, unit(centre + rng.normal(0, 0.3, 3)))
         signal += np.outer(field, arches(phase + lag, rng.uniform(0.01, 0.5)) * np.hanning(count))
     return Pattern(signal / np.abs(signal).max(), (duration_s / 2,))
+
+
+def occipital_transient(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
+    """POSTS, or a lambda wave: positive triangles over both occipital electrodes, alone or at 4-5 Hz."""
+    sides = [rng.uniform(0.5, 1) * patch_field(rng, scalp, place_of(name), tilt=0.2) for name in ("O1", "O2")]
+    rise_s, fall_s, roundness = rng.uniform(0.035, 0.1), rng.uniform(0.05, 0.14), rng.uniform(1.3, 2)
+    peaks_s = 0.1 + np.cumsum(rng.uniform(0.18, 0.32, rng.choice([1, 1, 2, 4])))
+    from_peaks_s = times_s(2.0, rate_hz) - peaks_s[:, None]
+    waves = hump(from_peaks_s, rise_s, fall_s, roundness)
+    waves -= rng.uniform(0, 0.4) * hump(from_peaks_s - fall_s, fall_s, 1.5 * fall_s)
+    wave = rng.uniform(0.7, 1, len(peaks_s)) @ waves
+    return Pattern(np.outer(peak_one(sides[0] + sides[1]), wave), tuple(peaks_s))
+
+
+def small_sharp_spike(rng: Generator, scalp: Floats, rate_hz: float) -> Pattern:
+    """Under 50 ms, with a wide temporal field that reverses on the other side, and no slow wave."""
+    side, time_s = rng.choice([-1, 1]), times_s(0.6, rate_hz) - 0.3
+    place = unit(place_of("FT8") * [side, 1, 1] + rng.normal(0, 0.12, 3))
+    field = spot_field(scalp, place, rng.uniform(40, 55)) - 0.4 * spot_field(scalp, -place, 50)
+    rise_s, fall_s = rng.uniform(0.015, 0.026), rng.uniform(0.012, 0.022)
+    wave = rng.uniform(0.1, 0.7) * hump(time_s - fall_s, fall_s, 1.5 * fall_s) - hump(time_s, rise_s, fall_s)
+    return Pattern(np.outer(peak_one(field), wave), (0.3,))
+
+
+def sleeping_activity(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """The slow background of sleep, at about unit RMS: frontal delta, and theta that comes in bouts."""
+    count = round(duration_s * rate_hz)
+    hz = np.fft.rfftfreq(count, 1 / rate_hz)
+    theta_hz, depth = rng.uniform(4, 7.5), log_uniform(rng, 0.4, 5)
+    gain = depth * hz**2 / (0.5 + hz**2) / (1 + (hz / rng.uniform(1.2, 2.5)) ** 2.2)
+    gain += rng.uniform(0.15, 0.5) * np.exp(-(((hz - theta_hz) / 2.2) ** 2))
+    sources = np.fft.irfft(np.fft.rfft(rng.standard_normal((8, count))) * gain, count)
+    bouts = np.fft.irfft(np.fft.rfft(rng.standard_normal((8, count))) * (hz < 0.7), count)
+    sources *= np.exp(rng.uniform(0.15, 0.5) * bouts / bouts.std())
+    fields = [1.5 * midline_field(rng, scalp, forward) for forward in (1.5, 0.9, 0.1)]
+    fields += [patch_field(rng, scalp, unit(rng.normal([0, 0.1, 0.5], [1, 1, 0.4]))) for _ in range(5)]
+    signal = np.array(fields).T @ sources
+    return Pattern(signal / (signal - signal.mean(axis=0)).std(), ())

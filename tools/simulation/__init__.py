@@ -1,0 +1,3 @@
+"""In: a seed.
+Out: the synthetic waves that only training, benchmarks and tests use.
+"""
