@@ -8,11 +8,11 @@ from engine.version import __version__
 if TYPE_CHECKING:
     from engine.errors import Cancelled, RecordingError, SecondReadError, SettingsError
     from engine.events import Cluster, Detector, Event, Kind, Verdict
+    from engine.pipeline.concluding import screen
     from engine.recording.memory import recording_from_array
     from engine.recording.model import Recording
     from engine.recording.opening import ReadOptions, open_recording
     from engine.screening.explain import explain
-    from engine.screening.pipeline import screen
     from engine.screening.result import Screening
     from engine.settings import Settings
     from engine.simulation.demo import demo_recording
@@ -25,7 +25,7 @@ __all__ = [
 
 # Loaded on first use, lightest first, so that `secondread --help` need not wait for numpy.
 _MODULES = (
-    "errors", "events", "settings", "recording.memory", "recording.opening", "screening.pipeline",
+    "errors", "events", "settings", "recording.memory", "recording.opening", "pipeline.concluding",
     "screening.explain", "simulation.demo",
 )  # fmt: skip
 

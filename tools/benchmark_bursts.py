@@ -157,7 +157,7 @@ def scenes(
 
 
 def flagged_bursts(finder: BurstFinder, chunk: Chunk) -> list[Burst]:
-    return [burst for burst in finder.link(finder.pieces(chunk), chunk.electrodes) if burst.verdict.flagged]
+    return [burst for burst in finder.link(finder.measure(chunk), chunk.electrodes) if burst.verdict.flagged]
 
 
 def report_spike_wave(size_uv: float, results: Sequence[tuple[Added, list[Burst]]]) -> None:

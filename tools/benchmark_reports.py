@@ -13,11 +13,11 @@ import numpy as np
 from pypdf import PdfReader
 
 from engine.arrays import Floats
+from engine.pipeline.concluding import screen
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording, Samples, Segment
 from engine.review.decisions import Review
-from engine.screening.pipeline import screen
 from engine.simulation.background import add_pattern, waking_background
 from engine.simulation.demo import demo_recording
 from engine.simulation.discharges import Focus, discharge

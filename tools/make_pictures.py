@@ -14,8 +14,8 @@ import numpy as np
 from PIL import Image
 from textual.pilot import Pilot
 
+from engine.pipeline.cache import screen_cached
 from engine.review.store import load_review
-from engine.screening.cache import screen_cached
 from engine.simulation.demo import demo_recording
 from reports.export import export
 from tools.terminal_picture import CELL_HEIGHT, CELL_WIDTH, DARK, terminal_picture

@@ -20,12 +20,12 @@ from engine.evaluation.labels import Labels, Mark, MarkKind, Source
 from engine.evaluation.scoring import StudyScore, score_study
 from engine.evaluation.wording import HEADINGS, figure_cells
 from engine.events import Detector, State
+from engine.pipeline.concluding import conclude
+from engine.pipeline.survey import survey
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
 from engine.recording.opening import open_recording
-from engine.screening.pipeline import conclude
 from engine.screening.result import Screening
-from engine.screening.survey import survey
 from engine.settings import Settings
 from engine.traces.filtering import read_traces
 from engine.waves.verifier.network import Verifier, load_verifier

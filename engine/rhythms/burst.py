@@ -1,9 +1,9 @@
 """A burst as plain data, and the pieces that it is linked from."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -89,21 +89,6 @@ class Burst:
 
     def overlap_s(self, other: "Burst") -> float:
         return max(0.0, min(self.end_s, other.end_s) - max(self.time_s, other.time_s))
-
-    def as_dict(self) -> dict[str, Any]:
-        """Ready for JSON."""
-        return asdict(self)
-
-    @classmethod
-    def from_dict(cls, stored: Mapping[str, Any]) -> "Burst":
-        typed = {
-            "electrodes": tuple(stored["electrodes"]),
-            "field_uv": tuple((name, value) for name, value in stored["field_uv"]),
-            "verdict": Verdict(stored["verdict"]),
-            "detectors": tuple(map(Detector, stored["detectors"])),
-            "reasons": tuple(stored["reasons"]),
-        }
-        return cls(**{**stored, **typed})
 
 
 @dataclass(frozen=True)

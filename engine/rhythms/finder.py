@@ -19,6 +19,7 @@ from engine.settings import Settings
 from engine.text import counted
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
+from engine.traces.stage import Stage
 
 __all__ = ["Burst", "BurstFinder", "Piece"]
 
@@ -27,12 +28,13 @@ _OWN_SLOWER_SHARE = 0.85
 """Our choice: a patient's other bursts may be this much slower than the one that was given."""
 
 
-class BurstFinder:
+class BurstFinder(Stage[list[Piece]]):
     """`patient_chunks` hold the times of `settings.patient_bursts_s`; SettingsError if one is not there."""
 
     def __init__(
         self, settings: Settings, patient_chunks: Sequence[Chunk] = (), networks: Networks | None = None
     ) -> None:
+        super().__init__()
         self._networks = networks or load_networks(MODEL_PATH)
         self._only = settings.only
         own = own_patterns(settings.patient_bursts_s, patient_chunks)
@@ -43,8 +45,7 @@ class BurstFinder:
         if len(own.frequencies_hz):
             self._slowest_hz = min(self._slowest_hz, _OWN_SLOWER_SHARE * float(own.frequencies_hz.mean()))
 
-    def pieces(self, chunk: Chunk) -> list[Piece]:
-        """What the chunk's core holds."""
+    def measure(self, chunk: Chunk) -> list[Piece]:
         if self._only is Detector.KENDALL:
             return [*kendall_findings(chunk, self._matcher)]
         if self._only is Detector.GGD:
@@ -57,6 +58,9 @@ class BurstFinder:
             *find_pairs(chunk, smooth_uv, self._matcher, self._classifier, self._networks),
             measure_levels(chunk, smooth_uv),
         ]
+
+    def finish(self, electrodes: Sequence[str]) -> list[Burst]:
+        return self.link([piece for pieces in self.measures for piece in pieces], electrodes)
 
     def link(self, pieces: Sequence[Piece], electrodes: Sequence[str]) -> list[Burst]:
         """The bursts of the whole study, in time order. Flagged ones do not overlap."""

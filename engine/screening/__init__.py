@@ -1,3 +1,3 @@
-"""In: a `Recording` and `Settings`.
-Out: a `Screening`, by way of the workers and the cache.
+"""In: a study's findings.
+Out: the `Screening` that holds them, and answers on waves that the reader doubts or has decided.
 """

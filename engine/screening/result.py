@@ -11,22 +11,7 @@ if TYPE_CHECKING:
     from engine.findings.waves import Waves
     from engine.recording.model import Recording
     from engine.settings import Settings
-
-
-@dataclass(frozen=True)
-class Coverage:
-    """What was and was not screened."""
-
-    screened_s: float
-    share: float
-    """Of the recorded time, 0 to 1."""
-    left_out: tuple[tuple[str, str], ...] = ()
-    """Electrodes that were unusable for most of the study, each with the cause: 'flat' or 'noisy'."""
-    unreadable_s: tuple[tuple[float, float], ...] = ()
-
-    @property
-    def left_out_electrodes(self) -> tuple[str, ...]:
-        return tuple(name for name, _ in self.left_out)
+    from engine.traces.coverage import Coverage
 
 
 @dataclass(frozen=True)

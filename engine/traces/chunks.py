@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from engine.arrays import Bools, Floats
+from engine.arrays import Bools, Floats, Ints
 from engine.recording.model import Recording
 from engine.traces.filtering import RATE_HZ, working_count
 
@@ -37,6 +37,8 @@ class Chunk:
     ecg_uv: Floats | None
     usable: Bools
     """A row per electrode and a column per second."""
+    grades: Ints | None = None
+    """The `Quality` that `usable` was made from. A simulated chunk has none."""
 
 
 def plan_spans(recording: Recording, chunk_s: int = CHUNK_S) -> list[Span]:

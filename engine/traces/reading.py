@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Bools, Floats
 from engine.recording.model import Recording
 from engine.traces.chunks import GRID_S, MARGIN_S, Chunk, Span
 from engine.traces.filtering import RATE_HZ, read_filtered, working_count
@@ -11,11 +11,6 @@ from engine.traces.quality import grade_seconds, usable_seconds
 
 
 def read_chunk(recording: Recording, span: Span) -> Chunk:
-    return read_graded_chunk(recording, span)[0]
-
-
-def read_graded_chunk(recording: Recording, span: Span) -> tuple[Chunk, Ints]:
-    """The chunk, and the `Quality` of each of its electrodes and seconds."""
     start = max(span.start - MARGIN_S * RATE_HZ, 0)
     stop = min(span.stop + MARGIN_S * RATE_HZ, working_count(recording, span.segment))
     count = len(recording.electrodes)
@@ -24,7 +19,7 @@ def read_graded_chunk(recording: Recording, span: Span) -> tuple[Chunk, Ints]:
     stored = recording.samples.read_uv(span.segment, first, min(last, recording.sample_count(span.segment)))
     grades = grade_seconds(stored[:count], recording.rate_hz, rows[:count], recording.calibration_field)
     usable = usable_seconds(grades)
-    chunk = Chunk(
+    return Chunk(
         segment=span.segment,
         start_s=recording.segments[span.segment].start_s + start / RATE_HZ,
         core=slice(span.start - start, span.stop - start),
@@ -32,8 +27,8 @@ def read_graded_chunk(recording: Recording, span: Span) -> tuple[Chunk, Ints]:
         eeg_uv=_to_average_reference(rows[:count], recording.electrodes, usable),
         ecg_uv=rows[count] if recording.has_ecg else None,
         usable=usable,
+        grades=grades,
     )
-    return chunk, grades
 
 
 def span_around(recording: Recording, start_s: float, stop_s: float) -> Span | None:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from engine.events import Cause, State, Verdict
 from engine.recording.model import Segment
 from engine.review.decisions import Choice, Review
-from engine.screening.result import Coverage
 from engine.settings import Settings
+from engine.traces.coverage import Coverage
 from reports.json_report import error_json, event_json, recording_json, screening_json
 from tests.support.screenings import (
     USUAL_EVENTS,

@@ -2,10 +2,10 @@
 
 import pytest
 
+from engine.pipeline.concluding import screen
 from engine.recording.opening import open_recording
 from engine.review.decisions import Choice, Review
 from engine.screening.explain import explain
-from engine.screening.pipeline import screen
 from engine.simulation.demo import demo_recording
 from engine.text import clock
 from engine.wording.labels import SYNTHETIC

@@ -62,7 +62,7 @@ def find(recording, settings=None, chunk_s=224):
     """Every burst of a recording, mimics included."""
     chunks = [read_chunk(recording, span) for span in plan_spans(recording, chunk_s)]
     finder = BurstFinder(settings or Settings(), chunks)
-    return finder.link([piece for chunk in chunks for piece in finder.pieces(chunk)], recording.electrodes)
+    return finder.link([piece for chunk in chunks for piece in finder.measure(chunk)], recording.electrodes)
 
 
 def flagged(recording, settings=None):

@@ -117,7 +117,7 @@ def driving(target, *, size=(80, 24), settled=True, **options):
 
 
 def screened_as(screening):
-    return mock.patch("engine.screening.cache.screen_cached", return_value=screening)
+    return mock.patch("engine.pipeline.cache.screen_cached", return_value=screening)
 
 
 @contextmanager

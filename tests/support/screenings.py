@@ -29,8 +29,9 @@ from engine.recording.electrodes import TEN_TWENTY, arc_deg, place_name
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Patient
 from engine.review.decisions import Decision
-from engine.screening.result import Coverage, Screening
+from engine.screening.result import Screening
 from engine.settings import Settings
+from engine.traces.coverage import Coverage
 
 RATE_HZ = 256
 PATIENT = Patient("Alex Example", "MRN-004217", "F", date(1981, 3, 14))

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 from engine.errors import Cancelled
+from engine.pipeline.cache import screen_cached
 from engine.recording.formats.openfile import OpenFile
 from engine.recording.opening import open_recording
 from engine.recording.writing import write_edf
 from engine.review.store import load_review
-from engine.screening.cache import screen_cached
 from engine.simulation.demo import demo_recording
 from tests.support.driving import driving, reviewing
 from tests.support.pdfs import page_texts
@@ -123,7 +123,7 @@ def test_screening_shows_the_file_and_its_progress_and_can_be_cancelled_and_rest
                 raise Cancelled
         return USUAL
 
-    monkeypatch.setattr("engine.screening.cache.screen_cached", slow)
+    monkeypatch.setattr("engine.pipeline.cache.screen_cached", slow)
     with driving(make_recording(warnings=("Units were corrected.",)), settled=False, jobs=3) as app:
         app.wait_for(" left")
         for text in ("[Screen]", "40%", "19 electrodes at 256 Hz", "02:00", "Units were corrected."):

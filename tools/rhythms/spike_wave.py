@@ -147,7 +147,7 @@ def score(studies: Sequence[Study], networks: Networks) -> None:
         )
         chunks, group = chunks_of(study), f"{study.group} {study.label or ''}".strip()
         found = finder.link(
-            [piece for chunk in chunks for piece in finder.pieces(chunk)], chunks[0].electrodes
+            [piece for chunk in chunks for piece in finder.measure(chunk)], chunks[0].electrodes
         )
         seconds[group] += round(study.seconds)
         bursts[group] += sum(burst.verdict is Verdict.SPIKE_WAVE for burst in found)

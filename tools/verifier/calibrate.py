@@ -24,10 +24,10 @@ from engine.findings.merging import shown_waves
 from engine.findings.mimics.kinds import Mimic
 from engine.findings.places import same_side, sides_of
 from engine.findings.weights import WEIGHTS, Weights
+from engine.pipeline.survey import survey
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
 from engine.recording.opening import open_recording
-from engine.screening.survey import survey
 from engine.settings import Settings
 from engine.simulation.head import scalp_of
 from engine.simulation.shapes import log_uniform

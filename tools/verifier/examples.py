@@ -10,8 +10,8 @@ from numpy.random import Generator
 from threadpoolctl import threadpool_limits
 
 from engine.arrays import Bools, Floats, Ints
+from engine.pipeline.workers import core_count
 from engine.recording.electrodes import ELECTRODES
-from engine.screening.workers import core_count
 from engine.settings import Settings
 from engine.traces.bands import Bands, split_bands
 from engine.traces.chunks import Span

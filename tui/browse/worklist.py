@@ -68,8 +68,8 @@ def study_state(path: Path, options: Options, *, header_only: bool) -> StudyStat
 
 def _progress(recording: Recording, options: Options) -> tuple[str, bool]:
     """From the cache and the store: the state, and whether flagged events await the reader."""
+    from engine.pipeline.cache import cached_screening
     from engine.review.store import load_review
-    from engine.screening.cache import cached_screening
 
     screening = cached_screening(recording, options.settings)
     review = load_review(recording, screening)

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 
-from engine.screening.workers import default_jobs
+from engine.pipeline.workers import default_jobs
 from tui.cli.console import Console
 from tui.cli.screening import Screened, Screener
 from tui.cli.studies import Study

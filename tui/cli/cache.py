@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from engine.home import cache_folder
-from engine.screening.cache import cache_size_bytes, clear_cache
+from engine.pipeline.cache import cache_size_bytes, clear_cache
 from tui.cli.console import Console, Exit
 
 

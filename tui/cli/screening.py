@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from engine.errors import StoreError
 from engine.events import Kind
+from engine.pipeline.cache import screen_cached
+from engine.pipeline.concluding import screen
 from engine.recording.opening import ReadOptions
 from engine.review.decisions import Choice, Review
 from engine.review.merge import with_warnings
 from engine.review.store import check_store, load_review
-from engine.screening.cache import screen_cached
-from engine.screening.pipeline import screen
 from engine.screening.result import Screening
 from engine.settings import Settings
 from tui.cli.console import Console

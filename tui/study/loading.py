@@ -122,8 +122,8 @@ class LoadingScreen(Screen[None]):
         # Hashing the file leaves the interpreter free, so the slow imports pass meanwhile.
         with ThreadPoolExecutor(1) as pool:
             hashing = pool.submit(recording.samples.fingerprint)
+            from engine.pipeline.cache import screen_cached
             from engine.review.store import ReviewStore, check_store
-            from engine.screening.cache import screen_cached
             from tui.review.reading import Reading
 
             importlib.import_module("tui.review.screen")

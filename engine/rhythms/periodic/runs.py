@@ -5,11 +5,10 @@ terminology: 2021 version".
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress, groupby
 from operator import itemgetter
-from typing import Any
 
 import numpy as np
 
@@ -55,10 +54,6 @@ class PeriodicRun:
     peaks_s: tuple[float, ...]
     strength: float
     """0 to 1: how sure the networks are of its pages."""
-
-    @classmethod
-    def from_dict(cls, stored: Mapping[str, Any]) -> "PeriodicRun":
-        return cls(**{**stored, "peaks_s": tuple(stored["peaks_s"])})
 
 
 @dataclass(frozen=True)

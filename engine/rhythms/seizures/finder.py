@@ -16,24 +16,23 @@ from engine.rhythms.seizures.queue import Block, WindowQueue
 from engine.rhythms.seizures.runs import SHORTEST_S, Run, RunFinder
 from engine.rhythms.seizures.windows import Windows, measure_windows
 from engine.traces.chunks import Chunk
+from engine.traces.stage import Stage
 
 _ABSENCE_SHARE = 2 / 3
 _ABSENCE_REACH_S = 6
 """The model looks so far to each side of a window, and so scores that far beyond an abrupt burst."""
 
 
-class SeizureFinder:
+class SeizureFinder(Stage[Windows]):
     def __init__(self, recording: Recording) -> None:
         self._recording, self._chains, self._model = recording, chains_of(recording), load_seizure_model()
         self._queue, self._runs = WindowQueue(self._chains), RunFinder(self._model.levels)
 
     def measure(self, chunk: Chunk) -> Windows:
-        """Keeps nothing, so any worker may call it."""
         return measure_windows(chunk, self._chains)
 
-    def add(self, windows: Windows) -> None:
-        """In time order."""
-        self._judge(self._queue.add(windows))
+    def add(self, measure: Windows) -> None:
+        self._judge(self._queue.add(measure))
 
     def finish(self, bursts: Sequence[Burst]) -> list[Burst]:
         """The study's other bursts and its seizures, in time order. A seizure takes in those within it."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -35,18 +34,6 @@ class States:
 
     def in_spindle(self, times_s: Floats) -> Bools:
         return _span_at(list(self.spindles_s), times_s) >= 0
-
-    def as_dict(self) -> dict[str, Any]:
-        rhythm = self.posterior_rhythm
-        return {"spans": self.spans, "spindles_s": self.spindles_s, "rhythm": rhythm and list(rhythm)}
-
-    @classmethod
-    def from_dict(cls, stored: dict[str, Any]) -> States:
-        return cls(
-            tuple((start_s, end_s, State(state)) for start_s, end_s, state in stored["spans"]),
-            tuple((start_s, end_s) for start_s, end_s in stored["spindles_s"]),
-            PosteriorRhythm(*stored["rhythm"]) if stored["rhythm"] else None,
-        )
 
 
 def _span_at(spans_s: list[tuple[float, float]], times_s: Floats) -> Ints:

@@ -13,9 +13,9 @@ from engine.findings.foci import focus_odds
 from engine.findings.merging import shown_waves
 from engine.findings.waves import Waves
 from engine.findings.weights import WEIGHTS
+from engine.pipeline.survey import survey
 from engine.rhythms.burst import Burst
 from engine.rhythms.states.timeline import States
-from engine.screening.survey import survey
 from tests.support.studies import Simulated, near
 
 STRONG, FAINT = WEIGHTS.ied_odds + 3, WEIGHTS.flag_odds - 2.5

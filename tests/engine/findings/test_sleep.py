@@ -7,9 +7,9 @@ import pytest
 
 from engine import Settings, Verdict
 from engine.events import State
+from engine.pipeline.concluding import conclude
+from engine.pipeline.survey import survey
 from engine.rhythms.states.timeline import States
-from engine.screening.pipeline import conclude
-from engine.screening.survey import survey
 from engine.simulation import sleep_waves
 from engine.simulation.background import waking_background
 from tests.support.studies import RATE_HZ, Simulated, near

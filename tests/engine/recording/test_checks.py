@@ -8,12 +8,12 @@ import pytest
 from scipy.signal import square
 
 from engine.errors import RecordingError
+from engine.pipeline.cache import screen_cached
+from engine.pipeline.concluding import screen
 from engine.recording.channels.samples import FileSamples
 from engine.recording.checks.excerpts import EXCERPT_S, MAX_EXCERPTS
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.opening import ReadOptions, open_recording
-from engine.screening.cache import screen_cached
-from engine.screening.pipeline import screen
 from tests.support.edf_files import STEP_UV, read_all_uv
 from tests.support.scalp import RATE_HZ, SECONDS, bipolar_uv, noise_uv, scalp_edf, scalp_uv
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from engine.errors import RecordingError
+from engine.pipeline.concluding import screen
 from engine.recording.formats.passband import parse_passband
-from engine.screening.pipeline import screen
 from tests.support.edf_files import EEG_UV, STEP_UV, changing, channels, edf_bytes, read_all_uv
 
 

@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.errors import RecordingError, SettingsError
+from engine.pipeline.concluding import screen
 from engine.recording.channels.labels import EcgLabel, EegLabel, parse_label, parse_labels
 from engine.recording.electrodes import CLASSIC_NAMES, TEN_TWENTY
 from engine.recording.opening import ReadOptions, open_recording
-from engine.screening.pipeline import screen
 from tests.support.edf_files import (
     EEG_UV,
     STEP_UV,

@@ -1,9 +1,9 @@
 import pytest
 
 from engine.events import Kind, Verdict
+from engine.pipeline.concluding import screen
 from engine.review.decisions import Choice, Review
 from engine.review.merge import listed_events
-from engine.screening.pipeline import screen
 from tests.support.screenings import decide, make_burst, make_recording, make_wave
 
 

@@ -1,11 +1,9 @@
-import json
-
 import numpy as np
 import pytest
 
 from engine import Settings, SettingsError, Verdict, open_recording
-from engine.rhythms.finder import Burst
 from tests.support.bursts import add, background, burst, find, flagged, study
+from tests.support.packing import as_cached
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +25,7 @@ def test_chunks_do_not_matter(busy, only, count):
 
 def test_a_burst_survives_json(busy):
     bursts = find(busy)
-    assert [Burst.from_dict(json.loads(json.dumps(b.as_dict()))) for b in bursts] == bursts
+    assert as_cached(bursts) == bursts
 
 
 @pytest.mark.parametrize("only", ["walsh", "cwt"])

@@ -88,7 +88,7 @@ def test_both_papers_move_the_networks_opinion(monkeypatch):
     chunk = read_chunk(recording, plan_spans(recording)[0])
 
     def log_odds():
-        return sum(p.log_odds for p in BurstFinder(Settings()).pieces(chunk) if isinstance(p, Pair))
+        return sum(p.log_odds for p in BurstFinder(Settings()).measure(chunk) if isinstance(p, Pair))
 
     with_both = log_odds()
     with monkeypatch.context() as patch:

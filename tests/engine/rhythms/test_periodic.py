@@ -1,5 +1,4 @@
-import json
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,6 +13,7 @@ from engine.simulation.shapes import Pattern
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
 from tests.support.bursts import add, burst, ecg, field, find, study
+from tests.support.packing import as_cached
 from tests.support.studies import RATE_HZ, Simulated
 from tools.simulation import periodic
 
@@ -75,7 +75,7 @@ def test_chunks_do_not_matter_and_each_gives_its_own_cycles():
     assert runs_of(recording, 16) == (run,)
     peaks_s = [c.start_s + cycle_peaks(c, find_trains(c)).sample / RATE_HZ for c in chunks_of(recording, 16)]
     assert np.concatenate(peaks_s) == pytest.approx(run.peaks_s, abs=0.001)
-    assert PeriodicRun.from_dict(json.loads(json.dumps(asdict(run)))) == run
+    assert as_cached(run) == run
 
 
 @pytest.mark.parametrize("seed", range(3))

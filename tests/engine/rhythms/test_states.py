@@ -11,13 +11,13 @@ from engine.recording.opening import open_recording
 from engine.rhythms.states.leads import Leads
 from engine.rhythms.states.signs import read_signs
 from engine.rhythms.states.staging import stage
-from engine.rhythms.states.timeline import States
 from engine.simulation import artifacts, sleep_waves
 from engine.simulation.background import add_pattern, waking_background
 from engine.simulation.head import place_of, scalp_of, spot_field
 from engine.simulation.shapes import Pattern
 from engine.traces.chunks import CHUNK_S, plan_spans
 from engine.traces.reading import read_chunk
+from tests.support.packing import as_cached
 from tools.simulation import variants
 
 RATE_HZ, STRETCH_S, DEEP_UV = 256, 80, 18
@@ -152,9 +152,7 @@ def test_states_cover_the_study_wherever_it_is_cut_and_survive_the_cache():
     states = staged(recording)
     starts_s, ends_s, _ = zip(*states.spans, strict=True)
     assert (*starts_s, recording.segments[0].end_s) == (0, *ends_s)
-    assert (
-        staged(recording, chunk_s=20) == states == States.from_dict(json.loads(json.dumps(states.as_dict())))
-    )
+    assert staged(recording, chunk_s=20) == states == as_cached(states)
 
 
 @pytest.mark.parametrize(("left_hz", "right_hz"), [(10, 10), (6.5, 6.5), (12, 12), (8.5, 10.5)])

@@ -6,8 +6,8 @@ from engine.events import Detector, Verdict
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.model import Patient
 from engine.review.decisions import Choice, Review
-from engine.screening.result import Coverage
 from engine.settings import Settings
+from engine.traces.coverage import Coverage
 from engine.wording.labels import NOTHING_FLAGGED
 from engine.wording.study import findings
 from tests.support.findings import make_seizure, with_evidence

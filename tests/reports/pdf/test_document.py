@@ -12,8 +12,8 @@ from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Annotation, Patient, Segment
 from engine.review.decisions import Choice, Review
-from engine.screening.result import Coverage
 from engine.settings import Settings
+from engine.traces.coverage import Coverage
 from engine.version import __version__
 from engine.wording.labels import LIMITS, NOTHING_FLAGGED, SCREENING_AID, SYNTHETIC, WHAT_DECIDES
 from reports.export import export

@@ -78,7 +78,7 @@ def test_studies_of_one_name_get_a_report_each_and_a_second_run_skips_them(run, 
     assert {result["report"] for result in outcome.results} == {f"out/{name}" for name in first}
     assert len(first) == 2 and all(name.startswith("eeg-") and page_texts(f"out/{name}") for name in first)
     with monkeypatch.context() as patched:
-        patched.delattr("engine.screening.cache.survey")
+        patched.delattr("engine.pipeline.cache.survey")
         outcome = run("screen", "./night", "--pdf", "out")
     assert (outcome.code, reports()) == (0, first)
     assert outcome.err == "0 reports written to out; 2 skipped as up to date.\n"

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from engine.events import Verdict
+from engine.pipeline.concluding import screen
 from engine.recording.model import Annotation
 from engine.review.store import load_review
-from engine.screening.pipeline import screen
 from engine.wording.study import findings
 from tests.support.driving import reviewing
 from tests.support.screenings import USUAL_EVENTS, make_recording, make_screening, make_wave

@@ -6,10 +6,10 @@ import pytest
 from scipy.signal import resample_poly
 
 from engine import Kind, Settings, Verdict, open_recording, screen
+from engine.pipeline.survey import survey
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.model import Segment
 from engine.rhythms.seizures.finder import SeizureFinder
-from engine.screening.survey import survey
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
 from tests.support.bursts import add, background, burst, field, study

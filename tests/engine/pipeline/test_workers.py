@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from engine import RecordingError, SecondReadError
-from engine.screening.workers import map_in_order
+from engine.pipeline.workers import map_in_order
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux only")
 
@@ -79,7 +79,7 @@ def test_stopping_early_leaves_no_worker():
 def test_a_killed_parent_leaves_no_worker():
     code = """
 import os
-from engine.screening.workers import map_in_order
+from engine.pipeline.workers import map_in_order
 results = map_in_order(lambda _: os.getpid(), range(10**9), 3)
 print(*{next(results) for _ in range(6)} - {os.getpid()}, flush=True)
 input()

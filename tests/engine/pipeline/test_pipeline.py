@@ -15,9 +15,9 @@ from engine import (
     explain,
     screen,
 )
+from engine.pipeline.concluding import conclude
+from engine.pipeline.survey import survey
 from engine.screening.learning import find_similar
-from engine.screening.pipeline import conclude
-from engine.screening.survey import survey
 from engine.simulation import demo
 from tests.support.studies import Simulated, near
 

@@ -6,11 +6,12 @@ from engine.findings.clusters import cluster
 from engine.findings.deciding import flag_all, judge
 from engine.findings.merging import shown_waves
 from engine.findings.waves import Waves
+from engine.pipeline.survey import Survey, survey
 from engine.recording.model import Recording
 from engine.screening.result import Screening
-from engine.screening.survey import Survey, survey
 from engine.settings import Settings
 from engine.waves.verifier.network import model_version
+from engine.wording.coverage import coverage_warnings
 
 
 def screen(
@@ -51,7 +52,7 @@ def conclude(
         settings=settings,
         model_version=model_version(),
         coverage=found.coverage,
-        warnings=recording.warnings + found.warnings,
+        warnings=(*recording.warnings, *coverage_warnings(found.coverage)),
         events=tuple(events),
         clusters=clusters,
         _waves=waves,

@@ -2,10 +2,10 @@ import pytest
 
 from engine import ReadOptions, Settings, open_recording
 from engine.home import cache_folder
+from engine.pipeline import cache
 from engine.recording.writing import write_edf
 from engine.review.decisions import Choice
 from engine.review.store import ReviewStore, load_review
-from engine.screening import cache
 from tests.support.studies import Simulated
 
 

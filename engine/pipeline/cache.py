@@ -1,36 +1,29 @@
 """Keep each study's judged waves and bursts, so that opening it again is quick."""
 
 import hashlib
-import json
 import os
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, fields
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from engine.bulk import collector_paused
-from engine.findings.deciding import Recurrence
-from engine.findings.foci import Foci
 from engine.findings.waves import Waves
 from engine.home import cache_folder, make_private
+from engine.pipeline import packing
+from engine.pipeline.concluding import conclude, judge_study
+from engine.pipeline.survey import Survey, survey
 from engine.recording.model import Recording
-from engine.rhythms.burst import Burst
-from engine.rhythms.periodic.runs import PeriodicRun
-from engine.rhythms.states.timeline import States
-from engine.screening.pipeline import conclude, judge_study
-from engine.screening.result import Coverage, Screening
-from engine.screening.survey import Survey, survey
+from engine.screening.result import Screening
 from engine.settings import Settings
 from engine.waves.verifier.network import model_version
 
 LIMIT_BYTES = 1 << 30
 _SUFFIX = ".survey"
 _PROBES = 8
-_TABLES = ("measured", "judged", "shown")
 
 
 def screen_cached(
@@ -101,38 +94,21 @@ def _outline(recording: Recording, settings: Settings) -> str:
 
 
 def _load(path: Path, recording: Recording) -> tuple[Survey, Waves] | None:
-    """None if it is missing or damaged; the archive's checksums tell."""
+    """None if it is missing or damaged."""
     try:
-        with np.load(path) as stored:
-            rest, tables = json.loads(stored["rest"].tobytes()), [stored[name] for name in _TABLES]
-            foci = Foci(*(stored[field.name] for field in fields(Foci)))
-        recurrence = Recurrence(rest["wicket_runs"], foci)
-        pairs = {name: tuple(map(tuple, rest["coverage"][name])) for name in ("left_out", "unreadable_s")}
-        bursts, coverage = tuple(map(Burst.from_dict, rest["bursts"])), Coverage(**rest["coverage"] | pairs)
-        states = States.from_dict(rest["states"])
-        periodic = tuple(map(PeriodicRun.from_dict, rest["periodic"]))
-    except Exception:  # damage to an archive surfaces as a dozen kinds of error
+        found, recurrence, judged, shown = packing.load(path)
+    except Exception:
         return None
     with suppress(OSError):
         os.utime(path)
-    found = Survey(tables[0], bursts, coverage, tuple(rest["warnings"]), states, periodic)
-    return found, Waves(found.context(recording), recurrence, *tables)
+    return found, Waves(found.context(recording), recurrence, found.waves, judged, shown)
 
 
 def _store(path: Path, found: Survey, waves: Waves) -> None:
-    rest = {
-        "bursts": [burst.as_dict() for burst in found.bursts],
-        "coverage": asdict(found.coverage),
-        "warnings": found.warnings,
-        "periodic": [asdict(run) for run in found.periodic],
-        "states": found.states.as_dict(),
-        "wicket_runs": waves.recurrence.wicket_runs,
-    }
-    arrays = {name: getattr(waves, name) for name in _TABLES} | vars(waves.recurrence.foci)
     handle, partial = tempfile.mkstemp(suffix=_SUFFIX, dir=make_private(path.parent))
     try:
         with os.fdopen(handle, "wb") as out:
-            np.savez(out, rest=np.frombuffer(json.dumps(rest).encode(), dtype=np.uint8), **arrays)
+            packing.save((found, waves.recurrence, waves.judged, waves.shown), out)
         Path(partial).replace(path)
     finally:
         Path(partial).unlink(missing_ok=True)
