@@ -1,10 +1,11 @@
 """Open a study in any supported format."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from engine.errors import RecordingError, SettingsError
+from engine.recording.age import with_age_warning
 from engine.recording.channels.choosing import choose_channels
 from engine.recording.channels.declared import filter_warnings, range_warnings
 from engine.recording.channels.labels import parse_label
@@ -110,7 +111,7 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         *[_INVERTED] * options.invert,
     )
     used = {*signals, *channels.ecg}
-    return Recording(
+    recording = Recording(
         path=Path(path),
         format=source.format,
         rate_hz=channels.rate_hz,
@@ -124,10 +125,10 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         start_date=source.start_date,
         start_time=source.start_time,
         annotations=source.annotations,
-        warnings=warnings,
         synthetic=source.synthetic,
         stored=FileEeg(source, channels.rate_hz, eeg),
         calibration_field=potentials.calibration_field,
         inverted=options.invert,
         refusal=channels.refusal,
     )
+    return replace(recording, warnings=with_age_warning(warnings, recording.age_years))

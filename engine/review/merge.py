@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from engine.errors import SecondReadError
 from engine.events import BurstMeasures, Event, Evidence, Kind, Verdict
+from engine.recording.age import with_age_warning
 from engine.recording.electrodes import place_name
 from engine.review.decisions import Decision, Review, same_wave
 from engine.screening.result import Screening
@@ -28,8 +29,11 @@ def listed_events(screening: Screening, review: Review) -> tuple[Event, ...]:
 
 
 def with_warnings(screening: Screening, review: Review) -> Screening:
-    """The screening, with the review's warnings before its own."""
-    return replace(screening, warnings=tuple(dict.fromkeys((*review.warnings, *screening.warnings))))
+    """The screening, with the review's warnings before its own. An age that the reader gave counts."""
+    warnings = tuple(dict.fromkeys((*review.warnings, *screening.warnings)))
+    if review.age_years is not None:
+        warnings = with_age_warning(warnings, review.age_years)
+    return replace(screening, warnings=warnings)
 
 
 def every_event(screening: Screening, review: Review) -> tuple[Event, ...]:

@@ -5,6 +5,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from engine.errors import ExportError, RecordingError, SettingsError, StoreError
+from engine.review.merge import with_warnings
 from engine.text import counted
 from engine.wording.study import findings
 from reports.export import FORMATS, OutputExists, check_output, export, scp_line
@@ -35,7 +36,7 @@ def run(arguments: Namespace, console: Console) -> Exit:
         screening, review, output,
         force=arguments.force, anonymize=arguments.anonymize, paper=arguments.paper, file=study.file,
     )  # fmt: skip
-    for warning in screening.warnings:
+    for warning in with_warnings(screening, review).warnings:
         console.message(f"Warning: {warning}")
     if output.suffix.lower() == ".pdf" and (unreviewed := findings(screening, review).unreviewed):
         console.message(
