@@ -27,14 +27,14 @@ from tui.browse.screen import BrowseScreen, Chosen
 from tui.charset import locale_is_utf8, to_ascii
 from tui.graphics.abilities import Graphics
 from tui.graphics.app import PictureApp
-from tui.help import help_lines
-from tui.keys import KEYS
+from tui.loading import Loaded, LoadingScreen, Refused, study_path
 from tui.options import Options
-from tui.study.loading import Changed, Loaded, LoadingScreen, Refused, study_path
 from tui.widgets.dialogs import Problem, TextDialog
+from tui.widgets.keys import KeyedScreen
 
 if TYPE_CHECKING:
     from tui.export.dialog import Exported
+    from tui.reading.screen import Changed
 
 _PLAIN_SCREEN = "".join(f"\x1b[?{mode}l" for mode in (1000, 1003, 1004, 1006, 2004, 1049)) + "\x1b[?25h"
 """No reports of the mouse, focus or pasting; the usual screen; a cursor."""
@@ -93,14 +93,10 @@ class SecondReadApp(PictureApp):
         return [*super().get_line_filters(), self._output_filter]
 
     def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
-        """The review's actions are in `KEYS`; any other screen's are its described bindings."""
-        if screen.has_class("review"):
-            commands = [(key.title, key.shown, key.action) for key in KEYS]
-        else:
-            bindings = (b for b in screen.BINDINGS if isinstance(b, Binding) and b.description)
-            commands = [(b.description, b.key.split(",")[0], b.action) for b in bindings]
-        for title, key, action in commands:
-            yield SystemCommand(f"{title} ({key})" if key else title, "", partial(screen.run_action, action))
+        if isinstance(screen, KeyedScreen):
+            for key in (key for key in screen.keys if key.title):
+                title = f"{key.title} ({key.shown})" if key.keys else key.title
+                yield SystemCommand(title, "", partial(screen.run_key, key))
 
     def on_mount(self) -> None:
         target = self._target
@@ -124,7 +120,10 @@ class SecondReadApp(PictureApp):
             self.pop_screen()
 
     def action_help(self) -> None:
-        self.push_screen(TextDialog("Keys of the review", help_lines, classes="-broad"))
+        from tui.help import help_lines
+
+        keys = self.screen.keys if isinstance(self.screen, KeyedScreen) else ()
+        self.push_screen(TextDialog("Keys", partial(help_lines, screen_keys=keys), classes="-broad"))
 
     def on_chosen(self, message: Chosen) -> None:
         self.action_browse()
@@ -142,7 +141,7 @@ class SecondReadApp(PictureApp):
         elif self._uncover_loading():
             self.switch_screen(Problem("This study cannot be shown", message.reason))
 
-    def on_changed(self, message: Changed) -> None:
+    def on_changed(self, message: "Changed") -> None:
         while any(screen.has_class("review") for screen in self.screen_stack[:-1]):
             self.pop_screen()
         self.action_browse()

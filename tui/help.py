@@ -1,20 +1,27 @@
 """The page that ? shows."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from engine.wording.labels import WHAT_DECIDES
 from tui.event_list.timeline import SEIZURE_MARK, STATE_MARKS
-from tui.keys import KEY_GROUPS
-from tui.study.facts import limits_lines
+from tui.facts import limits_lines
+from tui.review.actions import KEYS
+from tui.widgets.keys import Key
 from tui.widgets.text import Ink, Line, side_by_side, wrapped
 
 _HELP_COLUMNS = 37
 
 
-def help_lines(width: int) -> list[Line]:
+def help_lines(width: int, screen_keys: Sequence[Key[Any]] = ()) -> list[Line]:
+    """The keys of the screen or the mode that the reader is in, then those of the review."""
     columns: list[list[Line]] = [[] for _ in range(max(min(width // _HELP_COLUMNS, 3), 1))]
-    for heading, keys in KEY_GROUPS.items():
-        rows: list[Line] = [
-            [(f"{key.shown:<6}", Ink.KEY), (key.title, Ink.PLAIN)] for key in keys if key.keys
-        ]
+    groups: dict[str, list[Line]] = {}
+    for key in (*(key for key in screen_keys if key not in KEYS), *KEYS):
+        if key.keys and key.title:
+            row = [(f"{key.shown:<6}", Ink.KEY), (key.title, Ink.PLAIN)]
+            groups.setdefault(key.group or "On this screen", []).append(row)
+    for heading, rows in groups.items():
         min(columns, key=len).extend([[(heading, Ink.STRONG)], *rows, []])
     lines = columns.pop()
     for column in reversed(columns):

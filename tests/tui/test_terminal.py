@@ -79,7 +79,7 @@ def limited(thread):
 threading.Thread.start = limited
 """
 LITTLE_MEMORY = "import resource; resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))"
-A_FAULT = "import tui.review.reading as reading; reading.build_groups = lambda *_: 1 / 0"
+A_FAULT = "import tui.reading.reading as reading; reading.build_groups = lambda *_: 1 / 0"
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from engine.simulation.demo import demo_recording
 from tests.support.driving import driving, reviewing
 from tests.support.pdfs import page_texts
 from tests.support.screenings import make_recording, make_screening, make_wave
-from tui.study.loading import time_left
+from tui.loading import time_left
 
 USUAL = make_screening()
 

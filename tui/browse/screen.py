@@ -3,21 +3,19 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
 
 from textual import events, work
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 from textual.message import Message
-from textual.screen import Screen
 from textual.worker import get_current_worker
 
 from engine.errors import SettingsError
 from engine.text import counted, plain
 from tui.browse.worklist import Entry, StudyState, picker_entries, study_state, worklist_entries
+from tui.facts import limits_lines, title_line
 from tui.options import Options
-from tui.study.facts import limits_lines, title_line
 from tui.widgets.dialogs import Prompt
+from tui.widgets.keys import HELP, QUIT, Key, KeyedScreen
 from tui.widgets.pane import Pane
 from tui.widgets.text import Ink, Line, cut, fitted, hint_line, wrapped
 
@@ -30,19 +28,22 @@ class Chosen(Message):
     path: Path
 
 
-class BrowseScreen(Screen[None]):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down,n", "move(1)", "Next study"),
-        Binding("up,p", "move(-1)", "Previous study"),
-        Binding("pagedown", f"move({_PAGE_ROWS})"),
-        Binding("pageup", f"move({-_PAGE_ROWS})"),
-        Binding("enter,right", "open", "Open"),
-        Binding("backspace,left", "parent", "Folder above"),
-        Binding("slash", "type_path", "Type a path"),
-        Binding("w", "worklist", "Worklist of this folder, and back"),
-        Binding("question_mark", "app.help", "Help"),
-        Binding("q", "app.quit", "Quit"),
-    ]
+_Key = Key["BrowseScreen"]
+
+
+class BrowseScreen(KeyedScreen):
+    KEYS = (
+        _Key("down n", "Next study", lambda s: s._move(1)),
+        _Key("up p", "Previous study", lambda s: s._move(-1)),
+        _Key("pagedown", "", lambda s: s._move(_PAGE_ROWS)),
+        _Key("pageup", "", lambda s: s._move(-_PAGE_ROWS)),
+        _Key("enter right", "Open", lambda s: s._open()),
+        _Key("left backspace", "Folder above", lambda s: s._go_up()),
+        _Key("/", "Type a path", lambda s: s._type_path()),
+        _Key("w", "Worklist of this folder, and back", lambda s: s._switch_worklist()),
+        HELP,
+        QUIT,
+    )
 
     def __init__(self, folder: Path, options: Options, *, worklist: bool) -> None:
         super().__init__()
@@ -71,26 +72,26 @@ class BrowseScreen(Screen[None]):
     def _selected(self) -> Entry | None:
         return self._entries[self._at] if self._at < len(self._entries) else None
 
-    def action_move(self, by: int) -> None:
+    def _move(self, by: int) -> None:
         openable = [at for at, entry in enumerate(self._entries) if entry.path]
         if self._at in openable:
             self._at = openable[min(max(openable.index(self._at) + by, 0), len(openable) - 1)]
-            self._redraw()
+            self.redraw()
 
-    def action_open(self) -> None:
+    def _open(self) -> None:
         if (entry := self._selected) and entry.path:
             if entry.is_folder:
                 self._enter(entry.path, worklist=False)
             else:
                 self.post_message(Chosen(entry.path))
 
-    def action_parent(self) -> None:
+    def _go_up(self) -> None:
         self._enter(self._folder.resolve().parent, worklist=False, select=self._folder)
 
-    def action_worklist(self) -> None:
+    def _switch_worklist(self) -> None:
         self._enter(self._folder, worklist=not self._worklist)
 
-    def action_type_path(self) -> None:
+    def _type_path(self) -> None:
         def accept(text: str) -> None:
             path = self._folder / os.path.expanduser(text)  # noqa: PTH111 (Path's own raises on "~name")
             if not os.path.exists(path):  # noqa: PTH110 (Path's own raises on a name that is too long)
@@ -107,13 +108,13 @@ class BrowseScreen(Screen[None]):
         at = self._top(region.height - 1) + click.screen_y - region.y - 1
         if region.y < click.screen_y < region.bottom and at < len(self._entries) and self._entries[at].path:
             if at == self._at:
-                self.action_open()
+                self._open()
             self._at = at
-            self._redraw()
+            self.redraw()
 
     def _enter(self, folder: Path, *, worklist: bool, select: Path | None = None) -> None:
         self._folder, self._worklist, self._entries, self._remark = folder, worklist, [], ""
-        self._redraw()
+        self.redraw()
         self._list(folder, worklist, select)
 
     @work(thread=True, exclusive=True)
@@ -139,18 +140,14 @@ class BrowseScreen(Screen[None]):
             if worker.is_cancelled:
                 return
             self._states[path] = study_state(path, self._options, header_only=header_only)
-            self.call_later(self._redraw)
+            self.call_later(self.redraw)
 
     def _listed(self, entries: list[Entry], remark: str, select: Path | None) -> None:
         if entries != self._entries:
             openable = [at for at, entry in enumerate(entries) if entry.path]
             self._at = next((at for at in openable if entries[at].path == select), next(iter(openable), 0))
         self._entries, self._remark = entries, remark
-        self._redraw()
-
-    def _redraw(self) -> None:
-        for pane in self.query(Pane):
-            pane.redraw()
+        self.redraw()
 
     def _top(self, rows: int) -> int:
         return min(max(self._at - rows // 2, 0), max(len(self._entries) - rows, 0))

@@ -8,7 +8,7 @@ from engine.wording.wave import BEMS_RULE
 from engine.wording.wicket_points import wicket_points
 from tui.evidence import wicket
 from tui.evidence.parts import CRITERIA_COLUMNS, bullets, criteria, decision_lines, headline
-from tui.study.facts import labelled
+from tui.facts import labelled
 from tui.widgets.text import Ink, Line, side_by_side
 
 _LABEL_COLUMNS = 16

@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import ClassVar
 
 from textual import events
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 
 from engine.errors import RecordingError
 from engine.events import Event, Kind
@@ -19,15 +17,14 @@ from reports.drawing.choice import is_generalized, nearest_traces, usable_montag
 from tui.event_list.groups import key_of
 from tui.event_list.sidebar import group_titles
 from tui.evidence.parts import CHOICE_MARKS
+from tui.facts import study_names, title_line
 from tui.gallery.sorting import Sorting
 from tui.gallery.tiles import Screenful, Shelves, Tile, at_one_gain
-from tui.graphics.app import PictureScreen
 from tui.graphics.pane import Illustrated, PicturePane
-from tui.review.acting import outcome_of
-from tui.study.facts import study_names, title_line
+from tui.reading.screen import ReadingScreen
 from tui.traces.captions import trace_caption
-from tui.traces.medium import Medium
 from tui.traces.page import Page
+from tui.widgets.keys import HELP, QUIT, Key
 from tui.widgets.pane import Pane
 from tui.widgets.text import Ink, Line, first_that_fits, hint_line, spread, wrapped
 
@@ -38,113 +35,75 @@ _HINTS = [
 _HOW = "Strike out those that do not belong. Y rejects them and confirms the rest."
 _TRACES_KEPT = 128
 _MOST_GAIN_STEPS = 12
+_ONE_WAVE = "Here the capitals Y, W, X and S decide a screenful. Enter opens one wave."
+_Key = Key["GalleryScreen"]
 
 
-class GalleryScreen(PictureScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("x,space", "strike", "Strike out, or take back"),
-        Binding("Y", "decide('epileptiform')", "Confirm the rest; reject those struck out"),
-        Binding("W", "decide('wicket')", "The rest are wickets"),
-        Binding("X", "decide('rejected')", "Reject the rest"),
-        Binding("S", "decide('unsure')", "The rest are unsure"),
-        Binding("y,w,s", "explain"),
-        Binding("u", "undo", "Undo"),
-        Binding("right,n", "move(1, 0)"),
-        Binding("left,p", "move(-1, 0)"),
-        Binding("down", "move(0, 1)"),
-        Binding("up", "move(0, -1)"),
-        Binding("pagedown", "turn(1)", "Next screenful"),
-        Binding("pageup", "turn(-1)", "Previous screenful"),
-        Binding("N,tab", "step_group(1)", "Next cluster"),
-        Binding("P,shift+tab", "step_group(-1)", "Previous cluster"),
-        Binding("j", "jump_to_undecided", "Next undecided event"),
-        Binding("plus,equals_sign", "gain(1)", "More gain"),
-        Binding("minus", "gain(-1)", "Less gain"),
-        Binding("m", "montage", "Next montage"),
-        Binding("v", "pictures", "Pictures or text"),
-        Binding("escape,enter,G", "close", "Back to the review, at this wave"),
-        Binding("question_mark,f1", "app.help", "Help"),
-        Binding("q", "app.quit", "Quit"),
-    ]
+class GalleryScreen(ReadingScreen):
+    KEYS = (
+        _Key("x space", "Strike out, or take back", lambda s: s.sorting.strike()),
+        _Key("Y", "Confirm the rest, reject the struck", lambda s: s.sorting.decide(Choice.EPILEPTIFORM)),
+        _Key("W", "The rest are wickets", lambda s: s.sorting.decide(Choice.WICKET)),
+        _Key("X", "Reject the rest", lambda s: s.sorting.decide(Choice.REJECTED)),
+        _Key("S", "The rest are unsure", lambda s: s.sorting.decide(Choice.UNSURE)),
+        _Key("y w s", "", lambda s: _ONE_WAVE),
+        _Key("u", "Undo", lambda s: s.reading.undo()),
+        _Key("right n", "", lambda s: s.sorting.move(1)),
+        _Key("left p", "", lambda s: s.sorting.move(-1)),
+        _Key("down", "", lambda s: s.sorting.move(s._shelves.across)),
+        _Key("up", "", lambda s: s.sorting.move(-s._shelves.across)),
+        _Key("pagedown", "Next screenful", lambda s: s.sorting.move(s.sorting.per_screen)),
+        _Key("pageup", "Previous screenful", lambda s: s.sorting.move(-s.sorting.per_screen)),
+        _Key("N tab", "Next cluster", lambda s: s.reading.step_group(1)),
+        _Key("P shift+tab", "Previous cluster", lambda s: s.reading.step_group(-1)),
+        _Key("j", "Next undecided event", lambda s: s.reading.jump_to_undecided()),
+        _Key("+ =", "More gain", lambda s: s._step_gain(1)),
+        _Key("-", "Less gain", lambda s: s._step_gain(-1)),
+        _Key("m", "Next montage", lambda s: s.reading.viewport.step_montage()),
+        _Key("v", "Pictures or text", lambda s: s.picture_app.switch_pictures()),
+        _Key("escape enter G", "Back to the review, at this wave", lambda s: s._close()),
+        HELP,
+        QUIT,
+    )
 
     def __init__(self, sorting: Sorting, closed: Callable[[], object], *, ascii_only: bool) -> None:
-        super().__init__()
-        self._sorting, self._reading, self._left = sorting, sorting.reading, closed
-        self._ascii_only = ascii_only
-        self._message: Line = []
+        super().__init__(sorting.reading, ascii_only=ascii_only)
+        self.sorting: Sorting = sorting
+        self._left = closed
         self._gain_steps = 0
-        self._shelves = Shelves.of(80, 20, Kind.TRANSIENT, 1)
+        self._shelves: Shelves = Shelves.of(80, 20, Kind.TRANSIENT, 1)
         self._read = lru_cache(_TRACES_KEPT)(partial(read_traces, sorting.reading.recording))
         self._drawn: list[Event] = []
 
     def compose(self) -> ComposeResult:
         yield Pane(self._title, id="title")
-        yield Pane(lambda width, height: [self._message or [(_HOW, Ink.FAINT)]], id="notice")
+        yield Pane(lambda width, height: [self.message or [(_HOW, Ink.FAINT)]], id="notice")
         yield PicturePane(self._tiles, id="tiles")
         yield Pane(lambda width, height: [hint_line(_HINTS, [("Esc", "back")], width)], id="footer")
 
-    def act(self, action: Callable[[], object]) -> None:
-        if (message := outcome_of(action, self._reading, self)) is not None:
-            self._message = message
-            for pane in self.query(Pane):
-                pane.redraw()
-
     def frame_sent(self) -> None:
-        self._reading.shown.update(map(key_of, self._drawn))
+        self.reading.shown.update(map(key_of, self._drawn))
 
-    def action_strike(self) -> None:
-        self.act(self._sorting.strike)
-
-    def action_decide(self, choice: str) -> None:
-        self.act(lambda: self._sorting.decide(Choice(choice)))
-
-    def action_explain(self) -> None:
-        self.act(lambda: "Here the capitals Y, W, X and S decide a screenful. Enter opens one wave.")
-
-    def action_undo(self) -> None:
-        self.act(self._reading.undo)
-
-    def action_move(self, columns: int, rows: int) -> None:
-        self.act(lambda: self._sorting.move(columns + rows * self._shelves.across))
-
-    def action_turn(self, by: int) -> None:
-        self.act(lambda: self._sorting.move(by * self._sorting.per_screen))
-
-    def action_step_group(self, by: int) -> None:
-        self.act(lambda: self._reading.step_group(by))
-
-    def action_jump_to_undecided(self) -> None:
-        self.act(self._reading.jump_to_undecided)
-
-    def action_gain(self, by: int) -> None:
+    def _step_gain(self, by: int) -> None:
         self._gain_steps = min(max(self._gain_steps + by, -_MOST_GAIN_STEPS), _MOST_GAIN_STEPS)
-        self.act(lambda: None)
 
-    def action_montage(self) -> None:
-        self.act(self._reading.viewport.step_montage)
-
-    def action_pictures(self) -> None:
-        self.act(self.picture_app.switch_pictures)
-
-    def action_close(self) -> None:
+    def _close(self) -> None:
         self.app.pop_screen()
         self._left()
 
     def on_click(self, click: events.Click) -> None:
         # The caption takes the pane's first row.
         at = click.screen_offset - self.query_one("#tiles").region.offset - (0, 1)
-        for number, place in enumerate(self._sorting.screenful):
+        for number, place in enumerate(self.sorting.screenful):
             if self._shelves.region(number).contains_point(at):
-                self._reading.select(place)
-                self.action_strike()
+                self.reading.select(place)
+                self.act(self.sorting.strike)
 
     def _title(self, width: int, height: int) -> list[Line]:
-        return [
-            title_line(study_names(self._reading.recording, self._reading.age_years), 2, "Gallery", width)
-        ]
+        return [title_line(study_names(self.reading.recording, self.reading.age_years), 2, "Gallery", width)]
 
     def _tiles(self, width: int, height: int) -> Illustrated:
-        sorting, viewport, self._drawn = self._sorting, self._reading.viewport, []
+        sorting, viewport, self._drawn = self.sorting, self.reading.viewport, []
         if (group := sorting.group) is None:
             return wrapped("No cluster is selected. Esc goes back.", width), None
         self._shelves = shelves = Shelves.of(width, height - 1, group.events[0].kind, len(group.events))
@@ -154,7 +113,7 @@ class GalleryScreen(PictureScreen):
             pages = [self._page(event, shown) for event in sorting.in_sight]
         except RecordingError as error:
             return wrapped(plain(f"The traces cannot be read. {error}"), width), None
-        pages = at_one_gain(pages, shelves, self._gain_steps, ascii_only=self._ascii_only)
+        pages = at_one_gain(pages, shelves, self._gain_steps, ascii_only=self.ascii_only)
         self._drawn = sorting.in_sight
         tiles = [
             Tile(self._heading(event), page, key_of(event) in sorting.struck)
@@ -163,9 +122,9 @@ class GalleryScreen(PictureScreen):
         first = sorting.screenful.start - sorting.members.start + 1
         count = f"{first:,}-{first + len(tiles) - 1:,} of {len(sorting.members):,}"
         lead = f"{first_that_fits(group_titles(group, None), width // 3)} {count}"
-        rate_hz, screenful = self._reading.recording.rate_hz, Screenful(shelves, tiles, shown)
+        rate_hz, screenful = self.reading.recording.rate_hz, Screenful(shelves, tiles, shown)
         text = trace_caption([lead], montage, viewport.filters, rate_hz, shelves.span_s, width)
-        return Medium(width, height - 1, self.picture_app.paper, self._ascii_only).show(
+        return self.medium(width, height).show(
             [(text[: len(lead)], Ink.STRONG), (text[len(lead) :], Ink.FAINT)],
             screenful.draw,
             screenful.paint,
@@ -174,7 +133,7 @@ class GalleryScreen(PictureScreen):
         )
 
     def _traces_of(self, event: Event) -> tuple[Montage, tuple[Derivation, ...]]:
-        reading, lanes = self._reading, self._shelves.layout.lanes
+        reading, lanes = self.reading, self._shelves.layout.lanes
         left_out = reading.screening.coverage.left_out_electrodes
         montage, traces = usable_montage(reading.recording, reading.viewport.montage, left_out, event.channel)
         return montage, nearest_traces(traces, event.channel, lanes, both_sides=is_generalized(event))
@@ -182,16 +141,16 @@ class GalleryScreen(PictureScreen):
     def _page(self, event: Event, shown: tuple[Derivation, ...]) -> Page:
         if not any(trace.shows(event.channel) for trace in shown):
             shown = self._traces_of(event)[1]
-        start_s, reading = event.time_s - self._shelves.lead_s, self._reading
+        start_s, reading = event.time_s - self._shelves.lead_s, self.reading
         traces = self._read(start_s, start_s + self._shelves.span_s, reading.viewport.filters)
         return Page(traces, shown, 1.0, wave=event)
 
     def _heading(self, event: Event) -> Line:
-        decision, in_hand = self._reading.review.decision_on(event), event is self._reading.queue.current
+        decision, in_hand = self.reading.review.decision_on(event), event is self.reading.queue.current
         mark = (CHOICE_MARKS[decision.choice], Ink.GOOD) if decision and decision.choice else ("", Ink.PLAIN)
-        if key_of(event) in self._sorting.struck:
+        if key_of(event) in self.sorting.struck:
             mark = ("out", Ink.WAVE)
-        group, verdict = self._sorting.group, verdict_label(event)
+        group, verdict = self.sorting.group, verdict_label(event)
         # Where only one fits, an electrode that is not the cluster's says more than the verdict.
         brief = (
             verdict if group and group.cluster and group.cluster.channel == event.channel else event.channel

@@ -5,7 +5,7 @@ from collections import Counter
 from engine.events import Event
 from engine.review.decisions import Choice, Chosen
 from tui.event_list.groups import Group, Key, key_of
-from tui.review.reading import Reading
+from tui.reading.reading import Reading
 from tui.widgets.declined import Declined
 
 

@@ -20,6 +20,7 @@ from tui.graphics.pane import PicturePane
 from tui.graphics.paper import Paper, Pixels
 from tui.preferences import load_preferences, save_preference
 from tui.widgets.declined import Declined
+from tui.widgets.keys import KeyedScreen
 from tui.widgets.ordered_keys import OrderedKeysApp
 
 _RECEIPT_WAIT_S = 5.0
@@ -39,7 +40,7 @@ class _Frame(CompositorUpdate):
         return self.before + self.text.render_segments(console) + self.after
 
 
-class PictureScreen(Screen[None]):
+class PictureScreen(KeyedScreen):
     @property
     def picture_app(self) -> "PictureApp":
         assert isinstance(self.app, PictureApp)

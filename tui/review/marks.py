@@ -8,7 +8,7 @@ from engine.text import clock, plain
 from engine.wording.labels import time_of_day
 from reports.drawing.points import extent_s
 from tui.event_list.groups import Part
-from tui.review.reading import Reading
+from tui.reading.reading import Reading
 from tui.traces.captions import trace_caption
 from tui.traces.page import EVENT, IN_HAND, MIMIC, Mark, Page
 from tui.traces.viewport import View

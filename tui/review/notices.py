@@ -6,8 +6,8 @@ from engine.wording.study import findings
 from engine.wording.terms import percent
 from tui.event_list.groups import STANDARD_SENSITIVITY, Part
 from tui.evidence.parts import bullets
-from tui.review.reading import Reading
-from tui.study.facts import fact_lines, labelled, limits_lines, warning_lines
+from tui.facts import fact_lines, labelled, limits_lines, warning_lines
+from tui.reading.reading import Reading
 from tui.traces.viewport import View
 from tui.widgets.text import Hints, Ink, Line, spread
 

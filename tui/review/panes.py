@@ -1,8 +1,10 @@
 """The review screen's layout, and what each of its panes draws."""
 
 import importlib
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from textual import work
@@ -22,15 +24,18 @@ from tui.event_list import sidebar
 from tui.event_list.groups import Part, key_of
 from tui.event_list.timeline import Timeline
 from tui.evidence.panel import evidence_lines
-from tui.graphics.app import PictureScreen
+from tui.facts import study_names, title_line, warning_lines
 from tui.graphics.pane import Illustrated, PicturePane
+from tui.reading.look_alikes import LookAlikeTour
+from tui.reading.reading import Reading
+from tui.reading.screen import ReadingScreen
 from tui.review import marks, notices
-from tui.review.reading import Reading
+from tui.review.mode import Mode
 from tui.review.trend_pane import TrendPane
-from tui.study.facts import study_names, title_line, warning_lines
 from tui.traces.medium import Medium
 from tui.traces.overlay import fitted_overlay
 from tui.traces.viewport import View
+from tui.widgets.keys import Key
 from tui.widgets.pane import Pane
 from tui.widgets.text import Ink, Line, first_that_fits, hint_line, wrapped
 
@@ -38,15 +43,14 @@ _MOST_OVERLAID = 16
 _MOST_WARNING_ROWS = 4
 
 
-class ReviewPanes(PictureScreen):
+class ReviewPanes(ReadingScreen):
     HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (64, "-narrow"), (110, "-wide"), (150, "-widest")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-flat"), (20, "-short"), (34, "-tall"), (46, "-tallest")]  # noqa: RUF012
 
     def __init__(self, reading: Reading, *, ascii_only: bool) -> None:
-        super().__init__(classes="review")
-        self.reading, self._ascii_only = reading, ascii_only
-        self.message: Line = []
-        """The outcome of the last action; it takes the notice line until the next."""
+        super().__init__(reading, ascii_only=ascii_only, classes="review")
+        self.mode: Mode | None = None
+        self.tour = LookAlikeTour(reading)
         self.reporting = self.reported = False
         self.timeline: Timeline | None = None
         self._timeline_of: object = None
@@ -81,22 +85,25 @@ class ReviewPanes(PictureScreen):
         self.set_class(self.trend.seizure is not None, "-seizure")
         self.call_after_refresh(self._load_plotext)
 
+    @property
+    def keys(self) -> Sequence[Key[Any]]:
+        return (*self.mode.keys, *self.KEYS) if self.mode else self.KEYS
+
+    def act(self, action: Callable[[], object]) -> None:
+        self._fold_warnings()
+        super().act(action)
+
     def redraw(self) -> None:
         self.set_class(self.reading.viewport.view is View.PAGE, "-page")
         self.set_class(bool(self.message) and self.has_class("-page"), "-says")
         self.set_class(self.trend.seizure is not None, "-seizure")
-        for pane in self.query(Pane):
-            pane.redraw()
+        super().redraw()
 
     def frame_sent(self) -> None:
         if self._in_sight:
             self.reading.shown.add(key_of(self._in_sight))
 
-    def _medium(self, width: int, height: int) -> Medium:
-        """The room under a pane's first row."""
-        return Medium(width, max(height - 1, 2), self.picture_app.paper, self._ascii_only)
-
-    def fold_warnings(self) -> None:
+    def _fold_warnings(self) -> None:
         # Setting a style, even to what it is, lays the whole screen out again.
         if (styles := self.query_one("#notice").styles).has_rule("min_height"):
             styles.min_height = None
@@ -129,10 +136,10 @@ class ReviewPanes(PictureScreen):
             return [], None
         if why_not := why_no_map(self.reading.recording, field):
             return [_rule("Field", width), *wrapped(why_not, width, Ink.FAINT)], None
-        return self._medium(width, height).head_map(_rule("Field", width), field)
+        return self.medium(width, height).head_map(_rule("Field", width), field)
 
     def _traces(self, width: int, height: int) -> Illustrated:
-        reading, medium, self._in_sight = self.reading, self._medium(width, height), None
+        reading, medium, self._in_sight = self.reading, self.medium(width, height), None
         if reading.viewport.view is View.OVERLAY:
             return self._overlay(width, height, with_own=True)
         try:
@@ -141,10 +148,13 @@ class ReviewPanes(PictureScreen):
             return wrapped(plain(f"The traces cannot be read. {error}"), width), None
         if reading.subject and reading.viewport.holds(reading.subject.time_s):
             self._in_sight = reading.subject
+        page = self.mode.marked(page) if self.mode else page
         return medium.page(marks.caption(reading, len(page.shown), width), page)
 
     def _evidence(self, width: int, height: int) -> list[Line]:
         reading = self.reading
+        if self.mode and (lines := self.mode.lines(width, height)):
+            return lines
         if subject := reading.subject:
             return evidence_lines(subject, reading.decision, reading.age_years, width, height)
         if reading.cursor:
@@ -157,7 +167,8 @@ class ReviewPanes(PictureScreen):
         return [*wrapped(NOTHING_FLAGGED, width, Ink.STRONG), *wrapped(f"{no_sleep} {offer}", width)]
 
     def _footer(self, width: int, height: int) -> list[Line]:
-        return [hint_line(*notices.footer_hints(self.reading), width)]
+        hints, always = notices.footer_hints(self.reading)
+        return [hint_line(self.mode.hints if self.mode else hints, always, width)]
 
     def _timeline(self, width: int, height: int) -> list[Line]:
         reading, queue = self.reading, self.reading.queue
@@ -167,7 +178,7 @@ class ReviewPanes(PictureScreen):
         first = queue.part if height == 1 else Part.FLAGGED
         if self.timeline is None or self._timeline_of != (queue, first, width, height):
             times_s = queue.times_s(first), queue.times_s(Part.MIMICS)
-            self.timeline = Timeline(reading.screening, *times_s, width, height, self._ascii_only)
+            self.timeline = Timeline(reading.screening, *times_s, width, height, self.ascii_only)
             self._timeline_of = (queue, first, width, height)
         return self.timeline.drawn(reading.viewport.anchor_s).inked_lines()
 
@@ -198,7 +209,7 @@ class ReviewPanes(PictureScreen):
                 self.call_after_refresh(self._read_overlay, cluster, filters)
             return [heading], None
         own = self.reading.queue.current if with_own else None
-        lines, picture = self._drawn_overlay(key, cluster.channel, filters, own, self._medium(width, height))
+        lines, picture = self._drawn_overlay(key, cluster.channel, filters, own, self.medium(width, height))
         return [heading, *lines[1:]], picture
 
     def _draw_overlay(
@@ -223,6 +234,9 @@ class ReviewPanes(PictureScreen):
                 rows_uv.append(self.reading.viewport.signals.aligned(event, cluster.channel, filters))
         self._overlays[cluster.number, filters] = np.array(rows_uv)
         self.call_later(self.redraw)
+
+
+ReviewKey = Key[ReviewPanes]
 
 
 def _rule(title: str, width: int) -> Line:

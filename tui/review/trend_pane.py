@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from engine.errors import RecordingError
 from engine.events import Event
 from engine.rhythms.seizures.trend import read_trend
-from tui.review.reading import Reading
+from tui.reading.reading import Reading
 from tui.traces.trend import draw_trend, time_at
 from tui.widgets.pane import Pane
 from tui.widgets.text import Line

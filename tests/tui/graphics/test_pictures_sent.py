@@ -67,7 +67,7 @@ def test_dialogs_resizing_and_quitting_leave_no_remains(study, answers):
     with reviewing(study, answers) as terminal:
         before = press(terminal, "")
         assert before.cells[3:16, 24:].all()
-        assert not press(terminal, "?", "Keys of the review").cells.any()
+        assert not press(terminal, "?", "Next undecided event").cells.any()
         assert np.array_equal(press(terminal, "\x1b", "bipolar").pixels, before.pixels)
         beside_prompt = press(terminal, "b", "Patient's age").cells
         assert beside_prompt[3, 24:].all() and not beside_prompt[11].any()

@@ -12,7 +12,7 @@ from engine.review.store import ReviewStore, load_review
 from engine.wording.labels import FORMULA_CAVEAT
 from tests.support.driving import reviewing
 from tests.support.screenings import USUAL_EVENTS, make_recording, make_screening, make_wave
-from tui.keys import KEYS
+from tui.review.actions import KEYS
 
 USUAL = make_screening()
 

@@ -10,7 +10,7 @@ from engine.recording.memory import recording_from_array
 from engine.recording.model import Annotation, Segment
 from tests.support.driving import reviewing
 from tests.support.screenings import make_screening, make_wave
-from tui.keys import KEYS
+from tui.review.actions import KEYS
 
 USUAL = make_screening(annotations=(Annotation(31.2, 0, "eyes open"), Annotation(40, 20, "photic")))
 
@@ -149,7 +149,7 @@ def test_it_survives_any_size_and_comes_back_as_it_was(app):
 
 
 def test_no_key_is_bound_twice():
-    names = [name for key in KEYS for name in key.keys.split(",") if name]
+    names = [name for key in KEYS for name in key.keys.split()]
     assert len(names) == len(set(names))
 
 

@@ -6,29 +6,28 @@ import importlib
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 from textual import work
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 from textual.message import Message
-from textual.screen import Screen
 
 from engine.bulk import collector_paused
 from engine.errors import Cancelled, SecondReadError
 from engine.recording.model import Recording
 from engine.recording.opening import open_recording
 from engine.text import clock, plain
+from tui.facts import fact_lines, limits_lines, study_names, title_line, warning_lines
 from tui.options import Options
 from tui.preferences import remember_study
-from tui.study.facts import fact_lines, limits_lines, study_names, title_line, warning_lines
+from tui.widgets.keys import BROWSE, HELP, QUIT, Key, KeyedScreen
 from tui.widgets.pane import Pane
 from tui.widgets.text import Ink, Line, hint_line, wrapped
 
 if TYPE_CHECKING:
-    from tui.review.reading import Reading
+    from tui.reading.reading import Reading
 
 _REDRAW_EVERY_S = 0.2
 
@@ -43,13 +42,6 @@ class Refused(Message):
     reason: str
 
 
-@dataclass
-class Changed(Message):
-    """The file under review has been rewritten, which ends the review."""
-
-    reason: str
-
-
 def study_path(target: Path | Recording) -> Path:
     return target if isinstance(target, Path) else target.path
 
@@ -61,21 +53,21 @@ def time_left(share: float, elapsed_s: float) -> str:
     return f"about {clock(elapsed_s * (1 - share) / share + 1, tenths=False)} left"
 
 
-class LoadingScreen(Screen[None]):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape,c", "cancel", "Cancel screening"),
-        Binding("r", "again", "Screen again"),
-        Binding("O,o", "app.browse", "Open another study"),
-        Binding("question_mark", "app.help", "Help"),
-        Binding("q", "app.quit", "Quit"),
-    ]
+class LoadingScreen(KeyedScreen):
+    KEYS = (
+        Key["LoadingScreen"]("escape c", "Cancel screening", lambda s: s._stop.set()),
+        Key["LoadingScreen"]("r", "Screen again", lambda s: s._again()),
+        replace(BROWSE, keys="O o"),
+        HELP,
+        QUIT,
+    )
 
     def __init__(self, target: Path | Recording, options: Options) -> None:
         super().__init__()
         self._options = options
         self._path = study_path(target)
         self._recording = None if isinstance(target, Path) else target
-        self._stop = threading.Event()
+        self._stop: threading.Event = threading.Event()
         self._share, self._left = 0.0, ""
 
     def compose(self) -> ComposeResult:
@@ -90,15 +82,10 @@ class LoadingScreen(Screen[None]):
     def on_unmount(self) -> None:
         self._stop.set()
 
-    def action_cancel(self) -> None:
-        self._stop.set()
-        self._redraw()
-
-    def action_again(self) -> None:
+    def _again(self) -> None:
         if self._stop.is_set():
             self._stop, self._share, self._left = threading.Event(), 0.0, ""
             self._load(self._stop)
-            self._redraw()
 
     @work(thread=True)
     def _load(self, stop: threading.Event) -> None:
@@ -106,7 +93,7 @@ class LoadingScreen(Screen[None]):
             self._recording = recording = self._recording or open_recording(
                 self._path, self._options.read_options
             )
-            self.call_later(self._redraw)
+            self.call_later(self.redraw)
             reading = self._screen_study(recording, stop)
         except Cancelled:
             return
@@ -124,7 +111,7 @@ class LoadingScreen(Screen[None]):
             hashing = pool.submit(recording.samples.fingerprint)
             from engine.pipeline.cache import screen_cached
             from engine.review.store import ReviewStore, check_store
-            from tui.review.reading import Reading
+            from tui.reading.reading import Reading
 
             importlib.import_module("tui.review.screen")
             check_store()
@@ -136,7 +123,7 @@ class LoadingScreen(Screen[None]):
             nonlocal drawn
             if (now := time.monotonic()) - drawn >= _REDRAW_EVERY_S and not stop.is_set():
                 drawn, self._share, self._left = now, share, time_left(share, now - started)
-                self.call_later(self._redraw)
+                self.call_later(self.redraw)
 
         options = self._options
         screening = screen_cached(
@@ -145,10 +132,6 @@ class LoadingScreen(Screen[None]):
         with collector_paused():
             store = ReviewStore(recording, screening=screening)
             return Reading(screening, store, ascii_only=options.ascii_only)
-
-    def _redraw(self) -> None:
-        for pane in self.query(Pane):
-            pane.redraw()
 
     def _title(self, width: int, height: int) -> list[Line]:
         if self._recording is None:

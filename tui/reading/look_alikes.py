@@ -3,7 +3,7 @@
 from engine.events import Event
 from engine.review.decisions import SAME_WAVE_S
 from engine.text import clock
-from tui.review.reading import Reading
+from tui.reading.reading import Reading
 from tui.widgets.declined import Declined
 
 

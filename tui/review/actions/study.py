@@ -1,0 +1,54 @@
+"""What concerns the study as a whole: its details, the patient's age, the report, and leaving it."""
+
+from engine.errors import SettingsError
+from engine.review.store import AGE_RANGE
+from tui.review import notices
+from tui.review.panes import ReviewKey, ReviewPanes
+from tui.widgets.dialogs import Prompt, Question, TextDialog
+from tui.widgets.keys import BROWSE, HELP, QUIT, grouped
+
+
+def export(screen: ReviewPanes) -> None:
+    from tui.export.dialog import ExportDialog
+
+    def closed(written: bool) -> None:
+        screen.reporting, screen.reported = False, screen.reported or written
+        screen.redraw()
+
+    screen.reporting = True
+    screen.app.push_screen(ExportDialog(screen.reading.screening, screen.reading.store, closed))
+
+
+def show_details(screen: ReviewPanes) -> None:
+    screen.app.push_screen(TextDialog("Study", lambda width: notices.study_lines(screen.reading, width)))
+
+
+def ask_age(screen: ReviewPanes) -> None:
+    def save(text: str) -> None:
+        if text and not (text.isascii() and text.isdigit() and len(text) <= 3):
+            raise SettingsError(AGE_RANGE)
+        screen.reading.store.set_age(int(text) if text else None)
+        screen.act(lambda: "Age saved.")
+
+    help_text = "Whole years at the recording, for BEMS. Leave it empty to use the file's."
+    entered = screen.reading.review.age_years
+    screen.app.push_screen(
+        Prompt("Patient's age", help_text, save, "" if entered is None else str(entered), select=True)
+    )
+
+
+def ask_to_erase(screen: ReviewPanes) -> None:
+    question = "Erase all that any reader entered on this study? This cannot be undone."
+    screen.app.push_screen(Question("Erase", question, lambda: screen.act(screen.reading.erase)))
+
+
+KEYS = grouped(
+    "Study",
+    ReviewKey("e", "Export the report", export),
+    ReviewKey("i", "Study details and warnings", show_details),
+    ReviewKey("b", "Enter the patient's age", ask_age),
+    BROWSE,
+    HELP,
+    QUIT,
+    ReviewKey("", "Erase this study's decisions", ask_to_erase),
+)
