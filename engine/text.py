@@ -1,6 +1,7 @@
 """Times, counts and untrusted text as every message prints them."""
 
 import unicodedata
+from collections.abc import Sequence
 
 _UNPRINTABLE = ("Cc", "Cf", "Cs", "Zl", "Zp")
 
@@ -17,6 +18,11 @@ def counted(count: int, noun: str) -> str:
     """'1 spike', '3 spikes', '2 K-complexes', '4 POSTS'."""
     ending = "" if count == 1 or noun.endswith("S") else "es" if noun.endswith("x") else "s"
     return f"{count:,} {noun}{ending}"
+
+
+def listed(parts: Sequence[str], last: str = "and") -> str:
+    """'a, b and c'."""
+    return f"{', '.join(parts[:-1])} {last} {parts[-1]}" if len(parts) > 1 else "".join(parts)
 
 
 def plain(text: str) -> str:

@@ -10,6 +10,7 @@ from engine.recording.channels.choosing import choose_channels
 from engine.recording.channels.declared import filter_warnings, range_warnings
 from engine.recording.channels.labels import parse_label
 from engine.recording.channels.references import find_potentials
+from engine.recording.channels.resolution import check_resolution
 from engine.recording.channels.samples import FileSamples
 from engine.recording.channels.scale import find_scales
 from engine.recording.channels.stored import FileEeg
@@ -98,13 +99,16 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         inverted=options.invert,
     )
     signals, potentials = examined.signals, examined.potentials
+    resolution = check_resolution(source, signals, channels.rate_hz, uv_per_unit)
+    refusal = channels.refusal or resolution.refusal
     warnings = (
-        *[channels.refusal] * bool(channels.refusal),
+        *[refusal] * bool(refusal),
         *examined.leading,
         *source.warnings,
         *channels.warnings,
         *potentials.warnings,
         *scales.warnings,
+        *resolution.warnings,
         *range_warnings(source, signals, channels.rate_hz),
         *filter_warnings(source, signals),
         *examined.warnings,
@@ -129,6 +133,6 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         stored=FileEeg(source, channels.rate_hz, eeg),
         calibration_field=potentials.calibration_field,
         inverted=options.invert,
-        refusal=channels.refusal,
+        refusal=refusal,
     )
     return replace(recording, warnings=with_age_warning(warnings, recording.age_years))

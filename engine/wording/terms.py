@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from engine.text import listed
+
 ROUND_TIMES_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200, 86400)
 """The steps between a timeline's ticks."""
 
@@ -59,7 +61,7 @@ def signed(weight: float) -> str:
 def series(parts: Sequence[str], total: int = 0) -> str:
     """'a, b and c'; or 'a, b, c and 4 more' where these are the first of a larger `total`."""
     parts = [*parts, f"{total - len(parts):,} more"] if total > len(parts) else parts
-    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)
+    return listed(parts)
 
 
 def capital(text: str) -> str:

@@ -8,19 +8,22 @@ import numpy as np
 
 from engine.errors import RecordingError
 from engine.recording.channels.contacts import Numbering
+from engine.recording.channels.cut_pairs import LABEL_WIDTH, cut_pairs
 from engine.recording.channels.labels import (
     EcgLabel,
     EegLabel,
     Label,
+    is_known_other,
     numbering_of,
     parse_label,
     parse_labels,
 )
 from engine.recording.channels.scale import typical_size
 from engine.recording.channels.units import is_other_quantity
+from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.formats.limits import MAX_RATE_HZ
 from engine.recording.formats.source import Source
-from engine.text import plain
+from engine.text import listed, plain
 
 _SLOWEST_EEG_HZ = 100
 _SLOWEST_ECG_HZ = 50
@@ -59,11 +62,15 @@ def _key(label: str) -> str:
     return " ".join(label.casefold().split())
 
 
-def _labels(source: Source, mapped: Sequence[tuple[str, str]]) -> tuple[list[Label], set[int], list[str]]:
-    """Each signal's meaning, the signals that the user named, and warnings."""
-    found = parse_labels([signal.label for signal in source.signals])
+def _labels(
+    source: Source, mapped: Sequence[tuple[str, str]]
+) -> tuple[list[Label], set[int], list[int], list[str]]:
+    """Each signal's meaning, the signals that the user named, those whose label is cut off, and warnings."""
+    stored = [signal.label for signal in source.signals]
+    found = parse_labels(stored)
+    cut = cut_pairs(stored, found)
     for index, signal in enumerate(source.signals):
-        if signal.intracranial or is_other_quantity(signal.unit):
+        if index in cut or signal.intracranial or is_other_quantity(signal.unit):
             found[index] = None
     named, warnings = set(), []
     for old, new in mapped:
@@ -73,7 +80,34 @@ def _labels(source: Source, mapped: Sequence[tuple[str, str]]) -> tuple[list[Lab
         named.update(matches)
         if not matches:
             warnings.append(f"No signal is labelled '{plain(old)}', so its --label had no effect.")
-    return found, named, warnings
+    return found, named, [index for index in cut if index not in named], warnings
+
+
+def _cut_off(source: Source, cut: Sequence[int]) -> str:
+    return (
+        f"Bipolar labels are cut off at {LABEL_WIDTH} characters, so their second electrodes are not known: "
+        f"{source.quoted_labels(cut)}. Export the study again against one reference, or name each pair, as "
+        f"with --label '#{cut[0] + 1}=Fp1-F7'."
+    )
+
+
+def _missing_warnings(source: Source, labels: Sequence[Label], named: set[int]) -> list[str]:
+    """A lost electrode moves a focus to its neighbour, and nothing else in the result would show it."""
+    # What the user withdrew is not lost.
+    known = [*labels, *(parse_label(source.signals[index].label) for index in named)]
+    present = {end for at in known if isinstance(at, EegLabel) for end in (at.electrode, at.reference)}
+    missing = [name for name in TEN_TWENTY if name not in present]
+    if not missing:
+        return []
+    warning = f"No signal is labelled {listed(missing, 'or')}, so a discharge there is missed or misplaced."
+    unused = [index for index, label in enumerate(labels) if label is None and index not in named]
+    unknown = [index for index in unused if not is_known_other(source.signals[index].label)]
+    if unused:
+        likeliest_first = list(dict.fromkeys([*unknown, *unused]))
+        warning += f" Not used: {source.quoted_labels(likeliest_first, len(TEN_TWENTY))}."
+    if unknown:
+        warning += f" If one is an electrode, name it, as with --label '#{unknown[0] + 1}={missing[0]}'."
+    return [warning]
 
 
 def _main_rate_hz(source: Source, signals: Sequence[int]) -> float:
@@ -154,9 +188,15 @@ def _without_empty_reference(source: Source, eeg: dict[int, EegLabel]) -> dict[i
 
 
 def choose_channels(source: Source, mapped: Sequence[tuple[str, str]]) -> Channels:
-    labels, named, warnings = _labels(source, mapped)
+    labels, named, cut, warnings = _labels(source, mapped)
     eeg = {index: label for index, label in enumerate(labels) if isinstance(label, EegLabel)}
     refusal = "" if named & eeg.keys() else _refusal(source, eeg)
+    if len(cut) > len(eeg):
+        refusal = _cut_off(source, cut)
+    elif cut:
+        warnings.append(_cut_off(source, cut))
+    if eeg and not refusal:
+        warnings += _missing_warnings(source, labels, named)
     if not eeg:
         rate_hz = _main_rate_hz(source, range(len(source.signals)))
         return Channels(rate_hz, {}, (), tuple(warnings), refusal=refusal)

@@ -12,10 +12,6 @@ _BEYOND_RANGE_SHARE = 0.002
 _RANGE_SLACK = 0.01
 
 
-def _whose(source: Source, some: Sequence[int], eeg: Sequence[int]) -> str:
-    return "the EEG" if len(some) == len(eeg) else source.quoted_labels(some)
-
-
 def filter_warnings(source: Source, eeg: Sequence[int]) -> list[str]:
     bands = {index: source.signals[index].passband for index in eeg}
     blunted = {i: hz for i, band in bands.items() if (hz := band.low_pass_hz) and hz < LOWEST_LOW_PASS_HZ}
@@ -26,7 +22,7 @@ def filter_warnings(source: Source, eeg: Sequence[int]) -> list[str]:
     )
     return [
         f"The header declares a {kind} filter of {worst(found.values()):.3g} Hz on "
-        f"{_whose(source, list(found), eeg)}, which {harm}. Export the study again without filters."
+        f"{source.whose(list(found), eeg)}, which {harm}. Export the study again without filters."
         for found, kind, worst, harm in faults
         if found
     ]
@@ -53,6 +49,6 @@ def range_warnings(source: Source, eeg: Sequence[int], rate_hz: float) -> list[s
     if not wrong:
         return []
     return [
-        f"The stored values of {_whose(source, wrong, eeg)} go beyond the header's digital range, so the "
+        f"The stored values of {source.whose(wrong, eeg)} go beyond the header's digital range, so the "
         "gain and every amplitude may be wrong. Export the study again."
     ]

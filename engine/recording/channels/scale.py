@@ -33,14 +33,16 @@ class Scales:
     warnings: tuple[str, ...]
 
 
-def spread_windows(source: Source, signal: int) -> list[tuple[int, int, int]]:
+def spread_windows(
+    source: Source, signal: int, windows: int = _WINDOWS, window_s: float = _WINDOW_S
+) -> list[tuple[int, int, int]]:
     """Segment, start and stop of stretches spread evenly over the recorded time."""
     ends_s = np.cumsum([segment.duration_s for segment in source.segments])
     rate_hz, found = source.signals[signal].rate_hz, []
-    for at_s in (np.arange(_WINDOWS) + 0.5) / _WINDOWS * ends_s[-1]:
+    for at_s in (np.arange(windows) + 0.5) / windows * ends_s[-1]:
         segment = int(np.searchsorted(ends_s, at_s))
         count = source.sample_count(signal, segment)
-        size = min(count, round(_WINDOW_S * rate_hz))
+        size = min(count, round(window_s * rate_hz))
         start = min(count - size, max(0, count - round((ends_s[segment] - at_s) * rate_hz)))
         found += [(segment, start, start + size)] if size >= 16 else []
     return list(dict.fromkeys(found))

@@ -13,7 +13,7 @@ from engine.recording.checks.geometry import first_misfit_s, swapped_pairs
 from engine.recording.checks.inputs import bridged_groups, idle_inputs
 from engine.recording.checks.polarity import is_upside_down
 from engine.recording.electrodes import ELECTRODES
-from engine.text import clock
+from engine.text import clock, listed
 
 _PLAIN_LABEL = re.compile(r"[A-Za-z][\w :+-]*", re.ASCII)
 _FEWEST_ON_A_REFERENCE = 6
@@ -61,14 +61,10 @@ class _Montage:
         return name if uses >= _FEWEST_ON_A_REFERENCE else None
 
 
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
 def _idle_warning(idle: Sequence[str], montage: _Montage) -> str:
     does, its, was, it = ("does", "its", "was", "it") if len(idle) == 1 else ("do", "their", "were", "them")
     return (
-        f"{_listed(idle)} {does} not follow {its} neighbours, like an input with no electrode on it or the "
+        f"{listed(idle)} {does} not follow {its} neighbours, like an input with no electrode on it or the "
         f"reference itself, and {was} left out. To keep {it}, add {montage.renaming({n: n for n in idle})}."
     )
 
@@ -88,9 +84,9 @@ def _electrode_warnings(excerpts: Excerpts, montage: _Montage) -> list[str]:
     for group in bridged:
         spare = [name for name in group if name != montage.reference][-(len(group) - 1) :]
         warnings.append(
-            f"{_listed(group)} carry almost the same signal, as when electrodes are bridged, so a discharge "
+            f"{listed(group)} carry almost the same signal, as when electrodes are bridged, so a discharge "
             "there may be missed or misplaced. "
-            f"To leave out {_listed(spare)}, add {montage.withdrawing(spare)}."
+            f"To leave out {listed(spare)}, add {montage.withdrawing(spare)}."
         )
     for a, b in swapped_pairs(excerpts):
         if not any({a, b} & set(group) for group in bridged):

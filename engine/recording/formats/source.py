@@ -62,7 +62,10 @@ class Source:
     def sample_count(self, signal: int, segment: int) -> int:
         return round(self.segments[segment].duration_s * self.signals[signal].rate_hz)
 
-    def quoted_labels(self, signals: Sequence[int]) -> str:
+    def quoted_labels(self, signals: Sequence[int], most: int = _MAX_NAMED) -> str:
         """For a warning. An anonymized report blanks what is in quotes."""
-        named = ", ".join(f"'{plain(self.signals[index].label)}'" for index in signals[:_MAX_NAMED])
-        return named + (f" and {len(signals) - _MAX_NAMED} more" if len(signals) > _MAX_NAMED else "")
+        named = ", ".join(f"'{plain(self.signals[index].label)}'" for index in signals[:most])
+        return named + (f" and {len(signals) - most} more" if len(signals) > most else "")
+
+    def whose(self, some: Sequence[int], eeg: Sequence[int]) -> str:
+        return "the EEG" if len(some) == len(eeg) else self.quoted_labels(some)

@@ -4,10 +4,16 @@ import codecs
 import re
 import unicodedata
 
+from engine.recording.spelling import electrodes_named
+
 _LATIN_WORD = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
 _FOREIGN_WORD = re.compile(rb"[\xc0-\xff]{3}")
 _JAPANESE_WORD = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2}")
-_NAMES = {"cp1252": "Western European", "cp1251": "Cyrillic", "cp932": "Japanese"}
+_NAMES = {
+    "cp1252": "Western European", "cp1251": "Cyrillic", "cp1253": "Greek", "koi8_r": "Cyrillic",
+    "cp866": "Cyrillic", "cp932": "Japanese",
+}  # fmt: skip
+_LABELS_WITHIN_BYTES = 1 << 15
 
 
 class TextDecoder:
@@ -16,6 +22,15 @@ class TextDecoder:
     def __init__(self, encoding: str | None = None) -> None:
         self._encoding = encoding
         self._guessed: str | None = None
+        self._of_labels: str | None = None
+
+    def learn_from_labels(self, raw: bytes) -> None:
+        """A Cyrillic Т4 is too short to show its code page, but only the right one makes it an electrode."""
+        raw = raw[:_LABELS_WITHIN_BYTES]
+        if not self._encoding and not raw.isascii() and _as_utf8(raw) is None:
+            found = {page: len(electrodes_named(raw.decode(page, "replace"))) for page in _NAMES}
+            if found[best := max(found, key=found.__getitem__)] > found["cp1252"]:
+                self._of_labels = best
 
     def decode(self, raw: bytes) -> str:
         raw = unpadded(raw)
@@ -23,7 +38,7 @@ class TextDecoder:
             return raw.decode()
         text = _as_utf8(raw)
         if text is None:
-            encoding = self._encoding or _likely_code_page(raw)
+            encoding = self._encoding or self._of_labels or _likely_code_page(raw)
             if not self._encoding:
                 self._guessed = self._guessed or encoding
             text = raw.decode(encoding, "replace")

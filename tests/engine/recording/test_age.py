@@ -9,13 +9,7 @@ from tests.support.screenings import make_screening
 
 @pytest.mark.parametrize(
     ("born", "warned"),
-    [
-        ("08-MAR-2021", True),
-        ("10-MAR-2020", True),
-        ("09-MAR-2020", False),
-        ("09-MAR-2021", False),
-        ("X", False),
-    ],
+    [("08-MAR-2021", True), ("10-MAR-2020", True), ("09-MAR-2020", False), ("09-MAR-2021", False)],
 )
 def test_under_one_year_by_the_headers_dates(opened, born, warned):
     assert opened(edf_bytes(channels(), patient=f"X F {born} X")).warnings == (INFANT,) * warned

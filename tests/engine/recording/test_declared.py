@@ -41,7 +41,8 @@ def test_only_filters_on_the_eeg_count(opened):
     signals = changing(
         changing(channels(filters="LP:70Hz"), "Cz", filters="LP:5Hz", label="Resp"), "T4", filters="LP:15Hz"
     )
-    [warning] = opened(edf_bytes(signals)).warnings
+    missing, warning = opened(edf_bytes(signals)).warnings
+    assert missing.startswith("No signal is labelled Cz")
     assert "15 Hz on 'T4'," in warning
 
 
@@ -49,7 +50,8 @@ def test_counts_beyond_the_digital_range(opened):
     [warning] = opened(edf_bytes(channels(written=(-12.8, 12.7, -128, 127)))).warnings
     assert "of the EEG go beyond the header's digital range" in warning
     clipped = channels(eeg_uv=EEG_UV.clip(-12.8, 12.8), written=(-12.8, 12.7, -128, 127))
-    assert opened(edf_bytes(clipped)).warnings == ()
+    [warning] = opened(edf_bytes(clipped)).warnings
+    assert "are clipped at about 13 µV" in warning
 
 
 def test_electrodes_that_the_header_calls_subdural_are_not_screened(opened):

@@ -8,6 +8,7 @@ import pytest
 from scipy.io import savemat
 
 from engine.errors import RecordingError
+from engine.recording.age import INFANT
 from engine.recording.channels.labels import parse_labels
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.folders import find_studies
@@ -308,8 +309,9 @@ def nihon_kohden(data, tmp_path):
 def test_nihon_kohden_agrees_with_the_vendors_own_export(nihon_kohden):
     native, export = open_recording(nihon_kohden), open_recording(nihon_kohden.with_suffix(".edf"))
     assert (native.start_date, native.start_time) == (export.start_date, export.start_time)
-    # It was recorded with no cap on.
-    [warning] = native.warnings
+    # It was recorded with no cap on, three months after its made-up birth date.
+    infant, warning = native.warnings
+    assert infant == INFANT
     assert warning in export.warnings and "electrodes off" in warning
     assert native.annotations[1] == export.annotations[1]
     assert native.patient == Patient("Test_no_cap Asdf", "6416", "M", date(2019, 1, 1))

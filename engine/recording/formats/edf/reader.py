@@ -51,6 +51,7 @@ def read_edf(file: OpenFile, encoding: str | None = None) -> Source:
     limits.check_record_count(records)
     limits.check_span(records * header.record_s)
     decoder = TextDecoder(encoding)
+    decoder.learn_from_labels(b" ".join(signal.label for signal in header.signals))
     patient, recording_field = parse_patient(decoder.decode(header.patient)), decoder.decode(header.recording)
     whole = sum(header.position(0, index + 1) <= file.size for index in range(len(header.signals)))
     readable = header if whole == len(header.signals) else replace(header, signals=header.signals[:whole])

@@ -86,6 +86,7 @@ def read_sections(path: Path, decoder: TextDecoder) -> dict[str, list[str]]:
         raw = raw.decode("utf-16", "replace").encode()
     elif 0 in raw[:2]:
         raw = raw.decode("utf-16-le" if raw[0] else "utf-16-be", "replace").encode()
+    decoder.learn_from_labels(raw)
     sections: dict[str, list[str]] = {}
     lines: list[str] = []
     for line in (decoder.decode(stored).replace("\xa0", " ") for stored in _LINE_END.split(raw)):
