@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+from engine.places import Place
+
 POSSIBLE_SEIZURE = "possible seizure"
 """The pattern of a burst that the seizure detector flagged. Its verdict is always uncertain."""
 
@@ -34,6 +36,16 @@ class Verdict(StrEnum):
     def flagged(self) -> bool:
         """Worth a second look. The rest are mimics, or background."""
         return self in (Verdict.IED, Verdict.SPIKE_WAVE, Verdict.UNCERTAIN)
+
+
+class FindingKind(StrEnum):
+    """The values are the names that are stored and exported."""
+
+    SEIZURE = "seizure"
+    PERIODIC = "periodic discharges"
+    SPIKE_WAVE = "spike-and-wave"
+    DISCHARGES = "discharges"
+    MIMIC = "mimic"
 
 
 class State(StrEnum):
@@ -130,11 +142,15 @@ class WaveMeasures:
 
 @dataclass(frozen=True)
 class BurstMeasures:
-    distribution: str
-    """'generalized', or a side and lobe such as 'left temporal'."""
+    place: Place
     electrodes: tuple[str, ...]
     """Those that show the burst, strongest first."""
     cycles: int
+
+    @property
+    def distribution(self) -> str:
+        """'generalized', or a side and lobe such as 'left temporal'."""
+        return self.place.name
 
 
 @dataclass(frozen=True)
@@ -175,10 +191,18 @@ class Event:
     state: State = State.UNKNOWN
     ifcn: int | None = None
     """How many of the six IFCN criteria a transient meets."""
+    finding_kind: FindingKind = FindingKind.DISCHARGES
+    """What it is shown as. Any single wave counts as a discharge, since the reader may call it one."""
 
     @property
     def possible_seizure(self) -> bool:
-        return self.pattern == POSSIBLE_SEIZURE
+        return self.finding_kind is FindingKind.SEIZURE
+
+    @property
+    def place(self) -> Place:
+        """A burst's own. One wave is too noisy to place by more than its peak; its finding says more."""
+        burst = self.evidence.burst if self.kind is Kind.BURST else None
+        return burst.place if burst else Place.at(self.channel)
 
     @property
     def evidence(self) -> Evidence:
@@ -192,7 +216,7 @@ class Event:
 
 @dataclass(frozen=True)
 class Cluster:
-    """Events of one shape and field. All are flagged, or all are one kind of mimic."""
+    """The public view of a finding that is made of events. All are flagged, or all one kind of mimic."""
 
     number: int
     """From 1: flagged clusters first, the strongest first."""

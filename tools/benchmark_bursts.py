@@ -18,11 +18,11 @@ from scipy.signal import resample
 from engine.arrays import Floats
 from engine.detectors import cwt, walsh
 from engine.events import Verdict
+from engine.places import Extent
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.recording.opening import open_recording
 from engine.rhythms.finder import Burst, BurstFinder
-from engine.rhythms.regions import GENERALIZED
 from engine.rhythms.spike_wave.terms import POLYSPIKE_PATTERN
 from engine.settings import Settings
 from engine.simulation import artifacts
@@ -182,8 +182,8 @@ def report_spike_wave(size_uv: float, results: Sequence[tuple[Added, list[Burst]
 
 
 def report_generalized(title: str, found: Sequence[list[Burst]]) -> None:
-    due = (Verdict.SPIKE_WAVE, GENERALIZED)
-    patterns = [{b.pattern for b in bursts if (b.verdict, b.distribution) == due} for bursts in found]
+    due = (Verdict.SPIKE_WAVE, Extent.GENERALIZED)
+    patterns = [{b.pattern for b in bursts if (b.verdict, b.place.extent) == due} for bursts in found]
     print(
         f"generalized, {title}: of {len(found)}, {sum(map(bool, found))} flagged, "
         f"{sum(map(bool, patterns))} as generalized spike-wave, "

@@ -3,9 +3,8 @@
 import numpy as np
 
 from engine.arrays import Bools, Floats, Table
-from engine.recording.electrodes import ELECTRODES, Side, place_name
+from engine.places import Place
 from engine.rhythms.periodic.places import LATERALIZED_RATIO
-from engine.rhythms.regions import GENERALIZED
 from engine.traces.neighbours import layout_of
 from engine.waves.criteria import STANDS_OUT_TIMES
 from engine.waves.measures import amplitude_uv
@@ -51,13 +50,10 @@ def usual_channel(waves: Table, electrodes: tuple[str, ...]) -> str:
     return electrodes[int(votes.argmax())]
 
 
-def both_sides(channel: str) -> str:
-    electrode = ELECTRODES[channel]
-    return place_name(channel) if electrode.side is Side.MIDLINE else f"bilateral {electrode.lobe}"
-
-
-def place_of(waves: Table, channel: str) -> str:
-    """Of waves of one shape, most of which peak at `channel`."""
+def place_of(waves: Table, electrodes: tuple[str, ...]) -> Place:
+    """Of waves of one shape."""
+    channel = usual_channel(waves, electrodes)
     if not bilateral(waves):
-        return place_name(channel)
-    return GENERALIZED if _wide(waves) and abs(_rightward(waves)) < _SYMMETRIC else both_sides(channel)
+        return Place.at(channel)
+    wide = _wide(waves) and abs(_rightward(waves)) < _SYMMETRIC
+    return Place.generalized(channel) if wide else Place.bilateral(channel)

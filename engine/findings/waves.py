@@ -1,26 +1,31 @@
 """A study's judged waves, and the events that they become."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.bulk import from_columns
-from engine.events import Event, Evidence, Kind, Verdict
-from engine.findings.causes import causes_of
+from engine.events import Cause, Event, Evidence, FindingKind, Kind, Verdict
 from engine.findings.deciding import NO_RUN, TERMS, VERDICTS, Context, Recurrence, is_flagged, score_of
 from engine.findings.foci import MOST_MEMBERS
 from engine.findings.mimics.kinds import Mimic
-from engine.findings.reasons import reasons
 from engine.rhythms.states.timeline import STATES
 from engine.waves.candidates import WAVE_DETECTORS
 from engine.waves.criteria import LONGEST_SPIKE_MS, ifcn_criteria
 from engine.waves.evidence import as_dict, measures_of
 from engine.waves.measures import amplitude_uv, duration_ms
+
+Row = Mapping[str, Any]
+"""One wave's measures and judgement, by column name."""
+WaveReasons = Callable[[Row, str], tuple[tuple[str, ...], tuple[Cause, ...]]]
+"""The reasons and the causes of a wave at an electrode. The wording supplies it."""
 
 _DETECTOR_SETS = [
     tuple(detector for n, detector in enumerate(WAVE_DETECTORS) if bits >> n & 1)
@@ -49,6 +54,7 @@ class Waves:
     judged: Table
     shown: Bools
     """False for the lesser phases of a complex, and for waves inside a flagged burst."""
+    reasons: WaveReasons
 
     @cached_property
     def times_s(self) -> Floats:
@@ -97,6 +103,7 @@ class Waves:
                 _describe=map(partial, repeat(self._evidence), rows.tolist()),
                 state=[STATES[state] for state in judged["state"].tolist()],
                 ifcn=judged["ifcn"].tolist(),
+                finding_kind=repeat(FindingKind.DISCHARGES),
             )
         )
 
@@ -118,12 +125,12 @@ class Waves:
         counts = {"look_alikes": len(alike_s), "wicket_runs": self.recurrence.wicket_runs}
         wave |= counts | {"terms": terms, "state": STATES[wave["state"]], "mimic": Mimic(wave["mimic"])}
         wave |= {"ifcn": self._criteria[row].tolist(), "run": run}
-        wave["causes"] = causes_of(wave)
+        reasons, causes = self.reasons(wave, electrodes[wave["channel"]])
         field_uv = zip(electrodes, wave["field_uv"].tolist(), strict=True)
         return Evidence(
-            reasons(wave, electrodes[wave["channel"]]),
+            reasons,
             tuple((name, uv) for name, uv in field_uv if not math.isnan(uv)),
             wave=measures_of(self.measured, row, wave["ifcn"], **counts),
-            causes=tuple(wave["causes"].values()),
+            causes=causes,
             look_alikes_s=tuple(alike_s),
         )

@@ -20,6 +20,7 @@ from engine.recording.model import Recording
 from engine.screening.result import Screening
 from engine.settings import Settings
 from engine.waves.verifier.network import model_version
+from engine.wording.reasons.waves import wave_reasons
 
 LIMIT_BYTES = 1 << 30
 _SUFFIX = ".survey"
@@ -101,7 +102,7 @@ def _load(path: Path, recording: Recording) -> tuple[Survey, Waves] | None:
         return None
     with suppress(OSError):
         os.utime(path)
-    return found, Waves(found.context(recording), recurrence, found.waves, judged, shown)
+    return found, Waves(found.context(recording), recurrence, found.waves, judged, shown, wave_reasons)
 
 
 def _store(path: Path, found: Survey, waves: Waves) -> None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from engine.findings.clusters import cluster
 from engine.findings.deciding import flag_all, judge
+from engine.findings.gathering import gather
 from engine.findings.merging import shown_waves
 from engine.findings.waves import Waves
 from engine.pipeline.survey import Survey, survey
@@ -12,6 +12,8 @@ from engine.screening.result import Screening
 from engine.settings import Settings
 from engine.waves.verifier.network import model_version
 from engine.wording.coverage import coverage_warnings
+from engine.wording.reasons.bursts import burst_reasons
+from engine.wording.reasons.waves import wave_reasons
 
 
 def screen(
@@ -37,24 +39,22 @@ def judge_study(recording: Recording, settings: Settings, found: Survey) -> Wave
     judged, recurrence = judge(found.waves, context)
     if settings.only:
         judged = flag_all(judged)
-    return Waves(context, recurrence, found.waves, judged, shown_waves(found.waves, judged, context))
+    shown = shown_waves(found.waves, judged, context)
+    return Waves(context, recurrence, found.waves, judged, shown, wave_reasons)
 
 
 def conclude(
     recording: Recording, settings: Settings, found: Survey, waves: Waves | None = None
 ) -> Screening:
-    """Make events and clusters. `waves` are the survey's, if they have been judged already."""
+    """Make the findings. `waves` are the survey's, if they have been judged already."""
     waves = waves or judge_study(recording, settings, found)
-    clusters = cluster(waves)
-    events = sorted((event for group in clusters for event in group.events), key=lambda event: event.time_s)
     return Screening(
         recording=recording,
         settings=settings,
         model_version=model_version(),
         coverage=found.coverage,
         warnings=(*recording.warnings, *coverage_warnings(found.coverage)),
-        events=tuple(events),
-        clusters=clusters,
+        findings=gather(waves, burst_reasons),
         _waves=waves,
         states=found.states.spans,
         spindles_s=found.states.spindles_s,

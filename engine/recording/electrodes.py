@@ -110,9 +110,3 @@ def arc_deg(a: str, b: str) -> float:
     """The distance between two electrodes; neighbours in the 10-20 system are 36° to 50° apart."""
     cosine = sum(p * q for p, q in zip(ELECTRODES[a].position, ELECTRODES[b].position, strict=True))
     return math.degrees(math.acos(max(-1.0, min(1.0, cosine))))
-
-
-def place_name(name: str) -> str:
-    """'right anterior temporal' for F8. A decision may be stored with a name that is not known here."""
-    electrode = ELECTRODES.get(name)
-    return f"{electrode.side} {electrode.region}" if electrode else name

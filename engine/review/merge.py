@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from engine.errors import SecondReadError
-from engine.events import BurstMeasures, Event, Evidence, Kind, Verdict
+from engine.events import BurstMeasures, Event, Evidence, FindingKind, Kind, Verdict
+from engine.places import Place
 from engine.recording.age import with_age_warning
-from engine.recording.electrodes import place_name
 from engine.review.decisions import Decision, Review, same_wave
 from engine.screening.result import Screening
 
@@ -60,7 +60,7 @@ def _as_stored(decision: Decision) -> Event:
     burst = None
     if decision.kind is Kind.BURST:
         cycles = round(decision.duration_s * (decision.frequency_hz or 0))
-        burst = BurstMeasures(place_name(decision.channel), (decision.channel,), cycles)
+        burst = BurstMeasures(Place.at(decision.channel), (decision.channel,), cycles)
     evidence = Evidence(("kept for the reader's decision; this screening does not list it",), (), burst=burst)
     return Event(
         kind=decision.kind,
@@ -75,4 +75,5 @@ def _as_stored(decision: Decision) -> Event:
         detectors=(),
         cluster=None,
         _describe=lambda: evidence,
+        finding_kind=FindingKind.SPIKE_WAVE if burst else FindingKind.DISCHARGES,
     )

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 import numpy as np
 
 from engine.arrays import Bools
-from engine.events import BurstMeasures, Detector, Event, Evidence, Kind, Verdict
-from engine.text import counted
+from engine.events import Detector, FindingKind, Verdict
+from engine.places import Place
+from engine.rhythms.grounds import Grounds, Tuning
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 
@@ -64,20 +65,27 @@ class Burst:
     time_s: float
     duration_s: float
     frequency_hz: float
-    channel: str
     amplitude_uv: float
-    distribution: str
+    place: Place
     electrodes: tuple[str, ...]
     field_uv: tuple[tuple[str, float], ...]
     verdict: Verdict
     pattern: str
     score: float
     detectors: tuple[Detector, ...]
-    reasons: tuple[str, ...]
+    grounds: Grounds
     counted_cycles: int | None = None
     """Where they keep no time, so that the rate does not tell."""
     may_be_periodic: bool = False
     """Slow, and not so plainly spike-and-wave as to rule out periodic discharges."""
+    clearest_s: float | None = None
+    """How much of it `grounds` were measured on, if not on all."""
+    tuning: Tuning = field(default_factory=Tuning)
+    kind: FindingKind = FindingKind.SPIKE_WAVE
+
+    @property
+    def channel(self) -> str:
+        return self.place.electrode
 
     @property
     def end_s(self) -> float:
@@ -92,19 +100,12 @@ class Burst:
 
 
 @dataclass(frozen=True)
-class Place:
-    distribution: str
+class Spread:
+    place: Place
     electrodes: tuple[str, ...]
     """Those that show the burst, strongest first."""
     amplitude_uv: float
     field_uv: tuple[tuple[str, float], ...]
-
-    @property
-    def sentence(self) -> str:
-        return (
-            f"{self.distribution}, on {counted(len(self.electrodes), 'electrode')}; "
-            f"{self.amplitude_uv:.0f} µV at {self.electrodes[0]}"
-        )
 
 
 @dataclass(frozen=True)
@@ -112,36 +113,17 @@ class Opinion:
     verdict: Verdict
     pattern: str
     score: float
-    reasons: tuple[str, ...]
+    grounds: Grounds
     detectors: tuple[Detector, ...] = ()
 
 
-def burst_of(pieces: Sequence[Stretch], frequency_hz: float, place: Place, opinion: Opinion) -> Burst:
+def burst_of(pieces: Sequence[Stretch], frequency_hz: float, spread: Spread, opinion: Opinion) -> Burst:
     start_s, end_s = min(piece.start_s for piece in pieces), max(piece.end_s for piece in pieces)
     return Burst(
         time_s=round(start_s, 3),
         duration_s=round(end_s - start_s, 3),
         frequency_hz=round(frequency_hz, 2),
-        channel=place.electrodes[0],
-        **vars(place),
+        **vars(spread),
         **vars(opinion),
-    )
-
-
-def burst_event(burst: Burst, cluster: int | None) -> Event:
-    measures = BurstMeasures(burst.distribution, burst.electrodes, burst.cycles)
-    evidence = Evidence(burst.reasons, burst.field_uv, burst=measures)
-    return Event(
-        kind=Kind.BURST,
-        time_s=burst.time_s,
-        duration_s=burst.duration_s,
-        channel=burst.channel,
-        amplitude_uv=burst.amplitude_uv,
-        frequency_hz=burst.frequency_hz,
-        score=burst.score,
-        verdict=burst.verdict,
-        pattern=burst.pattern,
-        detectors=burst.detectors,
-        cluster=cluster,
-        _describe=lambda: evidence,
+        kind=FindingKind.SPIKE_WAVE if opinion.verdict.flagged else FindingKind.MIMIC,
     )

@@ -6,17 +6,17 @@ from dataclasses import replace
 from engine.detectors import ggd, kendall
 from engine.events import Detector
 from engine.rhythms.burst import Burst, Stretch
+from engine.rhythms.grounds import Tuning
 from engine.rhythms.network import Networks, load_networks
 from engine.rhythms.spike_wave.complexes import Complexes, find_complexes
 from engine.rhythms.spike_wave.irregular import MODEL_PATH, Pair, find_pairs, link_pairs
 from engine.rhythms.spike_wave.levels import Levels, by_segment, measure_levels
 from engine.rhythms.spike_wave.merging import merged
 from engine.rhythms.spike_wave.patient import own_patterns
-from engine.rhythms.spike_wave.published import Finding, ggd_findings, kendall_findings, link_findings
+from engine.rhythms.spike_wave.published import Detection, ggd_detections, kendall_detections, link_detections
 from engine.rhythms.spike_wave.regular import link_complexes
 from engine.rhythms.spike_wave.terms import FREQUENCY_HZ
 from engine.settings import Settings
-from engine.text import counted
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.stage import Stage
@@ -47,9 +47,9 @@ class BurstFinder(Stage[list[Piece]]):
 
     def measure(self, chunk: Chunk) -> list[Piece]:
         if self._only is Detector.KENDALL:
-            return [*kendall_findings(chunk, self._matcher)]
+            return [*kendall_detections(chunk, self._matcher)]
         if self._only is Detector.GGD:
-            return [*ggd_findings(chunk, self._classifier)]
+            return [*ggd_detections(chunk, self._classifier)]
         if self._only is not None:
             return []
         smooth_uv = kendall.moving_average(chunk.eeg_uv, RATE_HZ)
@@ -65,30 +65,22 @@ class BurstFinder(Stage[list[Piece]]):
     def link(self, pieces: Sequence[Piece], electrodes: Sequence[str]) -> list[Burst]:
         """The bursts of the whole study, in time order. Flagged ones do not overlap."""
         if self._only is not None:
-            bursts = link_findings([p for p in pieces if isinstance(p, Finding)], electrodes, self._only)
+            bursts = link_detections([p for p in pieces if isinstance(p, Detection)], electrodes, self._only)
         else:
             levels = by_segment([p for p in pieces if isinstance(p, Levels)])
             complexes = [p for p in pieces if isinstance(p, Complexes)]
             regular = link_complexes(complexes, levels, electrodes, self._slowest_hz)
             bursts = merged(regular, link_pairs([p for p in pieces if isinstance(p, Pair)], electrodes))
-        notes = self._notes() if bursts else []
+        tuning = self._tuning() if bursts else Tuning()
         return [
-            replace(burst, reasons=(*burst.reasons, *notes)) if burst.detectors else burst
+            replace(burst, tuning=tuning) if burst.detectors else burst
             for burst in sorted(bursts, key=lambda burst: burst.time_s)
         ]
 
-    def _notes(self) -> list[str]:
-        """What the reader should know of the detectors that ran other than by default."""
-        notes = []
-        if self._only is not Detector.GGD:
-            if count := len(self._matcher.own_templates):
-                notes.append(f"Kendall also used {counted(count, 'template')} from this patient")
-            if (name := self._matcher.settings.classifier) != "threshold":
-                sensitivity, specificity = self._matcher.leave_one_out()
-                notes.append(
-                    f"{name.upper()} judged tau and p (leave-one-out on mostly simulated cycles: "
-                    f"sensitivity {sensitivity:.0%}, specificity {specificity:.0%})"
-                )
-        if self._only is not Detector.KENDALL and (count := len(self._classifier.own_patterns)):
-            notes.append(f"Morlet-GGD also used {counted(count, 'pattern')} from this patient")
-        return notes
+    def _tuning(self) -> Tuning:
+        own_patterns = len(self._classifier.own_patterns) * (self._only is not Detector.KENDALL)
+        if self._only is Detector.GGD:
+            return Tuning(own_patterns=own_patterns)
+        name = self._matcher.settings.classifier
+        classifier = None if name == "threshold" else (name, *self._matcher.leave_one_out())
+        return Tuning(len(self._matcher.own_templates), own_patterns, classifier)

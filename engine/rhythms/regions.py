@@ -1,18 +1,17 @@
-"""Where on the head a burst lies, and how many bursts each region has."""
+"""Where on the head a burst lies."""
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.events import Event
+from engine.places import Extent, Place
 from engine.recording.electrodes import EARS, ELECTRODES, Side
-from engine.rhythms.burst import Place, Stretch
+from engine.rhythms.burst import Spread, Stretch
 
-GENERALIZED = "generalized"
 _INVOLVED_SHARE = 0.3
 """Of the largest amplitude. The average reference spreads up to a fifth of a focal burst everywhere."""
 _FOCUS_SHARE = 0.5
@@ -55,7 +54,7 @@ def locate(
     electrodes: Sequence[str],
     negative: Collection[str] = (),
     side: Side | None = None,
-) -> Place:
+) -> Spread:
     """Name the place of the burst that these pieces make up.
 
     `negative` are the electrodes with a negative spike. With a `side`, what the other side shows is an image.
@@ -68,9 +67,10 @@ def locate(
     mapped = [name in ranked or name not in EARS for name in electrodes]
     ranked = own or ranked
     shares = {name: amplitude_uv[name] / max(amplitude_uv[ranked[0]], 1e-6) for name in ranked}
-    distribution = _distribution(shares, len(electrodes))
-    least = _INVOLVED_SHARE if distribution == GENERALIZED else _FOCUS_SHARE
-    if distribution == GENERALIZED:
+    place = _place(shares, len(electrodes))
+    generalized = place.extent is Extent.GENERALIZED
+    least = _INVOLVED_SHARE if generalized else _FOCUS_SHARE
+    if generalized:
         # The average reference gives the back of the head a mirror image of a frontal burst, often as large.
         ranked.sort(key=lambda name: not (name in negative and shares[name] >= _FOCUS_SHARE))
     involved = (ranked[0], *(name for name in ranked[1:] if shares[name] >= least))
@@ -78,15 +78,15 @@ def locate(
     at_peak_uv = stacked_uv[:, peak]
     typical = max(compress(pieces, at_peak_uv >= np.median(at_peak_uv)), key=lambda p: _centred_on(p, peak))
     field_uv = compress(zip(electrodes, typical.field_uv, strict=True), mapped)
-    return Place(
-        distribution,
+    return Spread(
+        replace(place, electrode=ranked[0]),
         involved,
         round(float(np.median(at_peak_uv[at_peak_uv > 0])), 1),
         tuple((name, round(value, 1)) for name, value in field_uv if not math.isnan(value)),
     )
 
 
-def _distribution(shares: dict[str, float], electrode_count: int) -> str:
+def _place(shares: dict[str, float], electrode_count: int) -> Place:
     """`shares` gives each electrode's amplitude as a share of the largest, the largest first."""
     involved = [ELECTRODES[name] for name, share in shares.items() if share >= _INVOLVED_SHARE]
     peak = ELECTRODES[next(iter(shares))]
@@ -95,12 +95,6 @@ def _distribution(shares: dict[str, float], electrode_count: int) -> str:
         for side in (Side.LEFT, Side.RIGHT)
     )
     if weaker <= _SYMMETRIC_SHARE * stronger:
-        return f"{peak.side} {peak.lobe}"
+        return Place.at(peak.name).by_lobe()
     widespread = len({e.lobe for e in involved}) >= _FEWEST_LOBES and 2 * len(involved) >= electrode_count
-    return GENERALIZED if widespread else f"bilateral {peak.lobe}"
-
-
-def counts_per_region(events: Iterable[Event]) -> dict[str, int]:
-    """Bursts by region, the commonest first. Each counts once: as generalized, or at its peak."""
-    measures = (event.evidence.burst for event in events)
-    return dict(Counter(burst.distribution for burst in measures if burst).most_common())
+    return Place.generalized() if widespread else Place(Extent.BILATERAL, None, peak.lobe)

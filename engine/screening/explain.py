@@ -53,7 +53,7 @@ def _listed(screening: Screening, time_s: float, channel: str | None) -> Event |
     near = [
         e for e in screening.events[first:last] if e.kind is Kind.TRANSIENT and channel in (None, e.channel)
     ]
-    bursts = (c.events for c in screening.clusters if c.events[0].kind is Kind.BURST)
+    bursts = (finding.events for finding in screening.findings if finding.of_bursts)
     spanning = [e for events in bursts for e in events if -_REACH_S <= time_s - e.time_s <= e.duration_s]
     spanning = [e for e in spanning if e.verdict.flagged or channel in (None, e.channel)]
     return min(near, key=lambda e: abs(e.time_s - time_s), default=None) or next(iter(spanning), None)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from engine.events import Cluster, Event, PosteriorRhythm, State
 
 if TYPE_CHECKING:
+    from engine.findings.finding import Finding
     from engine.findings.waves import Waves
     from engine.recording.model import Recording
     from engine.settings import Settings
@@ -24,9 +26,7 @@ class Screening:
     coverage: Coverage
     warnings: tuple[str, ...]
     """The recording's own, then those of screening."""
-    events: tuple[Event, ...] = field(repr=False)
-    """Flagged events and mimics, in time order."""
-    clusters: tuple[Cluster, ...] = field(repr=False)
+    findings: tuple[Finding, ...] = field(repr=False, compare=False)
     _waves: Waves = field(repr=False, compare=False)
     states: tuple[tuple[float, float, State], ...] = field(default=(), repr=False)
     """Start, end and state, in time order. They cover the recorded time."""
@@ -34,7 +34,17 @@ class Screening:
     """The start and end of each sleep spindle."""
     posterior_rhythm: PosteriorRhythm | None = None
 
-    @property
+    @cached_property
+    def events(self) -> tuple[Event, ...]:
+        """Flagged events and mimics, in time order."""
+        members = (event for finding in self.findings for event in finding.events)
+        return tuple(sorted(members, key=lambda event: event.time_s))
+
+    @cached_property
+    def clusters(self) -> tuple[Cluster, ...]:
+        return tuple(finding.as_cluster() for finding in self.findings)
+
+    @cached_property
     def flagged(self) -> tuple[Event, ...]:
         return tuple(event for event in self.events if event.verdict.flagged)
 

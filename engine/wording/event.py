@@ -2,7 +2,6 @@
 
 from engine.detectors.wicket_formula import scope_note
 from engine.events import BurstMeasures, Event, Kind, State, Verdict, WaveMeasures
-from engine.recording.electrodes import place_name
 from engine.review.decisions import Choice
 from engine.text import clock, counted
 from engine.wording.labels import (
@@ -17,16 +16,6 @@ from engine.wording.wave import bems_of, wave_measures
 from engine.wording.wicket_points import wicket_points
 
 _ELECTRODES_NAMED = 6
-
-
-def place_of(event: Event) -> str:
-    """'right anterior temporal' or 'generalized'."""
-    burst = event.evidence.burst if event.kind is Kind.BURST else None
-    return burst.distribution if burst else place_name(event.channel)
-
-
-def on_both_sides(place: str) -> bool:
-    return place.startswith(("generalized", "bilateral"))
 
 
 def duration_of(event: Event) -> str:
@@ -62,7 +51,7 @@ def headlines(event: Event) -> list[str]:
     repeats = ("wave", VERDICT_LABELS[event.verdict], verdict_headline(event).lower())
     wordings: list[tuple[str, ...]]
     if event.possible_seizure:
-        place, lasts = place_of(event), length(event.duration_s)
+        place, lasts = event.place.name, length(event.duration_s)
         wordings = [(place, size, at, state), (place, duration_of(event), state), (place, lasts, state)]
     elif event.pattern.removesuffix(" burst") in repeats:
         wordings = [(size, at, state), (size, event.channel, state)]

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from engine.events import Event
 from engine.text import clock, counted
-from engine.wording.event import place_of
 from engine.wording.terms import length, series
 
 _LISTED = 3
@@ -23,8 +22,8 @@ def when_and_where(seizures: Sequence[Event]) -> str:
     first = sorted(seizures, key=lambda event: event.time_s)[:_LISTED]
     told = [f"at {clock(e.time_s, tenths=False)} for {length(round(e.duration_s))}" for e in first]
     if len(seizures) == 1:
-        return f"{told[0]}, {place_of(first[0])}"
-    located = [f"{words} ({place_of(event)})" for words, event in zip(told, first, strict=True)]
+        return f"{told[0]}, {first[0].place}"
+    located = [f"{words} ({event.place})" for words, event in zip(told, first, strict=True)]
     total = length(round(sum(event.duration_s for event in seizures)))
     return f"{series(located, len(seizures))}; {total} in all"
 

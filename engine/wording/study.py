@@ -1,30 +1,20 @@
 """A study's findings in SCORE's terms."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from engine.events import Event, Kind, Verdict, WaveMeasures
-from engine.review.decisions import Review
+from engine.events import Event, FindingKind, Kind, Verdict, WaveMeasures
+from engine.findings.finding import Finding
+from engine.review.decisions import Choice, Review
+from engine.review.findings import NOT_DISMISSED, ReviewedFinding, by_place, reviewed_findings
 from engine.screening.result import Screening
 from engine.text import counted
 from engine.waves.bems import bems_range, meets_study_rule
-from engine.wording.clusters import NOT_DISMISSED, ReviewedCluster, reviewed_clusters
+from engine.wording.counts import confidence_of, events_of, in_full, largest_in_full, places, shapes, unshaped
 from engine.wording.labels import DETECTOR_NAMES, NOTHING_FLAGGED, WICKET_CAVEAT
 from engine.wording.periodic import periodic_name
 from engine.wording.reader import reader_sentences
 from engine.wording.seizures import long_burst_note, seizure_sentence
-from engine.wording.sites import (
-    Site,
-    confidence_of,
-    events_at,
-    places,
-    shapes,
-    site_in_full,
-    sites_in_full,
-    sites_of,
-    unshaped,
-)
 from engine.wording.states import counts_by_state, no_sleep_sentence, posterior_rhythm, state_lengths
 from engine.wording.terms import capital, series
 
@@ -38,7 +28,7 @@ _FEWEST_TO_DOUBT_POLARITY = 3
 
 
 @dataclass(frozen=True)
-class Findings:
+class Summary:
     """The product's opinion and the reader's, in separate sentences."""
 
     seizures: str
@@ -63,17 +53,17 @@ class Findings:
         return self.unreviewed > 0
 
 
-def findings(screening: Screening, review: Review) -> Findings:
+def summary(screening: Screening, review: Review) -> Summary:
     """Sum up a study in a few sentences, however many events it has."""
-    return findings_of_clusters(reviewed_clusters(screening, review), screening, review)
+    return summary_of(reviewed_findings(screening, review), screening, review)
 
 
-def findings_of_clusters(
-    clusters: Sequence[ReviewedCluster], screening: Screening, review: Review
-) -> Findings:
+def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review: Review) -> Summary:
     screened_s, only, flagged = screening.coverage.screened_s, screening.settings.only, len(screening.flagged)
-    seizures = [event for cluster in clusters if cluster.of_seizures for event in cluster.standing]
-    interictal = [cluster for cluster in clusters if not cluster.of_seizures]
+    seizures = [
+        event for finding in findings if finding.kind is FindingKind.SEIZURE for event in finding.standing
+    ]
+    interictal = [finding for finding in findings if finding.kind is not FindingKind.SEIZURE]
     machine = list(_flagged_sentences(interictal, screened_s, judged=not only))
     if not flagged:
         machine = [NOTHING_FLAGGED]
@@ -88,13 +78,13 @@ def findings_of_clusters(
         measured = _strongest_waves(interictal)
         machine += _polarity_sentence(measured)
         machine += _bems_sentence([wave for _, wave in measured], age_years(screening, review))
-    return Findings(
+    return Summary(
         seizures=seizure_sentence(seizures),
-        machine=(*machine, *_mimic_sentence(clusters)),
+        machine=(*machine, *_mimic_sentence(findings)),
         background=tuple(_background_sentences(interictal, screening, with_seizure=bool(seizures))),
-        reader=tuple(reader_sentences(clusters, screened_s)),
+        reader=tuple(reader_sentences(findings, screened_s)),
         flagged=flagged,
-        unreviewed=sum(event.verdict.flagged for cluster in clusters for event in cluster.decided((None,))),
+        unreviewed=sum(event.verdict.flagged for finding in findings for event in finding.decided((None,))),
     )
 
 
@@ -103,51 +93,43 @@ def age_years(screening: Screening, review: Review) -> int | None:
     return screening.recording.age_years if review.age_years is None else review.age_years
 
 
-def _heading(cluster: ReviewedCluster, event: Event) -> str:
-    if cluster.standing_hz:
-        return capital("possible " * (cluster.verdict is not Verdict.IED) + periodic_name(cluster.place))
+def _heading(finding: ReviewedFinding, event: Event) -> str:
+    if finding.standing_hz:
+        return capital("possible " * (finding.verdict is not Verdict.IED) + periodic_name(finding.place))
     if event.verdict is Verdict.UNCERTAIN:
         return _RHYTHMIC if event.kind is Kind.BURST else _UNCERTAIN
     return _SPIKE_WAVE if event.kind is Kind.BURST else _IEDS
 
 
 def _flagged_sentences(
-    clusters: Sequence[ReviewedCluster], screened_s: float, *, judged: bool
+    findings: Sequence[ReviewedFinding], screened_s: float, *, judged: bool
 ) -> Iterator[str]:
-    """A sentence for each kind of finding, in the order of the clusters: the strongest first."""
+    """A sentence for each kind of finding, in the order of the findings: the strongest first."""
 
-    def in_full(site: Site) -> str:
-        plain_bursts = all(event.pattern.startswith("spike-and-wave") for event in site.events)
-        what = (
-            unshaped(site.events)
-            if plain_bursts and site.events[0].kind is Kind.BURST
-            else shapes(site.events)
-        )
-        words = site_in_full(site, what, screened_s, site.periodic_hz_among(NOT_DISMISSED))
-        # Beside a focus's weaker members alone, its confidence would be read as theirs.
-        strongest = any(
-            event.verdict is cluster.verdict for cluster in site.clusters for event in site.events
-        )
-        if judged and strongest and site.confidence is not None:
-            words += f"; confidence {confidence_of(site.confidence)}"
+    def worded(finding: Finding) -> str:
+        plain = finding.of_bursts and all(e.pattern.startswith("spike-and-wave") for e in finding.events)
+        words = in_full(finding, (unshaped if plain else shapes)(finding.events), screened_s)
+        if judged and finding.confidence is not None:
+            words += f"; confidence {confidence_of(finding.confidence)}"
         return words
 
-    by_heading: defaultdict[str, dict[ReviewedCluster, list[Event]]] = defaultdict(dict)
-    for cluster in clusters:
-        for event in cluster.standing:
-            heading = _heading(cluster, event) if judged else "Detections"
-            by_heading[heading].setdefault(cluster, []).append(event)
-    for heading in sorted(by_heading, key=lambda heading: heading == _UNCERTAIN):
-        members = by_heading[heading]
-        sites = sites_of(members, members.__getitem__)
-        if heading == _UNCERTAIN and len(sites) > 1:
-            yield f"{heading}: {shapes(events_at(sites))} ({places(sites)})."
+    def heading_of(finding: ReviewedFinding, event: Event) -> str:
+        return "" if not event.verdict.flagged else _heading(finding, event) if judged else "Detections"
+
+    def under(heading: str) -> list[Finding]:
+        return by_place(findings, NOT_DISMISSED, lambda *pair: heading_of(*pair) == heading)
+
+    headings = dict.fromkeys(heading_of(each, event) for each in findings for event in each.standing)
+    for heading in sorted(headings, key=lambda heading: heading == _UNCERTAIN):
+        found = under(heading)
+        if heading == _UNCERTAIN and len(found) > 1:
+            yield f"{heading}: {shapes(events_of(found))} ({places(found)})."
         else:
-            yield f"{heading}: {sites_in_full(sites, in_full)} {long_burst_note(events_at(sites))}".rstrip()
+            yield f"{heading}: {largest_in_full(found, worded)} {long_burst_note(events_of(found))}".rstrip()
 
 
-def _strongest_waves(clusters: Sequence[ReviewedCluster]) -> list[tuple[Verdict, WaveMeasures]]:
-    transients = [event for c in clusters if c.kind is Kind.TRANSIENT for event in c.standing]
+def _strongest_waves(findings: Sequence[ReviewedFinding]) -> list[tuple[Verdict, WaveMeasures]]:
+    transients = [event for c in findings if not c.of_bursts for event in c.standing]
     strongest = sorted(transients, key=lambda event: -event.score)[:_MOST_MEASURED]
     return [(event.verdict, wave) for event in strongest if (wave := event.evidence.wave)]
 
@@ -175,16 +157,13 @@ def _bems_sentence(waves: Sequence[WaveMeasures], age: int | None) -> list[str]:
     return [f"Bergen morphology score (BEMS): the rule for an epileptiform study {outcome}."]
 
 
-def _mimic_sentence(clusters: Sequence[ReviewedCluster]) -> list[str]:
-    def judged(verdict: Verdict) -> Callable[[ReviewedCluster], list[Event]]:
-        return lambda cluster: [event for event in cluster.events if event.verdict is verdict]
-
-    wickets = sites_of(clusters, judged(Verdict.WICKET))
+def _mimic_sentence(findings: Sequence[ReviewedFinding]) -> list[str]:
+    wickets = by_place(findings, (*Choice, None), lambda _, event: event.verdict is Verdict.WICKET)
     benign, artifacts = (
-        [event for cluster in clusters for event in judged(verdict)(cluster)]
+        [event for finding in findings for event in finding.events if event.verdict is verdict]
         for verdict in (Verdict.BENIGN, Verdict.ARTIFACT)
     )
-    parts = [f"{counted(len(events_at(wickets)), 'wicket')} ({places(wickets, 2)})"] if wickets else []
+    parts = [f"{counted(len(events_of(wickets)), 'wicket')} ({places(wickets, 2)})"] if wickets else []
     if benign:
         kinds = shapes(benign, _BENIGN_KINDS_NAMED)
         several = len({event.pattern for event in benign}) > 1
@@ -196,11 +175,11 @@ def _mimic_sentence(clusters: Sequence[ReviewedCluster]) -> list[str]:
 
 
 def _background_sentences(
-    interictal: Sequence[ReviewedCluster], screening: Screening, *, with_seizure: bool
+    interictal: Sequence[ReviewedFinding], screening: Screening, *, with_seizure: bool
 ) -> Iterator[str]:
     if not screening.states:
         return
-    standing = [event for cluster in interictal for event in cluster.standing]
+    standing = [event for finding in interictal for event in finding.standing]
     likely = [event for event in standing if event.verdict is not Verdict.UNCERTAIN]
     no_sleep = no_sleep_sentence(screening, quiet=not likely and not with_seizure)
     yield f"States: {state_lengths(screening)}. {no_sleep}".rstrip()

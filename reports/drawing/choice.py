@@ -6,7 +6,6 @@ from engine.events import Event
 from engine.recording.electrodes import ELECTRODES, Side, arc_deg
 from engine.recording.model import Recording
 from engine.traces.montage import Derivation, Montage, derivations
-from engine.wording.event import on_both_sides, place_of
 
 
 def usable_montage(
@@ -58,7 +57,7 @@ def nearest_traces(
 
 
 def is_generalized(event: Event | None) -> bool:
-    return event is not None and on_both_sides(place_of(event))
+    return event is not None and event.place.on_both_sides
 
 
 def _twin(electrode: str) -> str:

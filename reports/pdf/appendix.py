@@ -1,17 +1,17 @@
 """The end of the report: what page one had no room for, what was left out, and how it was made."""
 
+from collections import Counter
 from collections.abc import Mapping
 from datetime import datetime
 
 from reportlab.platypus import Flowable, KeepTogether
 
-from engine.events import Detector, Kind, Verdict
-from engine.rhythms.regions import counts_per_region
+from engine.events import Detector, FindingKind, Verdict
+from engine.review.findings import ReviewedFinding
 from engine.text import clock, counted
 from engine.version import __version__
-from engine.wording.clusters import ReviewedCluster
+from engine.wording.counts import burst_summary
 from engine.wording.labels import CONFIDENCE_NOTE, DETECTOR_NAMES, SCORE_NOTE, WHAT_DECIDES
-from engine.wording.sites import burst_summary
 from engine.wording.terms import series
 from engine.wording.wave import BEMS_RULE
 from reports.pdf.cluster_table import cluster_table
@@ -56,11 +56,11 @@ def _section(title: str, study: Study, parts: list[Flowable]) -> list[Flowable]:
     return [heading(title, study.width), *parts] if parts else []
 
 
-def _continued(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> list[Flowable]:
+def _continued(study: Study, room: Room, pages: Mapping[ReviewedFinding, int]) -> list[Flowable]:
     warnings = cautions(study)
     cut = len(warnings) > room.cautions or any(len(warning) > LONGEST_CAUTION for warning in warnings)
     listed = [shortened(warning, 3 * LONGEST_CAUTION) for warning in warnings[:_MOST_CAUTIONS]] if cut else []
-    rest = study.clusters[room.clusters :][:_MOST_CLUSTERS]
+    rest = study.findings[room.clusters :][:_MOST_CLUSTERS]
     return [
         *_section(
             "Reader's impression, in full", study, [] if impression_fits(study, room) else impression(study)
@@ -73,15 +73,16 @@ def _continued(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -
 def _burden(study: Study) -> list[Flowable]:
     standing = [
         event
-        for cluster in study.clusters
-        if cluster.kind is Kind.BURST and not cluster.of_seizures
+        for cluster in study.findings
+        if cluster.kind is FindingKind.SPIKE_WAVE
         for event in cluster.standing
     ]
     rows = []
     for verdict, label in ((Verdict.SPIKE_WAVE, "Spike-and-wave"), (Verdict.UNCERTAIN, "Other rhythms")):
         if bursts := [event for event in standing if event.verdict is verdict]:
             summary = burst_summary(bursts, study.screening.coverage.screened_s)
-            regions = ", ".join(f"{region} {count:,}" for region, count in counts_per_region(bursts).items())
+            by_region = Counter(burst.place.name for burst in bursts)
+            regions = ", ".join(f"{region} {count:,}" for region, count in by_region.most_common())
             rows += [(label, f"{counted(len(bursts), 'burst')}; {summary}."), ("By region", regions)]
     return _section(
         "Burden of bursts (automatic)",
@@ -99,12 +100,12 @@ def _notes(study: Study) -> list[tuple[str, str]]:
     ]
 
 
-def _left_out(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> list[Flowable]:
-    undrawn = [cluster for cluster in study.clusters if cluster not in pages]
+def _left_out(study: Study, room: Room, pages: Mapping[ReviewedFinding, int]) -> list[Flowable]:
+    undrawn = [cluster for cluster in study.findings if cluster not in pages]
     flagged = sum(cluster.verdict.flagged for cluster in undrawn)
     notes = _notes(study)
     unlisted, unwarned = (
-        len(study.clusters) - room.clusters - _MOST_CLUSTERS,
+        len(study.findings) - room.clusters - _MOST_CLUSTERS,
         len(cautions(study)) - _MOST_CAUTIONS,
     )
     omissions = {
@@ -120,7 +121,7 @@ def _left_out(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) ->
         words += f"Left out for length: {series(omitted)}. "
     words += "The TSV export lists every event and note, and the JSON export every reason and warning."
     return _section(
-        "What this report leaves out", study, [text(words, SMALL)] if study.clusters or omitted else []
+        "What this report leaves out", study, [text(words, SMALL)] if study.findings or omitted else []
     )
 
 
@@ -158,7 +159,7 @@ def _provenance(study: Study) -> list[Flowable]:
     ]
 
 
-def appendix(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> list[Flowable]:
+def appendix(study: Study, room: Room, pages: Mapping[ReviewedFinding, int]) -> list[Flowable]:
     notes = [(when, shortened(note, _LONGEST_NOTE)) for when, note in _notes(study)[:_MOST_NOTES]]
     return [
         *_continued(study, room, pages),

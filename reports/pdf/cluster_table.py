@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from reportlab.lib.colors import black
 from reportlab.platypus import Flowable
 
-from engine.events import POSSIBLE_SEIZURE, Verdict
+from engine.events import POSSIBLE_SEIZURE, FindingKind, Verdict
 from engine.review.decisions import Choice
-from engine.wording.clusters import ReviewedCluster
+from engine.review.findings import ReviewedFinding
 from engine.wording.event import choice_label
 from engine.wording.labels import VERDICT_LABELS
 from engine.wording.periodic import periodic_initials
@@ -33,15 +33,15 @@ def _tally(counts: Sequence[tuple[str, int]]) -> str:
     )
 
 
-def verdicts(cluster: ReviewedCluster) -> str:
+def verdicts(cluster: ReviewedFinding) -> str:
     """'IED', or '2 IED, 1 uncertain'."""
-    if cluster.of_seizures:
+    if cluster.kind is FindingKind.SEIZURE:
         return POSSIBLE_SEIZURE
     counts = Counter(event.verdict for event in cluster.events)
     return _tally([(label, counts[verdict]) for verdict, label in PRINTED_VERDICTS.items()])
 
 
-def decisions(cluster: ReviewedCluster) -> str:
+def decisions(cluster: ReviewedFinding) -> str:
     """'rejected', or '2 epileptiform, 1 unreviewed'. A mimic needs no decision."""
     counts = cluster.choice_counts
     undecided = ("unreviewed" if cluster.verdict.flagged else "none", counts[None])
@@ -52,7 +52,7 @@ def decisions(cluster: ReviewedCluster) -> str:
 
 
 def cluster_table(
-    study: Study, clusters: Sequence[ReviewedCluster], pages: Mapping[ReviewedCluster, int]
+    study: Study, clusters: Sequence[ReviewedFinding], pages: Mapping[ReviewedFinding, int]
 ) -> Flowable:
     screened_s = study.screening.coverage.screened_s
     rows = [[text(title, LABEL) for title, _ in _COLUMNS]]

@@ -37,7 +37,7 @@ def _paint_margins(study: Study, page_count: int, canvas: Canvas) -> None:
     recording = study.screening.recording
     canvas.saveState()
     canvas.translate(_SIDE, _BOTTOM)
-    marks = ["SYNTHETIC"] * recording.synthetic + ["DRAFT"] * study.findings.draft
+    marks = ["SYNTHETIC"] * recording.synthetic + ["DRAFT"] * study.summary.draft
     marks += [f"EEG of {day(recording.start_date)}"] if recording.start_date else []
     write(canvas, study.width, study.height + 4.2 * MM, " · ".join(marks), SMALL.fontSize, align=1, bold=True)
     room = (study.width - canvas.stringWidth(" · ".join(marks)) - 5 * MM, 7 * MM)
@@ -76,7 +76,7 @@ def _build(study: Study, story: list[Flowable], page_count: int) -> tuple[bytes,
 def _after_page_one(
     study: Study, room: Room, slots: Sequence[Slot], *, blank: bool = False
 ) -> list[Flowable]:
-    pages = {slot.cluster: slot.page for slot in slots}
+    pages = {slot.finding: slot.page for slot in slots}
     return [PageBreak(), *evidence(study, slots, blank=blank), *appendix(study, room, pages)]
 
 
@@ -85,7 +85,7 @@ def _plan(study: Study, room: Room) -> tuple[list[Slot], int]:
     limit = most_pages(study.screening)
     half_pages = 2 * (limit - 1) - 1
     while True:
-        slots = plan_evidence(study.clusters, half_pages)
+        slots = plan_evidence(study.findings, half_pages)
         _, page_count = _build(study, [Spacer(1, 1), *_after_page_one(study, room, slots, blank=True)], 0)
         if page_count <= limit or half_pages <= _FEWEST_HALF_PAGES:
             return slots, page_count
@@ -99,6 +99,6 @@ def write_pdf(screening: Screening, review: Review, path: Path, *, paper: str, a
     with _WRITING:
         room = find_room(study)
         slots, page_count = _plan(study, room)
-        summary = first_page(study, room, {slot.cluster: slot.page for slot in slots})
+        summary = first_page(study, room, {slot.finding: slot.page for slot in slots})
         pdf, _ = _build(study, [summary, *_after_page_one(study, room, slots)], page_count)
     path.write_bytes(pdf)

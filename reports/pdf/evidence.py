@@ -6,16 +6,16 @@ from functools import partial
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, KeepInFrame, Spacer
 
-from engine.events import Event, Kind, Verdict
+from engine.events import Event, FindingKind, Kind, Verdict
 from engine.recording.model import Recording
 from engine.review.decisions import Choice
+from engine.review.findings import NOT_DISMISSED, ReviewedFinding
 from engine.rhythms.seizures.trend import read_trend
 from engine.text import clock
-from engine.wording.clusters import NOT_DISMISSED, ReviewedCluster
+from engine.wording.counts import burst_summary, confidence_of, shapes
 from engine.wording.event import choice_label
 from engine.wording.labels import WICKET_CAVEAT, time_of_day
 from engine.wording.periodic import periodic_initials
-from engine.wording.sites import burst_summary, confidence_of, shapes
 from engine.wording.terms import length, series
 from reports.pdf.cluster_table import PRINTED_VERDICTS, decisions, verdicts
 from reports.pdf.figure import Figure, pen
@@ -36,7 +36,7 @@ _ANNOTATED_WITHIN_S = 2.0
 _TURNS = {Choice.EPILEPTIFORM: 0, None: 1, Choice.UNSURE: 1, Choice.WICKET: 2, Choice.REJECTED: 2}
 
 
-def best_examples(cluster: ReviewedCluster, most: int) -> list[Event]:
+def best_examples(cluster: ReviewedFinding, most: int) -> list[Event]:
     """The strongest that are typical of the cluster; those that the reader confirmed go first."""
 
     def order(pair: tuple[Event, Choice | None]) -> tuple[int, bool, bool, float]:
@@ -119,7 +119,7 @@ def _course(study: Study, burst: Event, view: View) -> Flowable:
     return trace_figure(study.screening.recording, stretches, view, study.width, _CLOSE_UP_HEIGHT)
 
 
-def _header(study: Study, cluster: ReviewedCluster, best: Event) -> list[Flowable]:
+def _header(study: Study, cluster: ReviewedFinding, best: Event) -> list[Flowable]:
     title = f"Cluster {cluster.label}: {shapes(cluster.events)}, {cluster.place}, {cluster.channel}"
     if cluster.standing_hz:
         title += f", {periodic_initials(cluster.place)} at {cluster.standing_hz:.1f} Hz"
@@ -130,7 +130,7 @@ def _header(study: Study, cluster: ReviewedCluster, best: Event) -> list[Flowabl
     ]
     times = [clock(time_s) for time_s in sorted(event.time_s for event in cluster.events)[:_TIMES_LISTED]]
     notes = f"At {series(times, len(cluster.events))}."
-    if cluster.kind is Kind.BURST and cluster.verdict.flagged and not cluster.of_seizures:
+    if cluster.kind is FindingKind.SPIKE_WAVE:
         notes = f"{burst_summary(cluster.events, study.screening.coverage.screened_s)}. {notes}"
     notes += _annotations(study.screening.recording, best)
     if cluster.verdict.flagged and not cluster.decided(NOT_DISMISSED):
@@ -155,14 +155,14 @@ def _close_ups(study: Study, events: Sequence[Event]) -> list[Flowable]:
 
 
 def _contents(study: Study, slot: Slot, height: float) -> list[Flowable]:
-    screening, burst = study.screening, slot.cluster.kind is Kind.BURST
-    events = best_examples(slot.cluster, 2 if burst else 4)
+    screening, burst = study.screening, slot.finding.of_bursts
+    events = best_examples(slot.finding, 2 if burst else 4)
     best = events[0]
     view = (whole_head if slot.whole_page else both_sides)(
         screening, best, _speed_mm_s(screening.recording, best)
     )
     shares = [1.0] if slot.whole_page or burst else [2.2, 1, 1][: len(events)]
-    above, below = _header(study, slot.cluster, best), _close_ups(study, events) if slot.whole_page else []
+    above, below = _header(study, slot.finding, best), _close_ups(study, events) if slot.whole_page else []
     # On half a page the trend would leave the traces too low to read.
     if best.possible_seizure and slot.whole_page:
         below = [Spacer(1, _GAP), trend_figure(read_trend(screening.recording, best), study.width), *below]

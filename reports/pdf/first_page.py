@@ -8,8 +8,8 @@ from reportlab.lib.colors import black
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, KeepInFrame, Spacer
 
+from engine.review.findings import ReviewedFinding
 from engine.text import clock, counted
-from engine.wording.clusters import ReviewedCluster
 from engine.wording.labels import LIMITS, SCREENING_AID, SYNTHETIC, WHAT_DECIDES_IN_BRIEF
 from engine.wording.seizures import count_seizures
 from engine.wording.terms import series
@@ -63,7 +63,7 @@ def impression_fits(study: Study, room: Room) -> bool:
 
 
 def _title(study: Study) -> list[Flowable]:
-    found = study.findings
+    found = study.summary
     if found.draft:
         status = text(
             f"{found.unreviewed:,} of {counted(found.flagged, 'flagged event')} not reviewed", lead="DRAFT:"
@@ -80,7 +80,7 @@ def _title(study: Study) -> list[Flowable]:
     ]
     if study.screening.recording.synthetic:
         parts.append(_band(study, SYNTHETIC, ("BACKGROUND", (0, 0), (-1, -1), TINT)))
-    if seizures := count_seizures([e for c in study.clusters if c.of_seizures for e in c.standing]):
+    if seizures := count_seizures([event for cluster in study.findings for event in cluster.standing]):
         parts.append(_band(study, f"SecondRead flagged {seizures}.", ("BOX", (0, 0), (-1, -1), 1.4, black)))
     return parts
 
@@ -119,25 +119,25 @@ def _reviewed_by(study: Study) -> list[Flowable]:
 
 
 def _findings(study: Study) -> list[Flowable]:
-    reader = bullets(study.findings.reader, headed=True) or [text("No decision has been recorded.")]
+    reader = bullets(study.summary.reader, headed=True) or [text("No decision has been recorded.")]
     return [
         heading("SecondRead's findings (automatic)", study.width),
-        *bullets(study.findings.in_order, headed=True),
+        *bullets(study.summary.in_order, headed=True),
         heading("Reader's decisions", study.width),
         *reader,
         *_reviewed_by(study),
     ]
 
 
-def _clusters(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> list[Flowable]:
-    shown, rest = study.clusters[: room.clusters], study.clusters[room.clusters :]
+def _clusters(study: Study, room: Room, pages: Mapping[ReviewedFinding, int]) -> list[Flowable]:
+    shown, rest = study.findings[: room.clusters], study.findings[room.clusters :]
     parts = [heading("Events by cluster and time" if shown else "Timeline", study.width)]
     parts += [cluster_table(study, shown, pages)] if shown else []
     if rest:
         flagged = sum(cluster.verdict.flagged for cluster in rest)
         words = f"{counted(len(rest), 'more cluster')} ({flagged or 'none'} flagged)"
         parts += [Spacer(1, 2), text(f"{words}: see the end of this report.", CAPTION)]
-    return [*parts, Spacer(1, 7), timeline(study.screening, study.clusters, study.width)]
+    return [*parts, Spacer(1, 7), timeline(study.screening, study.findings, study.width)]
 
 
 def _paint_writing_lines(width: float, count: int, canvas: Canvas) -> None:
@@ -180,7 +180,7 @@ def _closing(study: Study) -> list[Flowable]:
 
 
 def _contents(
-    study: Study, room: Room, pages: Mapping[ReviewedCluster, int], spare: float = 0
+    study: Study, room: Room, pages: Mapping[ReviewedFinding, int], spare: float = 0
 ) -> list[Flowable]:
     return [
         *_title(study),
@@ -202,7 +202,7 @@ def find_room(study: Study) -> Room:
     return next(fitting, rooms[-1])
 
 
-def first_page(study: Study, room: Room, pages: Mapping[ReviewedCluster, int]) -> Flowable:
+def first_page(study: Study, room: Room, pages: Mapping[ReviewedFinding, int]) -> Flowable:
     spare = study.height - stack_height(_contents(study, room, pages), study.width)
     contents = _contents(study, room, pages, max(spare, 0))
     return KeepInFrame(study.width, study.height, contents, mode="shrink")

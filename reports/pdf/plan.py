@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine.events import Verdict
+from engine.events import FindingKind, Verdict
 from engine.review.decisions import Choice
+from engine.review.findings import ReviewedFinding
 from engine.screening.result import Screening
-from engine.wording.clusters import ReviewedCluster
 
 _ROUTINE_PAGES, _LONG_PAGES = 6, 16
 _ROUTINE_S, _ROUTINE_FLAGS = 5400, 1000
@@ -19,7 +19,7 @@ _SEIZURE, _CONFIRMED, _LIKELY, _UNCERTAIN, _DISMISSED, _WICKET, _BENIGN, _OTHER 
 class Slot:
     """Where a cluster's evidence is printed."""
 
-    cluster: ReviewedCluster
+    finding: ReviewedFinding
     page: int
     whole_page: bool
 
@@ -29,8 +29,8 @@ def most_pages(screening: Screening) -> int:
     return _ROUTINE_PAGES if routine else _LONG_PAGES
 
 
-def _rank(cluster: ReviewedCluster) -> int:
-    if cluster.of_seizures and cluster.standing:
+def _rank(cluster: ReviewedFinding) -> int:
+    if cluster.kind is FindingKind.SEIZURE and cluster.standing:
         return _SEIZURE
     if cluster.choice_counts[Choice.EPILEPTIFORM]:
         return _CONFIRMED
@@ -43,17 +43,17 @@ def _rank(cluster: ReviewedCluster) -> int:
     return {Verdict.WICKET: _WICKET, Verdict.BENIGN: _BENIGN}.get(cluster.verdict, _OTHER)
 
 
-def by_importance(clusters: Sequence[ReviewedCluster]) -> list[ReviewedCluster]:
+def by_importance(clusters: Sequence[ReviewedFinding]) -> list[ReviewedFinding]:
     return sorted(clusters, key=_rank)
 
 
-def _claims(clusters: Sequence[ReviewedCluster]) -> list[ReviewedCluster]:
+def _claims(clusters: Sequence[ReviewedFinding]) -> list[ReviewedFinding]:
     """The order in which clusters get half a page: seizures, the confirmed, then one of each sort."""
     seen: Counter[tuple[int, object]] = Counter()
     turns = {}
     for cluster in clusters:
         rank = _rank(cluster)
-        sort = (rank, cluster.kind if rank <= _DISMISSED else cluster.pattern)
+        sort = (rank, cluster.of_bursts if rank <= _DISMISSED else cluster.pattern)
         first = not seen[sort]
         seen[sort] += 1
         if rank <= _CONFIRMED:
@@ -65,14 +65,16 @@ def _claims(clusters: Sequence[ReviewedCluster]) -> list[ReviewedCluster]:
     return sorted(clusters, key=turns.__getitem__)
 
 
-def plan_evidence(clusters: Sequence[ReviewedCluster], half_pages: int) -> list[Slot]:
+def plan_evidence(clusters: Sequence[ReviewedFinding], half_pages: int) -> list[Slot]:
     """Whole pages for the weightiest clusters, then half a page each while there is room."""
-    halves: Counter[ReviewedCluster] = Counter()
+    halves: Counter[ReviewedFinding] = Counter()
     claims = _claims(clusters)
     weighty = [cluster for cluster in claims if _rank(cluster) <= _WICKET]
     standing = [cluster for cluster in weighty if _rank(cluster) != _DISMISSED]
     likely = [cluster for cluster in weighty if _rank(cluster) <= _LIKELY]
-    leading = list({(c.kind, c.of_seizures): c for c in reversed(likely or standing[:1])}.values())
+    leading = list(
+        {(c.of_bursts, c.kind is FindingKind.SEIZURE): c for c in reversed(likely or standing[:1])}.values()
+    )
     leading.sort(key=_rank)
     wickets = [cluster for cluster in weighty if _rank(cluster) == _WICKET]
     wishes = ((leading, 2), (weighty, 1), (likely + wickets[:1], 2), (claims, 1), (standing, 2))
@@ -84,10 +86,10 @@ def plan_evidence(clusters: Sequence[ReviewedCluster], half_pages: int) -> list[
     return _paginate([cluster for cluster in clusters if halves[cluster]], halves)
 
 
-def _paginate(clusters: Sequence[ReviewedCluster], halves: Counter[ReviewedCluster]) -> list[Slot]:
+def _paginate(clusters: Sequence[ReviewedFinding], halves: Counter[ReviewedFinding]) -> list[Slot]:
     """In order, but that a half page is filled by the next of its size, and an odd one goes last."""
-    pages: list[list[ReviewedCluster]] = []
-    unfilled: list[ReviewedCluster] | None = None
+    pages: list[list[ReviewedFinding]] = []
+    unfilled: list[ReviewedFinding] | None = None
     for cluster in clusters:
         if halves[cluster] == 1 and unfilled:
             unfilled.append(cluster)

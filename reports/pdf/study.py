@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.review.decisions import Review
+from engine.review.findings import ReviewedFinding, reviewed_findings
 from engine.screening.result import Screening
-from engine.wording.clusters import ReviewedCluster, reviewed_clusters
-from engine.wording.study import Findings, age_years, findings_of_clusters
+from engine.wording.study import Summary, age_years, summary_of
 from reports.pdf.plan import by_importance
 
 
@@ -20,17 +20,17 @@ class Study:
     """Of the page within its margins, in points."""
 
     @cached_property
-    def _in_order(self) -> list[ReviewedCluster]:
-        return reviewed_clusters(self.screening, self.review)
+    def _in_order(self) -> list[ReviewedFinding]:
+        return reviewed_findings(self.screening, self.review)
 
     @cached_property
-    def clusters(self) -> list[ReviewedCluster]:
+    def findings(self) -> list[ReviewedFinding]:
         """The most important first, since page one and the evidence have room for only so many."""
         return by_importance(self._in_order)
 
     @cached_property
-    def findings(self) -> Findings:
-        return findings_of_clusters(self._in_order, self.screening, self.review)
+    def summary(self) -> Summary:
+        return summary_of(self._in_order, self.screening, self.review)
 
     @cached_property
     def fingerprint(self) -> str:

@@ -10,9 +10,9 @@ from reportlab.pdfgen.canvas import Canvas
 from engine.arrays import Floats
 from engine.events import Event, Kind, State, Verdict
 from engine.review.decisions import Choice
+from engine.review.findings import ReviewedFinding
 from engine.screening.result import Screening
 from engine.text import clock
-from engine.wording.clusters import ReviewedCluster
 from engine.wording.terms import ROUND_TIMES_S, capital
 from reports.pdf.figure import Figure, pen, shade, write
 from reports.pdf.style import MM, RULE, SOFT, grey
@@ -87,7 +87,7 @@ def _paint(
         canvas.translate(0, _LANE)
 
 
-def _lanes(screening: Screening, clusters: Sequence[ReviewedCluster]) -> list[_Lane]:
+def _lanes(screening: Screening, clusters: Sequence[ReviewedFinding]) -> list[_Lane]:
     """From the top, without the empty ones."""
     confirmed = [event for cluster in clusters for event in cluster.decided((Choice.EPILEPTIFORM,))]
     interictal = [event for event in screening.events if not event.possible_seizure]
@@ -111,7 +111,7 @@ def _stretches(screening: Screening) -> list[_Stretches]:
     return [(label, spans_s) for label, spans_s in rows if spans_s]
 
 
-def timeline(screening: Screening, clusters: Sequence[ReviewedCluster], width: float) -> Figure:
+def timeline(screening: Screening, clusters: Sequence[ReviewedFinding], width: float) -> Figure:
     lanes, stretches = _lanes(screening, clusters), _stretches(screening)
     paint = partial(_paint, lanes, stretches, screening.recording.end_s, width - _LABELS - 5 * MM)
     return Figure(width, _AXIS + _height(lanes, stretches), paint)

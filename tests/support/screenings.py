@@ -13,19 +13,22 @@ from pathlib import Path
 import numpy as np
 
 from engine.events import (
+    POSSIBLE_SEIZURE,
     BurstMeasures,
-    Cluster,
     Criterion,
     Detector,
     Event,
     Evidence,
+    FindingKind,
     Kind,
     SlowWave,
     Verdict,
     WaveMeasures,
     WicketFormula,
 )
-from engine.recording.electrodes import TEN_TWENTY, arc_deg, place_name
+from engine.findings.finding import Finding
+from engine.places import Extent, Place
+from engine.recording.electrodes import TEN_TWENTY, Side, arc_deg
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Patient
 from engine.review.decisions import Decision
@@ -115,17 +118,22 @@ def make_burst(
     time_s, duration_s=4.0, *, frequency_hz=3.0, channel="Fz", distribution="generalized",
     verdict=Verdict.SPIKE_WAVE, pattern="spike-and-wave burst", score=0.9, cluster=2,
 ):  # fmt: skip
+    side, _, lobe = distribution.partition(" ")
+    extent = Extent.REGIONAL if side in tuple(Side) else Extent(side)
+    place = Place(extent, Side(side) if side in tuple(Side) else None, lobe or None, channel)
+    kind = FindingKind.SPIKE_WAVE if verdict.flagged else FindingKind.MIMIC
+
     def describe():
         nearest = tuple(sorted(TEN_TWENTY, key=lambda name: arc_deg(name, channel)))
         cycles = round(duration_s * frequency_hz)
-        burst = BurstMeasures(distribution, nearest if distribution == "generalized" else nearest[:3], cycles)
+        burst = BurstMeasures(place, nearest if distribution == "generalized" else nearest[:3], cycles)
         reasons = (f"{cycles} spike-and-wave cycles in a row at {frequency_hz:.1f} Hz",)
         return Evidence(reasons, _field_uv(_spread(channel, 80), channel, -180.0), burst=burst)
 
     detectors = (Detector.KENDALL, Detector.GGD)
     return Event(
         Kind.BURST, time_s, duration_s, channel, 180.0, frequency_hz, score, verdict, pattern, detectors,
-        cluster, describe,
+        cluster, describe, finding_kind=FindingKind.SEIZURE if pattern == POSSIBLE_SEIZURE else kind,
     )  # fmt: skip
 
 
@@ -191,11 +199,13 @@ class _Candidates:
         return tuple(event for event in self.events if event.score >= min_score)
 
 
-def _cluster(number, members, periodic_hz):
+def _finding(number, members, periodic_hz):
     members = sorted(members, key=lambda event: -event.score)
     best = members[0]
-    place = best.evidence.burst.distribution if best.kind is Kind.BURST else place_name(best.channel)
-    return Cluster(number, place, best.channel, best.pattern, best.verdict, tuple(members), periodic_hz)
+    kind = best.finding_kind if best.verdict.flagged else FindingKind.MIMIC
+    return Finding(
+        FindingKind.PERIODIC if periodic_hz else kind, best.place, tuple(members), number, periodic_hz
+    )
 
 
 def make_screening(
@@ -213,15 +223,13 @@ def make_screening(
     members = {}
     for event in listed:
         members.setdefault(event.cluster, []).append(event)
-    members.pop(None, None)
     return Screening(
         recording=recording,
         settings=settings or Settings(),
         model_version="test-model",
         coverage=coverage or Coverage(recording.duration_s, 1.0),
         warnings=(*recording.warnings, *warnings),
-        events=listed,
-        clusters=tuple(_cluster(n, members[n], (periodic_hz or {}).get(n)) for n in sorted(members)),
+        findings=tuple(_finding(n, members[n], (periodic_hz or {}).get(n)) for n in sorted(members)),
         _waves=_Candidates(tuple(event for event in events if event.verdict is Verdict.BACKGROUND)),
     )
 

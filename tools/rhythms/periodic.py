@@ -20,7 +20,6 @@ from engine.rhythms.periodic.measures import field_of, measure
 from engine.rhythms.periodic.runs import SURE_LOG_ODDS, PeriodicRun, link_trains
 from engine.rhythms.periodic.search import PAGE, PAGE_RATE_HZ, find_chains
 from engine.rhythms.periodic.trains import MODEL_PATH, SAME_CYCLE_S, find_trains, worth_measuring
-from engine.rhythms.regions import GENERALIZED
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
 from tools.corpus import FOLDS, Study, read_corpus
@@ -107,7 +106,7 @@ def score(studies: Sequence[Study], networks: Networks) -> None:
             f"{name}: a run in {sum(bool(runs) for _, runs in results)} of {len(results)} ({minutes:.0f} min)"
         )
     typed = [
-        all((run.place == GENERALIZED) == ("gpd" in study.path.stem) for run in runs)
+        all(run.place.on_both_sides == ("gpd" in study.path.stem) for run in runs)
         for study, runs in groups["periodic"]
         if runs
     ]

@@ -15,7 +15,6 @@ from engine.wording.event import (
     criteria_of,
     formula_row,
     measures_of,
-    place_of,
     score_of,
     verdict_headline,
     why_heading,
@@ -54,7 +53,7 @@ def _print(console: Console, event: Event, screened: Screened) -> None:
     console.paragraph(
         f"{verdict_headline(event)}: {what} at {clock(event.time_s)}"
         f"{f' (clock {hour})' if hour else ''}, {event.amplitude_uv:.0f} µV at {event.channel}, "
-        f"{place_of(event)}",
+        f"{event.place}",
         style=Style.STRONG,
     )
     height = max(_TRACE_ROWS[0], min(shutil.get_terminal_size().lines - _TEXT_ROWS, _TRACE_ROWS[1]))

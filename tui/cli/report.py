@@ -7,7 +7,7 @@ from dataclasses import replace
 from engine.errors import ExportError, RecordingError, SettingsError, StoreError
 from engine.review.merge import with_warnings
 from engine.text import counted
-from engine.wording.study import findings
+from engine.wording.study import summary
 from reports.export import FORMATS, OutputExists, check_output, export, scp_line
 from tui.cli.console import Console, Exit
 from tui.cli.options import typed_path
@@ -38,7 +38,7 @@ def run(arguments: Namespace, console: Console) -> Exit:
     )  # fmt: skip
     for warning in with_warnings(screening, review).warnings:
         console.message(f"Warning: {warning}")
-    if output.suffix.lower() == ".pdf" and (unreviewed := findings(screening, review).unreviewed):
+    if output.suffix.lower() == ".pdf" and (unreviewed := summary(screening, review).unreviewed):
         console.message(
             f"The report is marked as a draft: {counted(unreviewed, 'flagged event')} not reviewed."
         )

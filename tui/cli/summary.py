@@ -11,7 +11,7 @@ from engine.screening.result import Screening
 from engine.text import clock, counted
 from engine.wording.event import choice_label, duration_of, state_of, verdict_label
 from engine.wording.labels import SYNTHETIC
-from engine.wording.study import findings
+from engine.wording.study import summary
 from engine.wording.terms import length, percent
 from tui.cli.console import Console, Style, table
 
@@ -60,7 +60,7 @@ def print_summary(
     console.paragraph(" · ".join(facts), "  ")
     console.warnings([SYNTHETIC] * recording.synthetic + list(screening.warnings))
     console.line()
-    found = findings(screening, review)
+    found = summary(screening, review)
     for sentence in found.in_order:
         console.paragraph(sentence, "  ")
     if found.reader:

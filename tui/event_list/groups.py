@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from engine.events import Cluster, Event, Kind, Verdict
+from engine.events import Event, Kind, Verdict
+from engine.findings.finding import Finding
 from engine.review.decisions import Review
 from engine.review.merge import listed_events
 from engine.screening.result import Screening
@@ -43,11 +44,11 @@ STANDARD_SENSITIVITY = SENSITIVITIES[1]
 
 @dataclass(frozen=True)
 class Group:
-    """A cluster, or else waves that are listed together for the reason that `title` gives."""
+    """A finding, or else waves that are listed together for the reason that `title` gives."""
 
     part: Part
     events: tuple[Event, ...] = field(repr=False)
-    cluster: Cluster | None = None
+    finding: Finding | None = None
     title: str = ""
 
     @property
@@ -67,7 +68,7 @@ def build_groups(
     screening: Screening, review: Review, sensitivity: Sensitivity, learned: Learned
 ) -> list[Group]:
     """Possible seizures, flagged clusters, what the reader or a higher sensitivity adds, then the mimics."""
-    clustered = [_cluster_group(cluster, review, sensitivity) for cluster in screening.clusters]
+    clustered = [_group_of(finding, review, sensitivity) for finding in screening.findings]
     flagged = [group for group in clustered if group.part is Part.FLAGGED]
     # A wave with a decision is listed once, though several of these may offer it.
     weaker = () if sensitivity.background_from is None else screening.background(sensitivity.background_from)
@@ -88,12 +89,12 @@ def build_groups(
     return [group for group in groups if group.events]
 
 
-def _cluster_group(cluster: Cluster, review: Review, sensitivity: Sensitivity) -> Group:
-    events = cluster.events
+def _group_of(finding: Finding, review: Review, sensitivity: Sensitivity) -> Group:
+    events = finding.events
     # A possible seizure is always uncertain, and no setting may hide it.
     if not sensitivity.with_uncertain and not events[0].possible_seizure:
         events = tuple(e for e in events if e.verdict is not Verdict.UNCERTAIN or review.decision_on(e))
-    return Group(Part.FLAGGED if cluster.verdict.flagged else Part.MIMICS, events, cluster)
+    return Group(Part.FLAGGED if finding.verdict.flagged else Part.MIMICS, events, finding)
 
 
 def _by_rank(groups: Sequence[Group], ranks: Mapping[Key, float]) -> list[Group]:

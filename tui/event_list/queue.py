@@ -8,8 +8,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.events import Event
 from engine.review.decisions import SAME_WAVE_S, Review, Wave, same_wave
-from engine.wording.clusters import NOT_DISMISSED
-from engine.wording.periodic import holds_a_run
+from engine.review.findings import NOT_DISMISSED, holds_a_run
 from tui.event_list.groups import Group, Part
 
 
@@ -63,12 +62,12 @@ class Queue:
 
     def periodic_hz(self, group_number: int) -> float | None:
         """A periodic cluster's rate, unless the reader's dismissals have broken its run up."""
-        cluster, members = (
-            self.groups[group_number].cluster,
+        finding, members = (
+            self.groups[group_number].finding,
             slice(*self.starts[group_number : group_number + 2]),
         )
-        if cluster and cluster.periodic_hz and holds_a_run(self._times_s[members], self._standing[members]):
-            return cluster.periodic_hz
+        if finding and finding.periodic_hz and holds_a_run(self._times_s[members], self._standing[members]):
+            return finding.periodic_hz
         return None
 
     def strongest(self) -> int | None:

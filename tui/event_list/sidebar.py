@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from engine.events import Kind, Verdict
+from engine.events import Verdict
 from engine.review.decisions import Review
 from engine.text import clock
 from engine.wording.event import verdict_label
@@ -62,12 +62,12 @@ def row_line(row: Row, queue: Queue, review: Review, width: int, *, in_hand: boo
     decision = review.decision_on(event)
     mark = (CHOICE_MARKS[decision.choice] if decision.choice else "") if decision else ""
     mark += "*" if decision and decision.note else ""
-    cluster, label = queue.groups[row.group_number].cluster, verdict_label(event)
+    finding, label = queue.groups[row.group_number].finding, verdict_label(event)
     labels = [label]
-    if cluster is None:
+    if finding is None:
         labels = [event.channel if event.verdict is Verdict.BACKGROUND else f"{event.channel} {label}"]
-    elif event.channel != cluster.channel:
-        # The heading names the cluster's electrode; the headline and the map name this wave's.
+    elif event.channel != finding.channel:
+        # The heading names the finding's electrode; the headline and the map name this wave's.
         labels = [f"{event.channel} {label}", event.channel]
     wordings = (
         f"{clock(event.time_s, tenths=tenths)} {words}" for words in labels for tenths in (True, False)
@@ -79,28 +79,28 @@ def row_line(row: Row, queue: Queue, review: Review, width: int, *, in_hand: boo
 
 def group_titles(group: Group, periodic_hz: float | None) -> list[str]:
     """From the fullest to the shortest."""
-    cluster = group.cluster
-    if cluster is None:
+    finding = group.finding
+    if finding is None:
         return [group.title, group.title.split()[0]]
     if group.part is Part.MIMICS:
         return [
-            capital(f"{words} {cluster.channel}")
-            for words in (cluster.pattern, VERDICT_LABELS[cluster.verdict])
+            capital(f"{words} {finding.channel}")
+            for words in (finding.pattern, VERDICT_LABELS[finding.verdict])
         ]
-    short = re.sub(r"\w+", lambda word: _SHORT_WORDS.get(word[0], word[0]), cluster.place)
-    places = (cluster.place, short, short.replace("temporal", "temp"))
+    short = re.sub(r"\w+", lambda word: _SHORT_WORDS.get(word[0], word[0]), finding.place.name)
+    places = (finding.place.name, short, short.replace("temporal", "temp"))
     if group.of_seizures:
         titles = [
-            f"possible seizure, {cluster.place}",
-            *(f"seizure? {p}" for p in (*places, cluster.channel)),
+            f"possible seizure, {finding.place}",
+            *(f"seizure? {p}" for p in (*places, finding.channel)),
         ]
     elif periodic_hz:
-        named = f"{periodic_initials(cluster.place)} {periodic_hz:.1f} Hz"
-        titles = [*(f"{named}, {place} {cluster.channel}" for place in places), f"{named} {cluster.channel}"]
-    elif cluster.events[0].kind is Kind.BURST:
-        titles = [*(f"{place} bursts" for place in places), f"bursts {cluster.channel}"]
+        named = f"{periodic_initials(finding.place)} {periodic_hz:.1f} Hz"
+        titles = [*(f"{named}, {place} {finding.channel}" for place in places), f"{named} {finding.channel}"]
+    elif finding.of_bursts:
+        titles = [*(f"{place} bursts" for place in places), f"bursts {finding.channel}"]
     else:
-        titles = [*(f"{place} {cluster.channel}" for place in places), cluster.channel]
+        titles = [*(f"{place} {finding.channel}" for place in places), finding.channel]
     return [capital(title) for title in titles]
 
 

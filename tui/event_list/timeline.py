@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from engine.arrays import Floats
-from engine.events import State
+from engine.events import FindingKind, State
 from engine.screening.result import Screening
 from engine.text import clock
 from engine.wording.terms import ROUND_TIMES_S
@@ -87,8 +87,8 @@ class Timeline:
             column += length
 
     def _seizure_columns(self, screening: Screening) -> Iterator[int]:
-        for cluster in screening.clusters:
-            for event in cluster.events if cluster.events[0].possible_seizure else ():
+        for finding in screening.findings:
+            for event in finding.events if finding.kind is FindingKind.SEIZURE else ():
                 yield from range(
                     self._column(event.time_s), self._column(event.time_s + event.duration_s) + 1
                 )

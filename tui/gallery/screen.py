@@ -108,7 +108,7 @@ class GalleryScreen(ReadingScreen):
             return wrapped("No cluster is selected. Esc goes back.", width), None
         self._shelves = shelves = Shelves.of(width, height - 1, group.events[0].kind, len(group.events))
         sorting.per_screen = shelves.across * shelves.down
-        montage, shown = self._traces_of(group.cluster.events[0] if group.cluster else group.events[0])
+        montage, shown = self._traces_of(group.finding.events[0] if group.finding else group.events[0])
         try:
             pages = [self._page(event, shown) for event in sorting.in_sight]
         except RecordingError as error:
@@ -153,7 +153,7 @@ class GalleryScreen(ReadingScreen):
         group, verdict = self.sorting.group, verdict_label(event)
         # Where only one fits, an electrode that is not the cluster's says more than the verdict.
         brief = (
-            verdict if group and group.cluster and group.cluster.channel == event.channel else event.channel
+            verdict if group and group.finding and group.finding.channel == event.channel else event.channel
         )
         exact, rounded = clock(event.time_s), clock(event.time_s, tenths=False)
         wordings = (f"{exact} {event.channel} {verdict}", f"{exact} {brief}", f"{rounded} {brief}", exact)

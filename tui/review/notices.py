@@ -2,7 +2,7 @@
 
 from engine.text import clock, counted
 from engine.wording.labels import SEIZURE_LIMIT, SYNTHETIC
-from engine.wording.study import findings
+from engine.wording.study import summary
 from engine.wording.terms import percent
 from tui.event_list.groups import STANDARD_SENSITIVITY, Part
 from tui.evidence.parts import bullets
@@ -121,7 +121,7 @@ def study_lines(reading: Reading, width: int) -> list[Line]:
     return [
         *warning_lines(reading.warnings, width),
         *([[]] if reading.warnings else []),
-        *bullets(findings(screening, reading.review).in_order, width),
+        *bullets(summary(screening, reading.review).in_order, width),
         [],
         *fact_lines(reading.recording, reading.age_years, width),
         *labelled("Screened", screened + (f"; left out: {left_out}" if left_out else ""), width),

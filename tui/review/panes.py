@@ -14,7 +14,8 @@ from textual.worker import get_current_worker
 
 from engine.arrays import Floats
 from engine.errors import RecordingError
-from engine.events import Cluster, Event
+from engine.events import Event
+from engine.findings.finding import Finding
 from engine.text import counted, plain
 from engine.traces.filtering import Filters
 from engine.wording.labels import NOTHING_FLAGGED
@@ -191,7 +192,7 @@ class ReviewPanes(ReadingScreen):
 
     def _overlay(self, width: int, height: int, with_own: bool = False) -> Illustrated:
         group, filters = self.reading.queue.group, self.reading.viewport.filters
-        if group is None or (cluster := group.cluster) is None:
+        if group is None or (cluster := group.finding) is None:
             return wrapped("No cluster is selected. o goes back.", width) if with_own else [], None
         key, total = (cluster.number, filters), len(cluster.events)
         count = f"{total:,}" if total <= _MOST_OVERLAID else f"{_MOST_OVERLAID} of {total:,}"
@@ -222,7 +223,7 @@ class ReviewPanes(ReadingScreen):
         return medium.overlay([], overlay) if overlay else ([], None)
 
     @work(thread=True, exclusive=True, group="overlay")
-    def _read_overlay(self, cluster: Cluster, filters: Filters) -> None:
+    def _read_overlay(self, cluster: Finding, filters: Filters) -> None:
         """Members lie all over the file, so they are read while the reader looks at the first."""
         step = max(len(cluster.events) / _MOST_OVERLAID, 1)
         rows_uv = []

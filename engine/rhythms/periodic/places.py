@@ -1,12 +1,13 @@
 """Whether periodic discharges are lateralized or generalized, and where they are largest."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.places import Place
 from engine.recording.electrodes import EARS, ELECTRODES, Side
-from engine.rhythms.regions import GENERALIZED
 from engine.rhythms.sides import larger_side
 
 LATERALIZED_RATIO = 1.5
@@ -29,8 +30,7 @@ def lead_electrode(sizes: Floats, side: Side | None, electrodes: Sequence[str]) 
     return int((sizes * np.where(eligible, 1, _ASIDE_WEIGHT) * np.where(image, _BEHIND_WEIGHT, 1)).argmax())
 
 
-def place_of(sizes: Floats, side_powers: Floats, electrodes: Sequence[str]) -> tuple[str, str]:
-    """'generalized' or such as 'left temporal', and the electrode at which the discharges are largest."""
+def place_of(sizes: Floats, side_powers: Floats, electrodes: Sequence[str]) -> Place:
     side = side_of(side_powers)
-    lead = ELECTRODES[electrodes[lead_electrode(sizes, side, electrodes)]]
-    return GENERALIZED if side is None else f"{side} {lead.lobe}", lead.name
+    lead = electrodes[lead_electrode(sizes, side, electrodes)]
+    return Place.generalized(lead) if side is None else replace(Place.at(lead).by_lobe(), side=side)

@@ -13,6 +13,7 @@ from operator import itemgetter
 import numpy as np
 
 from engine.arrays import Floats
+from engine.places import Place
 from engine.recording.electrodes import Side
 from engine.recording.model import Recording
 from engine.rhythms.periodic.measures import steady_share
@@ -48,9 +49,8 @@ class PeriodicRun:
     end_s: float
     """The first peak and the last."""
     rate_hz: float
-    place: str
-    """'generalized', or a side and lobe such as 'left temporal'. Runs of one field have one place."""
-    channel: str
+    place: Place
+    """Runs of one field have one place."""
     peaks_s: tuple[float, ...]
     strength: float
     """0 to 1: how sure the networks are of its pages."""
@@ -81,12 +81,12 @@ def link_trains(trains: Sequence[Train], recording: Recording) -> tuple[Periodic
         called_for = _called_for(found_there) if pages > OVERLAPPING_PAGES else found_there
         runs += [run for run in _runs(called_for) if _is_periodic(run, pages)]
     found = []
-    for run, (place, channel) in zip(runs, _places(runs, recording.electrodes), strict=True):
+    for run, place in zip(runs, _places(runs, recording.electrodes), strict=True):
         log_odds = np.mean([train.log_odds for train in run.trains])
         peaks_s = tuple(run.peaks_s.round(4).tolist())
         rate_hz = round(1 / float(np.median(np.diff(run.peaks_s))), 2)
         strength = round(float(1 / (1 + np.exp(LEAST_LOG_ODDS - log_odds))), 3)
-        found.append(PeriodicRun(peaks_s[0], peaks_s[-1], rate_hz, place, channel, peaks_s, strength))
+        found.append(PeriodicRun(peaks_s[0], peaks_s[-1], rate_hz, place, peaks_s, strength))
     return tuple(found)
 
 
@@ -128,7 +128,7 @@ def _is_periodic(run: _Run, recorded_pages: int) -> bool:
     )
 
 
-def _places(runs: Sequence[_Run], electrodes: Sequence[str]) -> list[tuple[str, str]]:
+def _places(runs: Sequence[_Run], electrodes: Sequence[str]) -> list[Place]:
     """Runs of like field are named together, lest one pattern be listed under several places."""
     pooled: list[tuple[Floats, Floats]] = []
     pool_of = {}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.events import POSSIBLE_SEIZURE, Verdict
+from engine.events import POSSIBLE_SEIZURE, FindingKind, Verdict
 from engine.recording.electrodes import EARS
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
@@ -93,16 +93,16 @@ def describe(recording: Recording, chains: Chains, run: Run, threshold: float) -
         time_s=round(start_s, 3),
         duration_s=round(end_s - start_s, 3),
         frequency_hz=track.typical_hz,
-        channel=channel,
         amplitude_uv=round(amplitude_uv, 1),
-        distribution=fields[0].place,
+        place=fields[0].place,
         electrodes=fields[0].electrodes,
         field_uv=tuple(_map_uv(spectra, row, track, during, fields[0]).items()),
         verdict=Verdict.UNCERTAIN,
         pattern=POSSIBLE_SEIZURE,
         score=round(float(1 / (1 + (1 / _SCORE_AT_THRESHOLD - 1) * np.exp(-beyond))), 3),
         detectors=(),
-        reasons=(
+        kind=FindingKind.SEIZURE,
+        grounds=(
             _length_sentence(recording, run, start_s, end_s),
             frequency_sentence(track),
             field_sentence(fields),

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
+from engine.places import Extent, Place
 from engine.recording.electrodes import ELECTRODES, TEN_TWENTY, Side
-from engine.rhythms.regions import GENERALIZED
 from engine.rhythms.seizures.chains import Chains
 from engine.text import clock
 
@@ -57,14 +57,14 @@ class Field:
         return tuple(n for n in ranked if self.sizes_uv[n] >= _INVOLVED_SHARE * self.sizes_uv[ranked[0]])
 
     @property
-    def place(self) -> str:
+    def place(self) -> Place:
         peak = ELECTRODES[self.electrodes[0]]
         if self.side or not self.left_uv + self.right_uv:
-            return f"{peak.side} {peak.lobe}"
+            return Place.at(peak.name).by_lobe()
         lobes = {ELECTRODES[name].lobe for name in self.electrodes}
         if self.symmetric and self.wide and len(lobes) >= 3:
-            return GENERALIZED
-        return f"bilateral {peak.lobe}"
+            return Place.generalized(peak.name)
+        return Place(Extent.BILATERAL, None, peak.lobe, peak.name)
 
 
 def field_of(time_s: float, sizes_uv: dict[str, float], derivations_uv: Floats, chains: Chains) -> Field:

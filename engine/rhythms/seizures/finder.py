@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from engine.events import Verdict
-from engine.recording.electrodes import Side
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
 from engine.rhythms.seizures.chains import chains_of
@@ -51,7 +50,8 @@ class SeizureFinder(Stage[Windows]):
         whole = replace(run, start_s=start_s, end_s=end_s)
         seizure = describe(self._recording, self._chains, whole, self._model.levels.threshold)
         notes = [f"{sum(b.duration_s for b in spike_wave):.0f} s of it is spike-and-wave"] * bool(spike_wave)
-        return replace(seizure, reasons=(*seizure.reasons, *notes))
+        assert isinstance(seizure.grounds, tuple)
+        return replace(seizure, grounds=(*seizure.grounds, *notes))
 
     def _judge(self, blocks: Iterable[Block]) -> None:
         for block in blocks:
@@ -60,7 +60,7 @@ class SeizureFinder(Stage[Windows]):
 
 def _is_spike_wave(run: Run, within: Sequence[Burst]) -> bool:
     """Whether these bursts are all there is to it, as with an absence or several in a row."""
-    one_sided = [burst for burst in within if burst.distribution.startswith((Side.LEFT, Side.RIGHT))]
+    one_sided = [burst for burst in within if burst.place.one_sided]
     # ACNS 2021 counts 10 s of one-sided discharges above 2.5 Hz as a focal seizure.
     if not within or any(burst.duration_s >= SHORTEST_S for burst in one_sided):
         return False

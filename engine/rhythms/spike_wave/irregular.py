@@ -11,10 +11,12 @@ from engine.arrays import Floats
 from engine.detectors import ggd, kendall
 from engine.detectors.cycles import LEAD_IN
 from engine.events import Detector, Verdict
+from engine.places import Extent
 from engine.rhythms.burst import Burst, Opinion, Stretch, burst_of, episodes, typical, usable_at
+from engine.rhythms.grounds import Irregular
 from engine.rhythms.heart import on_heartbeats
 from engine.rhythms.network import Networks
-from engine.rhythms.regions import GENERALIZED, locate, swing_uv
+from engine.rhythms.regions import locate, swing_uv
 from engine.rhythms.sides import halves, larger_side
 from engine.rhythms.spike_wave.pairs import Pairs, measure_pairs
 from engine.rhythms.spike_wave.terms import (
@@ -138,30 +140,25 @@ def _judge(run: Sequence[Pair], electrodes: Sequence[str]) -> Burst | None:
     if log_odds < SURE_LOG_ODDS or side or typical(run, lambda p: p.breadth) < _LEAST_BREADTH:
         return None
     negative = np.mean([pair.negative for pair in run], axis=0) > 0.5
-    place = locate(run, electrodes, list(compress(electrodes, negative)))
-    if place.distribution != GENERALIZED or place.amplitude_uv < _LEAST_AMPLITUDE_UV:
+    spread = locate(run, electrodes, list(compress(electrodes, negative)))
+    if spread.place.extent is not Extent.GENERALIZED or spread.amplitude_uv < _LEAST_AMPLITUDE_UV:
         return None
     hz, count = typical(run, lambda p: p.frequency_hz), len({at_s for pair in run for at_s in pair.spikes_s})
     changes = np.abs(np.diff(np.log([pair.frequency_hz for pair in run])))
-    irregular = "irregular " if len(changes) and np.median(changes) > _IRREGULAR_CHANGE else ""
+    uneven = bool(len(changes) and np.median(changes) > _IRREGULAR_CHANGE)
     tau, votes = typical(run, lambda p: p.tau), max(pair.ggd_votes for pair in run)
     detectors = tuple(
         compress((Detector.KENDALL, Detector.GGD), (tau > KendallSettings.min_tau, votes > 0.5))
     )
-    polyspikes = np.mean([pair.spike_count for pair in run]) >= _POLYSPIKE_COUNT
-    reasons = (
-        f"{count} {irregular}complexes at about {hz:.1f} Hz",
-        place.sentence,
-        f"a network finds {'polyspikes' if polyspikes else 'a spike'} and a slow wave over both hemispheres",
-        f"slow waves {typical(run, lambda p: p.times_background):.1f} times the background",
-        f"Kendall template match {tau:.2f}; Morlet-GGD vote {votes:.0%}",
-    )
+    polyspikes = bool(np.mean([pair.spike_count for pair in run]) >= _POLYSPIKE_COUNT)
+    times_background = typical(run, lambda p: p.times_background)
+    grounds = Irregular(count, hz, uneven, polyspikes, times_background, tau, votes)
     score = _LOWEST_SCORE + _SCORE_RANGE * (1 - SURE_LOG_ODDS / log_odds)
     opinion = Opinion(
-        Verdict.SPIKE_WAVE, POLYSPIKE_PATTERN if polyspikes else PATTERN, score, reasons, detectors
+        Verdict.SPIKE_WAVE, POLYSPIKE_PATTERN if polyspikes else PATTERN, score, grounds, detectors
     )
     doubtful = hz < FREQUENCY_HZ[0] and typical(run, lambda p: p.log_odds) < SURE_LOG_ODDS
-    return replace(burst_of(run, hz, place, opinion), counted_cycles=count, may_be_periodic=doubtful)
+    return replace(burst_of(run, hz, spread, opinion), counted_cycles=count, may_be_periodic=doubtful)
 
 
 def link_pairs(pairs: Sequence[Pair], electrodes: Sequence[str]) -> list[Burst]:

@@ -39,6 +39,6 @@ def _joined(irregular: Burst, others: Sequence[Burst]) -> Burst:
     best = max((irregular, *sure), key=lambda burst: burst.duration_s / (1 + (burst is not irregular)))
     if best.duration_s >= _SAME_SHARE * duration_s:
         return best
-    note = f"those are its clearest {best.duration_s:.1f} s"
-    reasons = (f"{best.reasons[0]}; {note}", *best.reasons[1:])
-    return replace(best, time_s=start_s, duration_s=duration_s, reasons=reasons, counted_cycles=None)
+    return replace(
+        best, time_s=start_s, duration_s=duration_s, clearest_s=best.duration_s, counted_cycles=None
+    )

@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.detectors import ggd, kendall
-from engine.detectors.cycles import LEAD_IN, POINTS, stretched
+from engine.detectors.cycles import LEAD_IN, stretched
 from engine.events import Detector, Verdict
 from engine.rhythms.burst import Burst, Opinion, Stretch, burst_of, episodes, field_at, typical
+from engine.rhythms.grounds import Published
 from engine.rhythms.regions import locate
 from engine.rhythms.spike_wave.terms import PATTERN
 from engine.traces.chunks import Chunk
@@ -22,7 +23,7 @@ _SPECTRUM_S = 32
 
 
 @dataclass(frozen=True)
-class Finding(Stretch):
+class Detection(Stretch):
     strength: float
     """Kendall's tau, or the share of the nearest neighbours that are spike-and-wave."""
 
@@ -33,7 +34,7 @@ def _amplitudes(chunk: Chunk, channels: Ints, amplitudes_uv: Floats) -> tuple[fl
     return tuple(by_electrode.tolist())
 
 
-def kendall_findings(chunk: Chunk, matcher: kendall.Matcher) -> list[Finding]:
+def kendall_detections(chunk: Chunk, matcher: kendall.Matcher) -> list[Detection]:
     matches = matcher.detect(chunk.eeg_uv, RATE_HZ)
     all_cycles, found = matches.cycles, []
     in_core = (all_cycles.spike >= chunk.core.start) & (all_cycles.spike < chunk.core.stop)
@@ -43,7 +44,7 @@ def kendall_findings(chunk: Chunk, matcher: kendall.Matcher) -> list[Finding]:
         amplitudes_uv = np.ptp(stretched(chunk.eeg_uv, cycles), axis=1)
         starts = cycles.spike - LEAD_IN * cycles.period
         found.append(
-            Finding(
+            Detection(
                 segment=chunk.segment,
                 start_s=chunk.start_s + max(0.0, float(starts.min())) / RATE_HZ,
                 end_s=chunk.start_s
@@ -63,7 +64,7 @@ def _dominant_hz(windows_uv: Floats) -> float:
     return 1 + int(power.argmax()) / _SPECTRUM_S
 
 
-def ggd_findings(chunk: Chunk, classifier: ggd.Classifier) -> list[Finding]:
+def ggd_detections(chunk: Chunk, classifier: ggd.Classifier) -> list[Detection]:
     size, step = ggd.WINDOW_S * RATE_HZ, ggd.STEP_S * RATE_HZ
     rows_uv = chunk.eeg_uv[:, chunk.core.start : chunk.core.stop + size - step]
     votes, windows_uv, found = classifier.detect(rows_uv, RATE_HZ), ggd.windows(rows_uv, RATE_HZ), []
@@ -74,7 +75,7 @@ def ggd_findings(chunk: Chunk, classifier: ggd.Classifier) -> list[Finding]:
         # An electrode that did not vote still shows the spread, but cannot be the maximum.
         amplitudes_uv[amplitudes_uv > amplitudes_uv[channels].max()] = 0
         found.append(
-            Finding(
+            Detection(
                 segment=chunk.segment,
                 start_s=chunk.start_s + start / RATE_HZ,
                 end_s=chunk.start_s + (start + size) / RATE_HZ,
@@ -87,22 +88,14 @@ def ggd_findings(chunk: Chunk, classifier: ggd.Classifier) -> list[Finding]:
     return found
 
 
-def _reason(detector: Detector, strength: float) -> str:
-    if detector is Detector.GGD:
-        return f"{strength:.0%} of its nearest Morlet-GGD neighbours are spike-and-wave"
-    p = float(kendall.p_value(np.array([strength]), POINTS)[0])
-    return f"three or more cycles match a spike-and-wave template (Kendall tau {strength:.2f}, p {p:.1g})"
-
-
-def link_findings(findings: Sequence[Finding], electrodes: Sequence[str], detector: Detector) -> list[Burst]:
+def link_detections(
+    detections: Sequence[Detection], electrodes: Sequence[str], detector: Detector
+) -> list[Burst]:
     bursts = []
-    for run in episodes(findings, _MAX_PAUSE_S):
-        place, strength = locate(run, electrodes), typical(run, lambda p: p.strength)
-        reasons = (
-            _reason(detector, strength),
-            place.sentence,
-            "one detector alone: artifacts are not ruled out",
+    for run in episodes(detections, _MAX_PAUSE_S):
+        strength = typical(run, lambda p: p.strength)
+        opinion = Opinion(
+            Verdict.SPIKE_WAVE, PATTERN, 0.5 + strength / 2, Published(detector, strength), (detector,)
         )
-        opinion = Opinion(Verdict.SPIKE_WAVE, PATTERN, 0.5 + strength / 2, reasons, (detector,))
-        bursts.append(burst_of(run, typical(run, lambda p: p.frequency_hz), place, opinion))
+        bursts.append(burst_of(run, typical(run, lambda p: p.frequency_hz), locate(run, electrodes), opinion))
     return bursts

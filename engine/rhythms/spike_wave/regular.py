@@ -7,14 +7,15 @@ from itertools import compress
 import numpy as np
 
 from engine.events import Detector, Verdict
-from engine.rhythms.burst import Burst, Opinion, Place, burst_of, episodes, typical
-from engine.rhythms.regions import GENERALIZED, locate
+from engine.places import Extent
+from engine.rhythms.burst import Burst, Opinion, Spread, burst_of, episodes, typical
+from engine.rhythms.grounds import MeasuredSign, Regular, Sign
+from engine.rhythms.regions import locate
 from engine.rhythms.sides import larger_side
 from engine.rhythms.spike_wave.complexes import Complexes
 from engine.rhythms.spike_wave.levels import WINDOW_S, Levels
 from engine.rhythms.spike_wave.mimics import artifact, phantom
 from engine.rhythms.spike_wave.terms import FREQUENCY_HZ, LONGEST_PAUSE_S, MOST_ASYMMETRY, PATTERN
-from engine.text import counted
 
 # The numbers are our choices, from simulated bursts and one real absence, unless they say otherwise.
 _SAME_END_S = 0.2
@@ -43,6 +44,8 @@ _SIGNS_NEEDED, _FAULTLESS_SURPLUS = 4, 2
 """Of the seven. One fewer is uncertain."""
 _SLOWING_FROM_S, _SLOWING_BY_HZ = 3, 0.25
 """A rate's change is told only if it is more than the error of measuring it."""
+_MIMIC_SCORE = 0.05
+"""Below every flag."""
 
 
 @dataclass(frozen=True)
@@ -62,55 +65,21 @@ def _rate(run: Sequence[Complexes]) -> _Rate:
     return _Rate(float(hz.mean()), float(np.median(hz[:3])), float(np.median(hz[-3:])))
 
 
-@dataclass(frozen=True)
-class _Sign:
-    present: bool
-    if_present: str
-    """Empty where another reason already says it."""
-    if_absent: str
-    value: str
+def _signs(run: Sequence[Complexes], duration_s: float) -> tuple[MeasuredSign, ...]:
+    votes = max(p.ggd_votes for p in run)
 
-    @property
-    def reason(self) -> str:
-        words = self.if_present if self.present else self.if_absent
-        return words and f"{words} ({self.value})"
+    def reaches(sign: Sign, value: float, least: float) -> MeasuredSign:
+        return MeasuredSign(sign, value >= least, value)
 
-
-def _signs(run: Sequence[Complexes], duration_s: float) -> list[_Sign]:
-    """Seven signs of spike-and-wave, with their measured values."""
-    tau, votes = typical(run, lambda p: p.tau), max(p.ggd_votes for p in run)
-    repeat, spike_repeat = typical(run, lambda p: p.repeat), typical(run, lambda p: p.spikes.repeat)
-    prominence = typical(run, lambda p: p.spikes.prominence)
-    matched = round(typical(run, lambda p: p.matched_electrodes))
-    sharper = f"{prominence:.1f} times as sharp as the wave"
-    return [
-        _Sign(
-            prominence >= _CLEAR_SPIKE_PROMINENCE,
-            "a clear spike in each cycle",
-            "the spikes stand out little",
-            sharper,
-        ),
-        _Sign(
-            tau >= _TYPICAL_TAU,
-            "a typical shape",
-            "a less typical shape",
-            f"Kendall template match {tau:.2f}",
-        ),
-        _Sign(
-            repeat >= _LIKE_COMPLEXES,
-            "each complex repeats the last",
-            "the complexes vary",
-            f"correlation {repeat:.2f}",
-        ),
-        _Sign(
-            votes > 0.5, "large 1-3 Hz slow waves", "modest 1-3 Hz slow waves", f"Morlet-GGD vote {votes:.0%}"
-        ),
-        _Sign(
-            spike_repeat >= _LIKE_SPIKES, "", "the spikes vary in shape", f"correlation {spike_repeat:.2f}"
-        ),
-        _Sign(matched >= _WIDELY_MATCHED, "", "the full shape shows narrowly", counted(matched, "electrode")),
-        _Sign(duration_s >= _LASTING_S, "", "brief", f"{duration_s:.1f} s"),
-    ]
+    return (
+        reaches(Sign.CLEAR_SPIKE, typical(run, lambda p: p.spikes.prominence), _CLEAR_SPIKE_PROMINENCE),
+        reaches(Sign.TYPICAL_SHAPE, typical(run, lambda p: p.tau), _TYPICAL_TAU),
+        reaches(Sign.LIKE_COMPLEXES, typical(run, lambda p: p.repeat), _LIKE_COMPLEXES),
+        MeasuredSign(Sign.LARGE_SLOW_WAVES, votes > 0.5, votes),
+        reaches(Sign.LIKE_SPIKES, typical(run, lambda p: p.spikes.repeat), _LIKE_SPIKES),
+        reaches(Sign.WIDELY_MATCHED, round(typical(run, lambda p: p.matched_electrodes)), _WIDELY_MATCHED),
+        reaches(Sign.LASTING, duration_s, _LASTING_S),
+    )
 
 
 def _has_spikes(run: Sequence[Complexes]) -> bool:
@@ -139,31 +108,29 @@ def _is_notched_rhythm(run: Sequence[Complexes]) -> bool:
     return not large or not (alike or typical(run, lambda p: p.tau) >= _TYPICAL_TAU)
 
 
-def _judge(run: Sequence[Complexes], place: Place, rate: _Rate, electrode_count: int) -> Opinion | None:
+def _judge(run: Sequence[Complexes], spread: Spread, rate: _Rate, electrode_count: int) -> Opinion | None:
     duration_s = max(p.end_s for p in run) - min(p.start_s for p in run)
     signs = _signs(run, duration_s)
     # With few electrodes the shape cannot show widely, so that sign is not asked for.
     surplus = sum(sign.present for sign in signs) - _SIGNS_NEEDED + (electrode_count < _FEW_ELECTRODES)
     if surplus < -1 or not _has_spikes(run) or _is_notched_rhythm(run):
         return None
-    summary = f"{round(duration_s * rate.mean_hz)} complexes at {rate.mean_hz:.1f} Hz"
-    if duration_s >= _SLOWING_FROM_S and rate.first_hz - rate.last_hz >= _SLOWING_BY_HZ:
-        summary += f", slowing from {rate.first_hz:.1f} to {rate.last_hz:.1f} Hz"
+    slowing = duration_s >= _SLOWING_FROM_S and rate.first_hz - rate.last_hz >= _SLOWING_BY_HZ
     detectors = (Detector.KENDALL, Detector.GGD)[: 1 + any(p.ggd_votes > 0.5 for p in run)]
-    mimic = artifact(run) or phantom(rate.mean_hz, place.amplitude_uv, duration_s)
+    mimic = artifact(run) or phantom(rate.mean_hz, spread.amplitude_uv, duration_s)
+    slowing_hz = (rate.first_hz, rate.last_hz) if slowing else None
+    grounds = Regular(round(duration_s * rate.mean_hz), rate.mean_hz, slowing_hz, signs, mimic)
     # A faultless shape with a doubtful field is left to the reader.
     if mimic and not (mimic.doubtful and surplus >= _FAULTLESS_SURPLUS):
-        return mimic.opinion((summary, place.sentence), detectors)
-
-    reasons = (*([mimic.reason] if mimic else []), summary, place.sentence)
-    clear = surplus >= 0 and not mimic
-    reasons += tuple(sign.reason for sign in sorted(signs, key=lambda s: s.present != clear) if sign.reason)
+        return Opinion(mimic.verdict, mimic.pattern, _MIMIC_SCORE, grounds, detectors)
     quality = typical(run, lambda p: p.tau * p.repeat)
     # Scores only order the list: uncertain bursts come below every sure one.
-    if not clear:
-        return Opinion(Verdict.UNCERTAIN, PATTERN, 0.55 + 0.2 * quality, reasons, detectors)
-    score = 0.84 + 0.025 * min(surplus, 3) + 0.04 * quality + 0.04 * (place.distribution == GENERALIZED)
-    return Opinion(Verdict.SPIKE_WAVE, PATTERN, score, reasons, detectors)
+    if surplus < 0 or mimic:
+        return Opinion(Verdict.UNCERTAIN, PATTERN, 0.55 + 0.2 * quality, grounds, detectors)
+    score = (
+        0.84 + 0.025 * min(surplus, 3) + 0.04 * quality + 0.04 * (spread.place.extent is Extent.GENERALIZED)
+    )
+    return Opinion(Verdict.SPIKE_WAVE, PATTERN, score, grounds, detectors)
 
 
 def _carried_on(run: list[Complexes], levels: Levels) -> list[Complexes]:
@@ -199,12 +166,12 @@ def link_complexes(
     for run in _runs(pieces, levels):
         negative = np.mean([p.spikes.negative for p in run], axis=0) > 0.5
         negative_at = list(compress(electrodes, negative))
-        rate, place = _rate(run), locate(run, electrodes, negative_at)
+        rate, spread = _rate(run), locate(run, electrodes, negative_at)
         side = larger_side(np.sum([p.side_powers for p in run], axis=0), MOST_ASYMMETRY)
-        if side and place.distribution == GENERALIZED:
-            place = locate(run, electrodes, negative_at, side)
+        if side and spread.place.extent is Extent.GENERALIZED:
+            spread = locate(run, electrodes, negative_at, side)
         if slowest_hz <= rate.mean_hz <= FREQUENCY_HZ[1] and (
-            opinion := _judge(run, place, rate, len(electrodes))
+            opinion := _judge(run, spread, rate, len(electrodes))
         ):
-            bursts.append(burst_of(run, rate.mean_hz, place, opinion))
+            bursts.append(burst_of(run, rate.mean_hz, spread, opinion))
     return bursts

@@ -5,17 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from engine.places import Place
 from engine import Settings, Verdict, screen
 from engine.events import State
-from engine.findings.clusters import cluster
 from engine.findings.deciding import judge
 from engine.findings.foci import focus_odds
+from engine.findings.gathering import gather
 from engine.findings.merging import shown_waves
 from engine.findings.waves import Waves
 from engine.findings.weights import WEIGHTS
 from engine.pipeline.survey import survey
 from engine.rhythms.burst import Burst
 from engine.rhythms.states.timeline import States
+from engine.wording.reasons.bursts import burst_reasons
+from engine.wording.reasons.waves import wave_reasons
 from tests.support.studies import Simulated, near
 
 STRONG, FAINT = WEIGHTS.ied_odds + 3, WEIGHTS.flag_odds - 2.5
@@ -35,8 +38,8 @@ def judged(study, odds_at, **context):
             waves[name][row] = value
     context = replace(found.context(recording), weights=NO_SIZE, **{"bursts": (), "periodic": ()} | context)
     table, recurrence = judge(waves, context)
-    all_waves = Waves(context, recurrence, waves, table, shown_waves(waves, table, context))
-    clusters = cluster(all_waves)
+    all_waves = Waves(context, recurrence, waves, table, shown_waves(waves, table, context), wave_reasons)
+    clusters = gather(all_waves, burst_reasons)
     return clusters, [event for each in clusters for event in each.events] + list(all_waves.background(0))
 
 
@@ -158,7 +161,7 @@ def test_a_focus_supports_its_own_wave_that_fits_a_small_sharp_spike():
 
 def test_waves_inside_a_seizure_are_not_listed_and_lend_no_support():
     seizure = Burst(
-        3, 17, 3, "F8", 99, "right temporal", ("F8",), (), Verdict.UNCERTAIN, "possible seizure", 0.6, (), ()
+        3, 17, 3, 99, Place.at("F8"), ("F8",), (), Verdict.UNCERTAIN, "possible seizure", 0.6, (), ("",)
     )
     study, odds = (
         Simulated(60).spikes("F8", (5, 11, 17, 40)),

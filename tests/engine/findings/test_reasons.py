@@ -5,12 +5,12 @@ import pytest
 
 from engine import Verdict, screen
 from engine.events import State
-from engine.findings.causes import causes_of
 from engine.findings.deciding import TERMS, VERDICTS
 from engine.findings.mimics.kinds import Mimic
-from engine.findings.reasons import reasons
 from engine.findings.weights import WEIGHTS
 from engine.simulation import artifacts
+from engine.wording.reasons.causes import causes_of
+from engine.wording.reasons.waves import reasons
 from tests.support.studies import RATE_HZ, Simulated
 
 FLAG, IED = WEIGHTS.flag_odds, WEIGHTS.ied_odds

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from engine import Settings, SettingsError, Verdict, open_recording
+from engine.wording.reasons.bursts import burst_reasons
 from tests.support.bursts import add, background, burst, find, flagged, study
 from tests.support.packing import as_cached
 
@@ -49,8 +50,8 @@ def test_the_patients_own_slow_focal_burst_makes_its_like_bursts_too():
     assert flagged(recording) == []
     _, later = flagged(recording, Settings(patient_bursts_s=((3, 9),)))
     assert (later.verdict, round(later.time_s)) == (Verdict.SPIKE_WAVE, 20)
-    assert "Kendall also used 10 templates from this patient" in later.reasons
-    assert "Morlet-GGD also used 10 patterns from this patient" in later.reasons
+    assert "Kendall also used 10 templates from this patient" in burst_reasons(later)
+    assert "Morlet-GGD also used 10 patterns from this patient" in burst_reasons(later)
 
 
 def test_a_patient_burst_outside_the_recording_is_refused(busy):
@@ -60,13 +61,13 @@ def test_a_patient_burst_outside_the_recording_is_refused(busy):
 
 def test_a_chosen_classifier_reports_its_leave_one_out_figures(busy):
     found = find(busy, Settings(only="kendall").with_option("kendall.classifier", "lda"))
-    assert found[0].reasons[-1].startswith("LDA judged tau and p (leave-one-out")
+    assert burst_reasons(found[0])[-1].startswith("LDA judged tau and p (leave-one-out")
 
 
 @pytest.mark.parametrize("only", [None, "kendall", "ggd"])
 def test_the_real_absence(data, only):
     found = flagged(open_recording(data / "eeg/absence/teaching-absence.edf"), Settings(only=only))[-1]
-    assert (found.verdict, found.distribution) == (Verdict.SPIKE_WAVE, "generalized")
+    assert (found.verdict, found.place.name) == (Verdict.SPIKE_WAVE, "generalized")
     assert (found.time_s, found.end_s) == pytest.approx((20, 26), abs=0.2)
     assert found.frequency_hz == pytest.approx(2.75, abs=0.15)
 

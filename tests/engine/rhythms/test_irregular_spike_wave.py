@@ -11,6 +11,7 @@ from engine.simulation.discharges import Focus, discharge
 from engine.simulation.shapes import Pattern
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
+from engine.wording.reasons.bursts import burst_reasons
 from tests.support.bursts import field, find, flagged, study
 from tests.support.studies import RATE_HZ, Simulated
 from tools.simulation import paroxysms
@@ -27,7 +28,7 @@ def with_burst(seed, hz, count, spikes=1, jitter=0.2, size_uv=220):
 
 def is_named(made, peaks_s):
     found = [
-        (b.verdict, b.distribution, b.time_s < peaks_s.mean() < b.end_s) for b in flagged(made.recording())
+        (b.verdict, b.place.name, b.time_s < peaks_s.mean() < b.end_s) for b in flagged(made.recording())
     ]
     return found == [(Verdict.SPIKE_WAVE, "generalized", True)]
 
@@ -60,7 +61,7 @@ def test_polarity_and_chunks_do_not_matter():
     made, _ = with_burst(0, 3, 2)
     (found,) = find(made.recording())
     (inverted,), (cut,) = find(study(-made.eeg_uv)), find(made.recording(), chunk_s=4)
-    assert found.cycles == 2 and found.reasons[0].startswith("2 complexes at about")
+    assert found.cycles == 2 and burst_reasons(found)[0].startswith("2 complexes at about")
     assert (inverted.time_s, inverted.end_s) == (cut.time_s, cut.end_s) == (found.time_s, found.end_s)
 
 
@@ -71,7 +72,7 @@ def test_a_focal_run_is_never_called_generalized(centre, width_deg):
         burst = paroxysms.spike_wave_burst(made.rng, made.scalp, RATE_HZ, 3, 5, 1, 0.2)
         row = burst.signal[np.ptp(burst.signal, axis=1).argmax()]
         made.add(Pattern(field(centre, width_deg) * row, burst.peaks_s), 10, 250)
-        assert "generalized" not in [b.distribution for b in flagged(made.recording())]
+        assert "generalized" not in [b.place.name for b in flagged(made.recording())]
 
 
 @pytest.mark.parametrize("make", [paroxysms.hypnagogic_burst, sleep_waves.k_complex, sleep_waves.vertex_wave])
@@ -108,7 +109,7 @@ def test_three_complexes_of_the_real_absence_at_odd_intervals_are_found(data):
         eeg_uv[:, start : start + part_uv.shape[1]] += part_uv
         start += part_uv.shape[1] + 8
     (found,) = flagged(study(eeg_uv))
-    assert (found.verdict, found.distribution, round(found.time_s)) == (Verdict.SPIKE_WAVE, "generalized", 4)
+    assert (found.verdict, found.place.name, round(found.time_s)) == (Verdict.SPIKE_WAVE, "generalized", 4)
 
 
 @pytest.mark.parametrize("name", ["sleep/sleeper-00", "dementia/person-80"])

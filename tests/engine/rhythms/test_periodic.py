@@ -39,7 +39,7 @@ def discharging(channel, times_s, duration_s=60, seed=0):
 def test_a_lateralized_run_has_its_rate_side_and_every_cycle(channel, hz, place):
     times_s = np.arange(10, 50, 1 / hz)
     (run,) = runs_of(discharging(channel, times_s).recording())
-    assert (run.place, run.channel) == (place, channel)
+    assert (run.place.name, run.place.electrode) == (place, channel)
     assert run.rate_hz == pytest.approx(hz, rel=0.05)
     assert run.peaks_s == pytest.approx(times_s, abs=0.05)
 
@@ -50,7 +50,7 @@ def test_a_generalized_pattern_is_one_run_in_either_polarity():
     for time_s in np.arange(1, 38, 0.8):
         made.add(discharge(made.rng, Focus(wide, wide, wide, 0.05, 0.08), RATE_HZ), time_s, 150)
     for sign in (1, -1):
-        assert [run.place for run in runs_of(study(sign * made.eeg_uv))] == ["generalized"]
+        assert [run.place.name for run in runs_of(study(sign * made.eeg_uv))] == ["generalized"]
 
 
 @pytest.mark.parametrize(("count", "runs"), [(5, 0), (6, 1)])
@@ -136,7 +136,9 @@ def test_real_clips_that_were_never_trained_on(data):
     """The figures in docs/accuracy.md."""
     found = {path.stem: runs_of(open_recording(path)) for path in (data / "eeg/periodic").glob("*.edf")}
     typed = [
-        (runs[0].place == "generalized") == name.startswith("gpd") for name, runs in found.items() if runs
+        (runs[0].place.name == "generalized") == name.startswith("gpd")
+        for name, runs in found.items()
+        if runs
     ]
     assert len(typed) >= 15 and sum(typed) >= 14
     slowing = [runs_of(open_recording(path)) for path in (data / "eeg/delta").glob("*.edf")]

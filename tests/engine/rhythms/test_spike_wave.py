@@ -1,12 +1,14 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from engine.events import Detector, Verdict
+from engine.findings.gathering import burst_event
 from engine.recording.electrodes import TEN_TWENTY
-from engine.rhythms.burst import burst_event
-from engine.rhythms.regions import counts_per_region
+from engine.wording.reasons.bursts import burst_reasons
 from tests.support.bursts import add, background, burst, ecg, field, find, flagged, study
 
 TIME_S = np.arange(8 * 256) / 256
@@ -28,7 +30,7 @@ def absence(duration_s=6, hz=3, **options):
 def test_a_burst_is_one_event_with_its_edges_and_frequency(hz, cycles, start_s, rate_hz):
     eeg_uv = scene(absence(cycles / hz, hz, rate_hz=rate_hz), start_s, rate_hz=rate_hz)
     (found,) = flagged(study(eeg_uv, rate_hz))
-    assert (found.verdict, found.distribution) == (Verdict.SPIKE_WAVE, "generalized")
+    assert (found.verdict, found.place.name) == (Verdict.SPIKE_WAVE, "generalized")
     assert found.time_s == pytest.approx(start_s, abs=0.2)
     assert found.end_s == pytest.approx(start_s + cycles / hz, abs=0.3)
     assert found.frequency_hz == pytest.approx(hz, abs=0.2)
@@ -36,7 +38,7 @@ def test_a_burst_is_one_event_with_its_edges_and_frequency(hz, cycles, start_s, 
 
 def test_the_evidence_gives_the_measured_values():
     (found,) = flagged(study(scene(absence(peak_uv=500))))
-    event = burst_event(found, 2)
+    event = burst_event(found, burst_reasons, 2)
     assert event.detectors == (Detector.KENDALL, Detector.GGD)
     assert (event.channel, event.cluster, event.evidence.burst.cycles) == ("Fz", 2, 18)
     assert event.reasons[0].startswith("18 complexes at 3.0 Hz")
@@ -50,8 +52,8 @@ def test_bursts_are_placed_and_counted_by_region():
         add(eeg_uv, 256, start_s, absence(3, centre=centre, width_deg=45))
     found = flagged(study(eeg_uv))
     assert [b.channel for b in found] == ["Fz", "T3", "O2", "T3"]
-    counts = counts_per_region(burst_event(b, None) for b in found)
-    assert list(counts.items()) == [("left temporal", 2), ("generalized", 1), ("right occipital", 1)]
+    counts = Counter(b.place.name for b in found)
+    assert counts.most_common() == [("left temporal", 2), ("generalized", 1), ("right occipital", 1)]
 
 
 @pytest.mark.parametrize(("pause_s", "events"), [(0.5, 1), (2, 2)])
@@ -103,7 +105,7 @@ def test_chewing_is_not_flagged():
 
 def test_slow_spike_and_wave_is_a_burst_if_generalized_and_else_left_to_be_transients():
     (found,) = find(study(scene(absence(16, 1.75), 16, 40)))
-    assert (found.verdict, found.distribution, found.cycles) == (Verdict.SPIKE_WAVE, "generalized", 28)
+    assert (found.verdict, found.place.name, found.cycles) == (Verdict.SPIKE_WAVE, "generalized", 28)
     assert not find(study(scene(absence(16, 1.75, centre="T3", width_deg=45), 16, 40)))
 
 
@@ -127,7 +129,7 @@ def test_a_notched_rhythm_needs_a_large_wave_to_be_flagged(size_uv, count):
 def test_a_field_that_is_not_the_brains_is_never_spike_and_wave(gains, reason):
     (found,) = find(study(scene(gains * absence(5 / 3)[8])))
     assert found.verdict is not Verdict.SPIKE_WAVE
-    assert reason in found.reasons[0]
+    assert reason in burst_reasons(found)[0]
 
 
 def test_a_fast_heart_is_named_only_if_the_spikes_keep_time_with_it():
@@ -147,7 +149,7 @@ def test_a_rhythm_at_one_ear_is_placed_there_though_a_little_reaches_the_scalp(e
     row_uv = absence(2, peak_uv=150)[[8]]
     eeg_uv = np.vstack([scene(0.15 * field("P3", 40) * row_uv), scene(row_uv)[:1]])
     (found,) = find(study(eeg_uv, electrodes=(*TEN_TWENTY, ear)))
-    assert (found.channel, found.distribution) == (ear, f"{side} temporal")
+    assert (found.channel, found.place.name) == (ear, f"{side} temporal")
 
 
 def test_the_map_shows_a_spike_that_rises_from_a_trough_and_peaks_near_zero():

@@ -4,7 +4,7 @@ import pytest
 
 from engine.events import PosteriorRhythm, State, Verdict
 from engine.review.decisions import Choice, Review
-from engine.wording.study import findings
+from engine.wording.study import summary
 from tests.support.screenings import decide, make_recording, make_screening, make_wave
 
 RECORDING = make_recording(duration_s=1)
@@ -15,7 +15,7 @@ WEAKENS = "which weakens a quiet result"
 
 def background(states, events=(), decisions=(), rhythm=None):
     screening = replace(make_screening(events, recording=RECORDING), states=states, posterior_rhythm=rhythm)
-    return findings(screening, Review(decisions)).background
+    return summary(screening, Review(decisions)).background
 
 
 def test_each_state_has_its_length_and_its_standing_discharges():

@@ -3,13 +3,14 @@ from dataclasses import replace
 import pytest
 
 from engine.events import Detector, Verdict
+from engine.places import Place
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.model import Patient
 from engine.review.decisions import Choice, Review
 from engine.settings import Settings
 from engine.traces.coverage import Coverage
 from engine.wording.labels import NOTHING_FLAGGED
-from engine.wording.study import findings
+from engine.wording.study import summary
 from tests.support.findings import make_seizure, with_evidence
 from tests.support.screenings import decide, make_burst, make_recording, make_screening, make_wave
 
@@ -19,7 +20,7 @@ SPIKES = [make_wave(time_s) for time_s in (2.8, 508.4, 533.8)]
 
 def found(events, *decisions, age_years=None, **options):
     screening = make_screening(events, recording=RECORDING, coverage=Coverage(600.0, 1.0), **options)
-    return findings(screening, Review(tuple(decide(*pair) for pair in decisions), age_years=age_years))
+    return summary(screening, Review(tuple(decide(*pair) for pair in decisions), age_years=age_years))
 
 
 def test_discharges_are_named_by_morphology_side_region_maximum_and_incidence():
@@ -177,8 +178,8 @@ def test_periodic_needs_six_cycles_in_a_row_after_rejections(rejected, periodic)
 
 def test_a_periodic_pattern_on_both_sides_is_generalized_and_a_focus_gives_its_confidence():
     screening = make_screening([make_wave(float(t), "F3") for t in range(1, 8)], recording=RECORDING)
-    cluster = replace(screening.clusters[0], place="generalized", periodic_hz=1.5, confidence=0.874)
-    assert findings(replace(screening, clusters=(cluster,)), Review()).machine[0] == (
+    cluster = replace(screening.findings[0], place=Place.generalized("F3"), periodic_hz=1.5, confidence=0.874)
+    assert summary(replace(screening, findings=(cluster,)), Review()).machine[0] == (
         "Generalized periodic discharges (GPDs): 7 sharp waves, generalized, maximum at F3; "
         "periodic at 1.5 Hz; confidence 0.87."
     )
@@ -201,8 +202,7 @@ def test_discharges_that_are_all_positive_raise_a_doubt_about_polarity(positive)
     assert ("upside down" in " ".join(found([*turned, *SPIKES[positive:]]).machine)) is (positive == 3)
 
 
-def test_members_on_the_other_side_do_not_repeat_their_focuss_confidence():
+def test_a_finding_has_one_place_wherever_a_member_peaks():
     screening = make_screening([*SPIKES, make_wave(9.0, "F7", score=0.8)], recording=RECORDING)
-    focus = replace(screening.clusters[0], confidence=0.9)
-    right, left = findings(replace(screening, clusters=(focus,)), Review()).machine[0].split("Also")
-    assert ("confidence 0.90" in right, "confidence" in left) == (True, False)
+    said = summary(screening, Review()).machine[0]
+    assert "4 sharp waves, right anterior temporal" in said and "left" not in said

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from engine.events import Verdict
 from engine.review.decisions import Choice, Review
-from engine.wording.clusters import reviewed_clusters
+from engine.review.findings import reviewed_findings
 from reports.pdf.evidence import best_examples
 from reports.pdf.plan import by_importance, plan_evidence
 from tests.support.screenings import decide, make_recording, make_screening, make_wave
@@ -15,7 +15,7 @@ VERDICTS = (Verdict.IED, Verdict.UNCERTAIN, Verdict.WICKET, Verdict.BENIGN, Verd
 
 
 def groups_of(events, *decisions):
-    return by_importance(reviewed_clusters(make_screening(events, recording=RECORDING), Review(decisions)))
+    return by_importance(reviewed_findings(make_screening(events, recording=RECORDING), Review(decisions)))
 
 
 @given(st.lists(st.sampled_from(VERDICTS), max_size=14), st.integers(4, 29))
@@ -30,7 +30,7 @@ def test_pages_are_full_in_order_and_within_the_budget(verdicts, half_pages):
     assert list(halves) == list(range(2, 2 + len(halves)))
     assert list(halves.values())[:-1] == [2] * (len(halves) - 1)
     assert halves.total() <= half_pages
-    drawn = {slot.cluster for slot in slots}
+    drawn = {slot.finding for slot in slots}
     assert len(drawn) == len(slots)
     assert len(drawn) == len(clusters) or halves.total() == half_pages
     if any(cluster.verdict.flagged and cluster not in drawn for cluster in clusters):
@@ -49,7 +49,7 @@ def test_what_the_reader_confirmed_outranks_what_they_rejected():
 def test_scarce_room_goes_to_every_confirmed_cluster_before_any_other():
     events = [make_wave(n, verdict=VERDICTS[n % 5], cluster=n) for n in range(1, 11)]
     clusters = groups_of(events, *(decide(events[n], Choice.EPILEPTIFORM) for n in (2, 5, 8)))
-    assert {slot.cluster.label for slot in plan_evidence(clusters, 4)} == {"3", "6", "9"}
+    assert {slot.finding.label for slot in plan_evidence(clusters, 4)} == {"3", "6", "9"}
 
 
 def test_a_mimic_is_shown_by_its_largest_examples_at_the_clusters_electrode():

@@ -8,7 +8,7 @@ from engine.events import Verdict
 from engine.pipeline.concluding import screen
 from engine.recording.model import Annotation
 from engine.review.store import load_review
-from engine.wording.study import findings
+from engine.wording.study import summary
 from tests.support.driving import reviewing
 from tests.support.screenings import USUAL_EVENTS, make_recording, make_screening, make_wave
 
@@ -118,7 +118,7 @@ def test_a_choice_on_the_other_side_at_the_same_moment_is_about_another_wave(scr
         review = load_review(screening.recording)
         [right] = [event for event in screening.events if abs(event.time_s - 12) < 0.1]
         assert right.channel == "F8" and review.choice_on(right) is None
-        assert "left mid-temporal" in findings(screening, review).reader[0]
+        assert "left mid-temporal" in summary(screening, review).reader[0]
         assert "Added by you" in app.text
         app.enter("g", "12 F8")
         app.press("x")

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from engine.events import Cause, State, Verdict
+from engine.places import Place
 from engine.review.decisions import Choice
 from engine.wording.labels import LIMITS, WHAT_DECIDES
 from tests.support.driving import reviewing
@@ -135,9 +136,7 @@ def test_a_cluster_of_one_is_not_called_an_average():
 @pytest.mark.parametrize("size", [(80, 24), (124, 38)])
 def test_a_seizures_heading_names_its_place_however_long(size):
     seizure = make_seizure(20.0)
-    seizure = with_evidence(
-        seizure, burst=replace(seizure.evidence.burst, distribution="bilateral occipital")
-    )
+    seizure = with_evidence(seizure, burst=replace(seizure.evidence.burst, place=Place.bilateral("O1")))
     with reviewing(make_screening([seizure], duration_s=60), size=size) as app:
         assert "Seizure? bilat occipital" in app.text or "Seizure? T3" in app.text
 

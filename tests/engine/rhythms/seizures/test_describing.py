@@ -6,6 +6,7 @@ import pytest
 from engine.rhythms.seizures.chains import chains_of
 from engine.rhythms.seizures.describing import describe
 from engine.rhythms.seizures.runs import Run
+from engine.wording.reasons.bursts import burst_reasons
 from tests.support.bursts import field, study
 from tests.support.seizures import rhythm, with_seizure
 
@@ -30,7 +31,7 @@ def described(rows_uv, seconds=100):
     ],
 )
 def test_each_frequency_quoted_is_the_true_one_at_its_time(course_hz, verbs):
-    sentence = described(200 * field("T4", 50) * rhythm(course_hz, 40)).reasons[1]
+    sentence = burst_reasons(described(200 * field("T4", 50) * rhythm(course_hz, 40)))[1]
     quoted = re.findall(r"([\d.]+) Hz at (\d\d):(\d\d)", sentence)
     assert re.findall("slows|quickens", sentence) == verbs and len(quoted) == len(course_hz)
     for hz, minutes, seconds in quoted:
@@ -41,8 +42,11 @@ def test_each_frequency_quoted_is_the_true_one_at_its_time(course_hz, verbs):
 def test_a_steady_rhythm_is_not_said_to_evolve():
     seizure = described(200 * field("T3", 50) * rhythm((5, 5), 40))
     assert seizure.frequency_hz == 5
-    assert seizure.reasons[1] == "its rhythm stays near 5 Hz, with no clear change of frequency"
-    assert seizure.reasons[2] == "at 00:45 it is left temporal, largest at T3; it stays larger on the left"
+    assert burst_reasons(seizure)[1] == "its rhythm stays near 5 Hz, with no clear change of frequency"
+    assert (
+        burst_reasons(seizure)[2]
+        == "at 00:45 it is left temporal, largest at T3; it stays larger on the left"
+    )
 
 
 def test_spikes_count_by_their_rate_and_not_by_an_overtone():
@@ -53,7 +57,7 @@ def test_spikes_count_by_their_rate_and_not_by_an_overtone():
 def test_no_frequency_is_quoted_of_noise_or_of_motor_units():
     noise_uv = 60 * np.random.default_rng(0).normal(size=(19, 40 * 256))
     for rows_uv in (noise_uv, noise_uv + 200 * field("T4", 50) * rhythm((22, 22), 40)):
-        assert described(rows_uv).reasons[1] == "no one frequency holds for long enough to follow"
+        assert burst_reasons(described(rows_uv))[1] == "no one frequency holds for long enough to follow"
 
 
 @pytest.mark.parametrize(
@@ -68,19 +72,19 @@ def test_no_frequency_is_quoted_of_noise_or_of_motor_units():
 )
 def test_the_place_is_that_of_the_onset_and_the_spread_follows(gains, place, ending):
     seizure = described(250 * gains * rhythm((6, 3), 40))
-    assert seizure.distribution == place and seizure.reasons[2].endswith(ending)
+    assert seizure.place.name == place and burst_reasons(seizure)[2].endswith(ending)
 
 
 def test_the_map_and_the_size_are_those_of_the_rhythm():
     seizure = described(200 * field("T4", 40) * rhythm((6, 4), 40))
     assert min(seizure.field_uv, key=lambda pair: pair[1])[0] == seizure.channel == "T4"
-    during_uv, before_uv = map(int, re.findall(r"(\d+) µV", seizure.reasons[3]))
+    during_uv, before_uv = map(int, re.findall(r"(\d+) µV", burst_reasons(seizure)[3]))
     assert 170 < during_uv < 250 and 30 < before_uv < 90
 
 
 def test_of_status_epilepticus_only_the_start_is_described():
     seizure = described(200 * field("T4", 50) * rhythm((5, 5), 420), seconds=500)
     assert seizure.duration_s == 420
-    assert seizure.reasons[0].startswith("for 7 min") and seizure.reasons[0].endswith(
+    assert burst_reasons(seizure)[0].startswith("for 7 min") and burst_reasons(seizure)[0].endswith(
         "first 5 min are described"
     )

@@ -12,6 +12,7 @@ from engine.recording.model import Segment
 from engine.rhythms.seizures.finder import SeizureFinder
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
+from engine.wording.reasons.bursts import burst_reasons
 from tests.support.bursts import add, background, burst, field, study
 from tests.support.edf_files import Channel, edf_bytes
 from tests.support.seizures import rhythm, seizures_of, with_seizure
@@ -20,7 +21,7 @@ from tests.support.seizures import rhythm, seizures_of, with_seizure
 def assert_is_the_usual_seizure(found):
     (seizure,) = found
     assert (seizure.time_s, seizure.end_s) == pytest.approx((40, 70), abs=4)
-    assert seizure.distribution == "right temporal"
+    assert seizure.place.name == "right temporal"
 
 
 def flagged_bursts(recording):
@@ -86,7 +87,7 @@ def test_a_bipolar_export_gives_the_same_seizure(tmp_path):
 def test_a_clip_that_is_all_seizure_says_that_it_may_be_longer():
     (seizure,) = seizures_of(study(with_seizure(onset_s=0, seconds=30)))
     assert (seizure.time_s, seizure.end_s) == (0, 30)
-    assert seizure.reasons[0].endswith("it may be longer, since the recording starts and stops there")
+    assert burst_reasons(seizure)[0].endswith("it may be longer, since the recording starts and stops there")
 
 
 def test_a_gap_is_no_onset_and_no_seizure_crosses_one():
@@ -162,7 +163,7 @@ def test_memory_does_not_grow_with_the_study():
 )
 def test_real_seizures_of_a_source_never_trained_on(data, name, place, during_s):
     (seizure,) = seizures_of(open_recording(data / f"eeg/{name}.edf"))
-    assert seizure.distribution == place
+    assert seizure.place.name == place
     assert seizure.time_s <= during_s[0] < during_s[1] <= seizure.end_s
 
 

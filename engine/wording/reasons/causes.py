@@ -1,18 +1,16 @@
 """Name the terms that were summed to give a wave's score."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from engine.events import Cause
 from engine.findings.foci import MOST_MEMBERS
 from engine.findings.mimics.kinds import Mimic
+from engine.findings.waves import Row
 from engine.text import counted
 
 _SMALLEST_ODDS = 0.05
 """A smaller term would print as 0.0, so it is counted with the wave's own."""
 
 
-def causes_of(wave: Mapping[str, Any]) -> dict[str, Cause]:
+def causes_of(wave: Row) -> dict[str, Cause]:
     """By the name of the term, the largest in size first. Their weights sum to the wave's odds."""
     terms = {name: odds for name, odds in wave["terms"].items() if abs(odds) >= _SMALLEST_ODDS}
     terms["shape"] = wave["odds"] - sum(odds for name, odds in terms.items() if name != "shape")
@@ -20,7 +18,7 @@ def causes_of(wave: Mapping[str, Any]) -> dict[str, Cause]:
     return {name: Cause(_words(name, wave), terms[name]) for name in ordered}
 
 
-def _words(term: str, wave: Mapping[str, Any]) -> str:
+def _words(term: str, wave: Row) -> str:
     match term:
         case "shape":
             return "its own shape and field"

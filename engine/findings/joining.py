@@ -9,12 +9,12 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.findings.deciding import NO_RUN, is_flagged
 from engine.findings.foci import NO_FOCUS
+from engine.findings.mimics.kinds import Mimic
 from engine.findings.places import place_of, sides_of, usual_channel
 from engine.findings.waves import Waves
-from engine.recording.electrodes import ELECTRODES, Side
+from engine.places import Extent, Place
 from engine.rhythms.periodic.measures import steady_share
 from engine.rhythms.periodic.runs import FEWEST_CYCLES
-from engine.rhythms.regions import GENERALIZED
 from engine.traces.neighbours import layout_of
 from engine.waves.signatures import common_field
 
@@ -27,30 +27,33 @@ _STRAYS, _STRAY_SHARE = 2, 0.1
 
 
 @dataclass
-class Site:
-    place: str
-    channel: str
+class WaveGroup:
+    """The waves of one finding, before they are made events."""
+
+    place: Place
     rows: Ints
-    field: Floats
-    side: int
-    """-1 for left and 1 for right; 0 for both, and for the midline."""
     periodic_hz: float | None = None
+    mimic: Mimic = Mimic.NONE
 
 
-def sites_of(waves: Waves) -> list[Site]:
+def flagged_groups(waves: Waves) -> list[WaveGroup]:
     """Periodic runs and the weightiest foci each take in the lesser foci that lie where they do."""
     rows = np.flatnonzero(waves.shown & is_flagged(waves.judged))
-    sites = list(_periodic(waves, rows))
-    rest = np.setdiff1d(rows, np.concatenate([rows[:0], *(site.rows for site in sites)]))
-    for focus in sorted(_foci(waves, rest), key=lambda site: -waves.judged["odds"][site.rows].sum()):
-        hosts = [host for host in sites if _takes_in(waves, host, focus)]
-        if host := max(hosts, key=lambda host: host.field @ focus.field, default=None):
+    groups = list(_periodic(waves, rows))
+    fields = [common_field(waves.typical(group.rows)) for group in groups]
+    rest = np.setdiff1d(rows, np.concatenate([rows[:0], *(group.rows for group in groups)]))
+    for focus in sorted(_foci(waves, rest), key=lambda group: -waves.judged["odds"][group.rows].sum()):
+        field = common_field(waves.typical(focus.rows))
+        alike = sorted(((float(own @ field), n) for n, own in enumerate(fields)), key=lambda pair: -pair[0])
+        hosts = (groups[n] for likeness, n in alike if _takes_in(waves, groups[n], focus, likeness))
+        if host := next(hosts, None):
             host.rows = np.r_[host.rows, focus.rows]
         else:
-            sites.append(focus)
-    for site in sites:
-        site.periodic_hz = site.periodic_hz or _steady_hz(waves.times_s[site.rows])
-    return sites
+            groups.append(focus)
+            fields.append(field)
+    for group in groups:
+        group.periodic_hz = group.periodic_hz or _steady_hz(waves.times_s[group.rows])
+    return groups
 
 
 def _steady_hz(times_s: Floats) -> float | None:
@@ -62,57 +65,48 @@ def _steady_hz(times_s: Floats) -> float | None:
     return round(1 / float(np.median(intervals_s)), 2) if intervals_s.max() <= _LONGEST_INTERVAL_S else None
 
 
-def _site(waves: Waves, rows: Ints, named: tuple[str, str] | None = None) -> Site:
-    typical = waves.typical(rows)
-    channel = usual_channel(typical, waves.context.electrodes)
-    place, channel = named or (place_of(typical, channel), channel)
-    side = {Side.LEFT: -1, Side.RIGHT: 1}.get(ELECTRODES[channel].side, 0) * place.startswith(
-        ("left", "right")
-    )
-    return Site(place, channel, rows, common_field(typical), side)
-
-
-def _periodic(waves: Waves, rows: Ints) -> Iterator[Site]:
+def _periodic(waves: Waves, rows: Ints) -> Iterator[WaveGroup]:
     run_of, runs = waves.judged["run"][rows], waves.context.periodic
-    by_place: dict[str, list[int]] = defaultdict(list)
+    by_place: dict[Place, list[int]] = defaultdict(list)
     for number, cycles in zip(*np.unique(run_of[run_of != NO_RUN], return_counts=True), strict=True):
         # A run may have lost its cycles to a seizure or to the heartbeat.
         if cycles >= FEWEST_CYCLES:
             by_place[runs[number].place].append(number)
-    for place, numbers in by_place.items():
+    for numbers in by_place.values():
         cycles = np.isin(run_of, numbers)
-        site = _site(waves, rows[cycles], (place, runs[int(np.bincount(run_of[cycles]).argmax())].channel))
-        site.periodic_hz = float(np.median([runs[number].rate_hz for number in numbers]))
-        yield site
+        place = runs[int(np.bincount(run_of[cycles]).argmax())].place
+        yield WaveGroup(place, rows[cycles], float(np.median([runs[number].rate_hz for number in numbers])))
 
 
-def _foci(waves: Waves, rows: Ints) -> Iterator[Site]:
+def _foci(waves: Waves, rows: Ints) -> Iterator[WaveGroup]:
     """Those of one name are joined at once. Waves of no focus go by their electrode."""
     electrodes, focus = waves.context.electrodes, waves.judged["focus"][rows]
     keys = np.where(focus == NO_FOCUS, -1 - waves.measured["channel"][rows].astype(int), focus)
     keys = 2 * keys + (sides_of(waves.measured, electrodes)[rows] == 0)
-    by_place: dict[str, list[Ints]] = defaultdict(list)
+    by_place: dict[Place, list[Ints]] = defaultdict(list)
     for key in np.unique(keys):
-        typical = waves.typical(rows[keys == key])
-        by_place[place_of(typical, usual_channel(typical, electrodes))].append(rows[keys == key])
+        by_place[place_of(waves.typical(rows[keys == key]), electrodes)].append(rows[keys == key])
     for place, parts in by_place.items():
-        yield replace(_site(waves, np.concatenate(parts)), place=place)
+        members = np.concatenate(parts)
+        yield WaveGroup(replace(place, electrode=usual_channel(waves.typical(members), electrodes)), members)
 
 
-def _takes_in(waves: Waves, host: Site, focus: Site) -> bool:
-    if host.place == focus.place:
+def _takes_in(waves: Waves, host: WaveGroup, focus: WaveGroup, likeness: float) -> bool:
+    """`likeness` is that of their fields."""
+    if host.place.name == focus.place.name:
         return True
-    if host.periodic_hz and host.place == GENERALIZED and _amid(waves, focus.rows, host.rows):
+    if host.periodic_hz and host.place.extent is Extent.GENERALIZED and _amid(waves, focus.rows, host.rows):
         return True
-    if host.side != focus.side:
+    if host.place.one_sided != focus.place.one_sided:
         # Among many waves of one focus, the background makes a few look wider or narrower than they are.
         few = min(len(host.rows) / 2, _STRAYS + _STRAY_SHARE * len(host.rows))
-        stray = host.side * focus.side == 0 and len(focus.rows) <= few
-        return bool(stray and host.field @ focus.field >= _SAME_FIELD)
+        return len(focus.rows) <= few and likeness >= _SAME_FIELD
+    if host.place.one_sided and host.place.side is not focus.place.side:
+        return False
     electrodes = waves.context.electrodes
-    at, other = electrodes.index(host.channel), electrodes.index(focus.channel)
+    at, other = electrodes.index(host.place.electrode), electrodes.index(focus.place.electrode)
     beside = at == other or layout_of(electrodes).neighbours[at, other]
-    return bool(host.field @ focus.field >= (_SAME_FIELD_BESIDE if beside else _SAME_FIELD))
+    return likeness >= (_SAME_FIELD_BESIDE if beside else _SAME_FIELD)
 
 
 def _amid(waves: Waves, few: Ints, many: Ints) -> bool:

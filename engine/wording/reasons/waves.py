@@ -5,16 +5,23 @@ What was merely measured is worded in `engine.wording.wave`. A sentence that can
 
 from collections.abc import Iterator
 
-from engine.events import Verdict
+from engine.events import Cause, Verdict
 from engine.findings.deciding import VERDICTS
 from engine.findings.mimics.kinds import BY_TIMING
-from engine.findings.mimics.reasons import Row, mimic_reason
+from engine.findings.waves import Row
 from engine.findings.weights import WEIGHTS
 from engine.text import counted
 from engine.waves.criteria import IFCN_NAMES, POINTED, SLOW_WAVE, STANDS_OUT_TIMES
+from engine.wording.reasons.causes import causes_of
+from engine.wording.reasons.mimics import mimic_reason
 
 _NOTABLE_ODDS = 0.5
 """A smaller term gets no sentence, unless the flag hangs on it. It still stands among the causes."""
+
+
+def wave_reasons(wave: Row, channel: str) -> tuple[tuple[str, ...], tuple[Cause, ...]]:
+    causes = causes_of(wave)
+    return reasons({**wave, "causes": causes}, channel), tuple(causes.values())
 
 
 def reasons(wave: Row, channel: str) -> tuple[str, ...]:

@@ -1,13 +1,8 @@
 """Say what in a wave gave it a mimic's name, in at most 55 characters."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from engine.findings.mimics.kinds import Mimic
+from engine.findings.waves import Row
 from engine.waves.measures import RUN_WAVES
-
-Row = Mapping[str, Any]
-"""One wave's measures and judgement, by column name."""
 
 
 def mimic_reason(wave: Row, channel: str) -> str:
