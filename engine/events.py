@@ -46,6 +46,28 @@ class FindingKind(StrEnum):
     SPIKE_WAVE = "spike-and-wave"
     DISCHARGES = "discharges"
     MIMIC = "mimic"
+    SUPPRESSION = "suppression"
+    FOCAL_SLOWING = "focal slowing"
+    RHYTHMIC_DELTA = "rhythmic delta"
+    DIFFUSE_SLOWING = "diffuse slowing"
+    ASYMMETRY = "asymmetry"
+    LOW_VOLTAGE = "low voltage"
+
+    @property
+    def of_background(self) -> bool:
+        """Such a finding is decided as a whole, and its events are only its examples."""
+        return self in BACKGROUND_KINDS
+
+
+BACKGROUND_KINDS = (
+    FindingKind.SUPPRESSION,
+    FindingKind.FOCAL_SLOWING,
+    FindingKind.RHYTHMIC_DELTA,
+    FindingKind.DIFFUSE_SLOWING,
+    FindingKind.ASYMMETRY,
+    FindingKind.LOW_VOLTAGE,
+)
+"""The gravest first. A study has at most one of each kind for a side."""
 
 
 class State(StrEnum):

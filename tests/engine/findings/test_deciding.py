@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.places import Place
 from engine import Settings, Verdict, screen
 from engine.events import State
 from engine.findings.deciding import judge
@@ -15,6 +14,7 @@ from engine.findings.merging import shown_waves
 from engine.findings.waves import Waves
 from engine.findings.weights import WEIGHTS
 from engine.pipeline.survey import survey
+from engine.places import Place
 from engine.rhythms.burst import Burst
 from engine.rhythms.states.timeline import States
 from engine.wording.reasons.bursts import burst_reasons
