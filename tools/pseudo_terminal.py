@@ -33,6 +33,7 @@ KITTY = {
     BACKGROUND: b"\x1b]11;rgb:0000/0000/0000\x1b\\",
     b"\x1b_Gi=1,a=q": b"\x1b_Gi=1;OK\x1b\\",
 }
+KONSOLE = KITTY | {IDENTITY: b"\x1b[?62;1;4c", NAME: b""}
 
 
 class Terminal:

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Run the readers' tests with each dependency at the lowest version that pyproject.toml allows.
+# Run the readers' tests, and start the app, with each dependency at the lowest version that pyproject.toml allows.
 #     tools/test_oldest.sh [PYTHON [PYTEST ARGUMENTS]]
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -21,5 +21,5 @@ grep -E '^(hypothesis|pytest|pytest-xdist)==' requirements.txt >>"$scratch/oldes
 
 "$python" -m venv "$scratch/venv"
 "$scratch/venv/bin/pip" install --quiet --no-compile --only-binary numpy,scipy -r "$scratch/oldest.txt"
-[ $# -gt 0 ] || set -- -n auto tests/engine/recording
+[ $# -gt 0 ] || set -- -n auto tests/engine/recording tests/tui/test_walk.py tests/tui/graphics
 "$scratch/venv/bin/pytest" -q "$@"

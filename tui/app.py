@@ -154,11 +154,12 @@ class SecondReadApp(PictureApp):
     @property
     def failure(self) -> BaseException | None:
         """What ended the app, if that was no choice of the reader's."""
-        return self._exception.error if isinstance(self._exception, WorkerFailed) else self._exception
+        error = getattr(self, "_exception", None)
+        return error.error if isinstance(error, WorkerFailed) else error
 
     def panic(self, *renderables: object) -> None:
         """Textual would print a traceback with local variables, which hold the patient's name and EEG."""
-        self._exception = self._exception or sys.exception()  # type: ignore[assignment]
+        self._exception = self.failure or sys.exception()  # type: ignore[assignment]
         self._return_code = 1
         super().panic()
 

@@ -15,6 +15,8 @@ _VT220 = 62
 _MULTIPLEXERS = ("tmux", "zellij")
 """They claim Sixel whether or not the terminal around them has it."""
 _VT340_CELL = (10, 20)
+_DENSE = 1.5
+"""A cell that is this much larger by the line than by the terminal's word was given in points."""
 
 
 class Graphics(StrEnum):
@@ -45,6 +47,10 @@ class Abilities:
     def is_xterm(self) -> bool:
         return self.name.startswith("xterm(")
 
+    @property
+    def is_tmux(self) -> bool:
+        return self.name.startswith("tmux")
+
     def told(self, reply: str) -> "Abilities":
         numbers = [int(digits) for digits in re.findall(r"[0-9]{1,6}", reply)]
         if is_identity(reply):
@@ -65,21 +71,35 @@ class Abilities:
         """None for a simple terminal, which would print those that it does not know."""
         if not (self.sixel or self.level >= _VT220 or wanted is not Graphics.AUTO):
             return ""
-        kitty = _KITTY if wanted is Graphics.AUTO and not self.sixel else ""
+        kitty = _KITTY if wanted is Graphics.AUTO else ""
         return _NAME + _BACKGROUND + _CELL_SIZE + _WINDOW_SIZE + kitty
 
     def protocol(self, wanted: Graphics) -> Graphics:
         if wanted is not Graphics.AUTO:
-            return wanted
+            return Graphics.TEXT if wanted is Graphics.KITTY and self.is_tmux else wanted
         if self.name.startswith(_MULTIPLEXERS):
             return Graphics.TEXT
-        return Graphics.SIXEL if self.sixel else Graphics.KITTY if self.kitty else Graphics.TEXT
+        # Konsole offers both, but text does not wipe out its Sixel pictures.
+        return Graphics.KITTY if self.kitty else Graphics.SIXEL if self.sixel else Graphics.TEXT
 
     def cell_size(
         self, wanted: Graphics, cells: tuple[int, int], line_window: tuple[int, int]
     ) -> tuple[int, int] | None:
-        """`line_window` is the size that SSH passed on. A wrong guess would spill over the text."""
-        windows = (window for window in (self.window, line_window) if window and all(cells))
-        sizes = [self.cell, *((width // cells[0], height // cells[1]) for width, height in windows)]
-        believable = (size for size in sizes if size and 4 <= size[0] <= 64 and 8 <= size[1] <= 128)
-        return next(believable, None if wanted is Graphics.AUTO else _VT340_CELL)
+        """`line_window` is the size that SSH passed on. A wrong guess would spill over the text.
+
+        On a dense display iTerm2 answers in points, and only the line has pixels. Otherwise the terminal's
+        word is the more exact, since the line's size may include margins or be a client's default.
+        """
+        told = _cell_of(self.cell, (1, 1)) or _cell_of(self.window, cells)
+        by_line = _cell_of(line_window, cells)
+        if told and by_line and all(line >= _DENSE * said for line, said in zip(by_line, told, strict=True)):
+            return by_line
+        return told or by_line or (None if wanted is Graphics.AUTO else _VT340_CELL)
+
+
+def _cell_of(window: tuple[int, int] | None, cells: tuple[int, int]) -> tuple[int, int] | None:
+    """None unless it can be believed."""
+    if window is None or not all(cells):
+        return None
+    width, height = window[0] // cells[0], window[1] // cells[1]
+    return (width, height) if 4 <= width <= 64 and 8 <= height <= 128 else None

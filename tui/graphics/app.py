@@ -4,10 +4,9 @@ Nothing waits for the terminal's answer: the panes are text until it comes, howe
 """
 
 import time
-from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
 
-from rich.console import Console, RenderableType
-from textual._compositor import ChopsUpdate, CompositorUpdate
+from rich.console import RenderableType
 from textual.driver import Driver
 from textual.geometry import Region, Size
 from textual.screen import Screen
@@ -15,29 +14,23 @@ from textual.timer import Timer
 
 from tui.graphics.abilities import Abilities, Graphics, is_identity
 from tui.graphics.display import Display
-from tui.graphics.driver import AskingDriver, Replied
+from tui.graphics.hooks import missing_hooks
 from tui.graphics.pane import PicturePane
 from tui.graphics.paper import Paper, Pixels
+from tui.graphics.replies import Replied
 from tui.preferences import load_preferences, save_preference
 from tui.widgets.declined import Declined
 from tui.widgets.keys import KeyedScreen
 from tui.widgets.ordered_keys import OrderedKeysApp
+
+if TYPE_CHECKING:
+    from tui.graphics.driver import AskingDriver
 
 _RECEIPT_WAIT_S = 5.0
 """How long frames are held back for word that the last picture has arrived."""
 _SLOWEST_FRAME_S = 0.25
 """While keys wait their turn, a frame is still shown this often."""
 _RETRY_S = 0.01
-
-
-@dataclass
-class _Frame(CompositorUpdate):
-    before: str
-    text: CompositorUpdate
-    after: str
-
-    def render_segments(self, console: Console) -> str:
-        return self.before + self.text.render_segments(console) + self.after
 
 
 class PictureScreen(KeyedScreen):
@@ -52,7 +45,8 @@ class PictureScreen(KeyedScreen):
 
 class PictureApp(OrderedKeysApp):
     def __init__(self, graphics: Graphics, *, ansi_color: bool) -> None:
-        self._graphics = graphics
+        self._hooked = not missing_hooks()
+        self._graphics = graphics if self._hooked else Graphics.TEXT
         super().__init__(ansi_color=ansi_color)
         self.abilities = Abilities()
         self._pictures_wanted = graphics is not Graphics.AUTO or load_preferences().pictures
@@ -70,9 +64,19 @@ class PictureApp(OrderedKeysApp):
         """None while the panes are to draw with text."""
         return self._pictures.paper if self._pictures else None
 
+    @property
+    def _link(self) -> "AskingDriver | None":
+        """None where the terminal is asked nothing."""
+        asks = self._graphics is not Graphics.TEXT and not self.is_headless
+        return cast("AskingDriver", self._driver) if asks else None
+
     def switch_pictures(self) -> str:
+        if not self._hooked:
+            raise Declined("Pictures do not work with this release of Textual. Install SecondRead again.")
         if self._graphics is Graphics.TEXT:
             raise Declined("Pictures are off for this run, by --graphics text or --ascii.")
+        if self._offered is None and self.abilities.is_tmux:
+            raise Declined("tmux does not pass pictures on. Start SecondRead outside it.")
         if self._offered is None:
             raise Declined("This terminal has not offered pictures. --graphics sixel or kitty insists.")
         self._pictures_wanted = not self._pictures_wanted
@@ -95,7 +99,11 @@ class PictureApp(OrderedKeysApp):
         return {}
 
     def get_driver_class(self) -> type[Driver]:
-        return super().get_driver_class() if self._graphics is Graphics.TEXT else AskingDriver
+        if self._graphics is Graphics.TEXT:
+            return super().get_driver_class()
+        from tui.graphics.driver import AskingDriver
+
+        return AskingDriver
 
     def on_mount(self) -> None:
         self._ask()
@@ -120,7 +128,7 @@ class PictureApp(OrderedKeysApp):
     def take_stock(self) -> None:
         """Act on what the terminal has said."""
         protocol = self.abilities.protocol(self._graphics)
-        window = self._driver.window_pixels() if isinstance(self._driver, AskingDriver) else (0, 0)
+        window = self._link.window_pixels() if self._link else (0, 0)
         cell = self.abilities.cell_size(self._graphics, self.size, window)
         offered = None
         if cell and protocol is not Graphics.TEXT:
@@ -130,9 +138,9 @@ class PictureApp(OrderedKeysApp):
             self._start_afresh()
 
     def _ask(self, questions: str = "") -> None:
-        if isinstance(self._driver, AskingDriver):
+        if self._link:
             self._sent_at_s = time.monotonic()
-            self._driver.ask(questions)
+            self._link.ask(questions)
 
     def _start_afresh(self) -> None:
         if self._pictures and not self._pictures.empty:
@@ -146,13 +154,22 @@ class PictureApp(OrderedKeysApp):
         if self.screen_stack:
             self.screen.refresh()
 
+    def post_display_hook(self) -> None:
+        if not self._hooked and self.screen_stack and isinstance(self.screen, PictureScreen):
+            self.screen.frame_sent()
+
     def _display(self, screen: Screen[object], renderable: RenderableType | None) -> None:
         """Textual's one way out to the terminal, and the only place that knows which cells it rewrites."""
-        if not isinstance(renderable, CompositorUpdate) or self._batch_count:
+        if not self._hooked:
+            return super()._display(screen, renderable)
+        from tui.graphics.frames import Frame, TextFrame, written_by
+
+        if not isinstance(renderable, TextFrame) or self._batch_count:
             return super()._display(screen, renderable)
         if self._laid_out_for != self.size:
             self._resized()
-        whole, written = screen.outer_size.region, _written(renderable, screen)
+        whole = screen.outer_size.region
+        written = written_by(renderable, whole)
         if self._erasure and written != [whole]:
             return self._drop([whole])
         # A new layout takes Textual several frames, and each would send the pictures again.
@@ -163,11 +180,11 @@ class PictureApp(OrderedKeysApp):
         if self._pictures:
             erased, after = self._pictures.update(self.visible_pictures(), written, self.size.height)
             before += erased
-        super()._display(screen, _Frame(before, renderable, after))
+        super()._display(screen, Frame(before, renderable, after))
         if isinstance(screen, PictureScreen):
             screen.frame_sent()
-        if self._pictures and after and isinstance(self._driver, AskingDriver):
-            self._driver.farewell = self._pictures.erasure()
+        if self._pictures and after and self._link:
+            self._link.farewell = self._pictures.erasure()
             self._sent_at_s = time.monotonic()
             if self.abilities.level:
                 self._ask()
@@ -186,9 +203,7 @@ class PictureApp(OrderedKeysApp):
         if self.screen._layout_required or self.screen._repaint_required:
             return True
         since_s = time.monotonic() - self._sent_at_s
-        on_its_way = (
-            isinstance(self._driver, AskingDriver) and self._driver.reply_due and self.abilities.level
-        )
+        on_its_way = self._link and self._link.reply_due and self.abilities.level
         return since_s < (_RECEIPT_WAIT_S if on_its_way else _SLOWEST_FRAME_S if self._held_keys else 0)
 
     def _drop(self, regions: list[Region]) -> None:
@@ -209,11 +224,3 @@ class PictureApp(OrderedKeysApp):
             self._catching_up = True
             self.screen._compositor_refresh()
             self._catching_up = False
-
-
-def _written(update: CompositorUpdate, screen: Screen[object]) -> list[Region]:
-    if not isinstance(update, ChopsUpdate):
-        return [screen.outer_size.region]
-    # Textual rewrites a row from the last widget's edge before the part that changed.
-    edges = ((y, max(x for x in update.chops[y] if x <= first), last) for y, first, last in update.spans)
-    return [Region(first, y, last - first, 1) for y, first, last in edges]

@@ -8,23 +8,16 @@ import termios
 import time
 from codecs import getincrementaldecoder
 from contextlib import suppress
-from dataclasses import dataclass
 
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
-from textual.message import Message
 
 from tui.graphics.abilities import IDENTIFY, is_identity
-from tui.graphics.replies import ReplySieve
+from tui.graphics.replies import Replied, ReplySieve
 
 _POLL_S = 0.1
 _LAST_REPLY_WAIT_S = 2.0
 """On leaving, how long after a question its reply is waited for, lest it be typed into the shell."""
-
-
-@dataclass
-class Replied(Message):
-    reply: str
 
 
 class AskingDriver(LinuxDriver):

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tools.pseudo_terminal import IDENTITY, KITTY, NAME, PLAIN, XTERM
+from tools.pseudo_terminal import IDENTITY, KITTY, KONSOLE, NAME, PLAIN, XTERM
 from tui.graphics.abilities import Abilities, Graphics
 from tui.graphics.replies import ReplySieve
 
@@ -32,6 +32,7 @@ def abilities_of(answers):
     [
         (XTERM, "sixel"),
         (KITTY, "kitty"),
+        (KONSOLE, "kitty"),
         (PLAIN, "text"),
         ({}, "text"),
         (TMUX_WITH_SIXEL, "text"),
@@ -42,7 +43,16 @@ def abilities_of(answers):
 )
 def test_pictures_go_only_to_a_terminal_that_says_it_draws_them(answers, protocol):
     assert abilities_of(answers).protocol(Graphics.AUTO) == protocol
-    assert abilities_of(answers).protocol(Graphics.KITTY) == "kitty"
+    assert abilities_of(answers).protocol(Graphics.SIXEL) == "sixel"
+
+
+def test_kittys_protocol_can_be_insisted_on_except_in_tmux_which_swallows_it():
+    assert abilities_of(PLAIN).protocol(Graphics.KITTY) == "kitty"
+    assert abilities_of(TMUX_WITH_SIXEL).protocol(Graphics.KITTY) == "text"
+
+
+def test_a_terminal_that_offers_sixel_is_asked_for_kittys_protocol_too():
+    assert "\x1b_G" in abilities_of({IDENTITY: KONSOLE[IDENTITY]}).further_questions(Graphics.AUTO)
 
 
 @pytest.mark.parametrize("identity", [b"\x1b[?1;2c", b"\x1b[?6c"])
@@ -53,7 +63,9 @@ def test_a_simple_terminal_is_asked_nothing_that_it_might_print(identity):
 @pytest.mark.parametrize(
     ("replies", "line_window", "wanted", "cell"),
     [
-        (["\x1b[6;19;9t"], (1600, 960), Graphics.AUTO, (9, 19)),
+        (["\x1b[6;19;9t"], (740, 490), Graphics.AUTO, (9, 19)),
+        (["\x1b[6;20;10t"], (640, 480), Graphics.AUTO, (10, 20)),
+        pytest.param(["\x1b[4;408;560t"], (1120, 816), Graphics.AUTO, (14, 34), id="retina"),
         (["\x1b[4;408;640t"], (0, 0), Graphics.AUTO, (8, 17)),
         (["\x1b[6;0;0t"], (724, 460), Graphics.AUTO, (9, 19)),
         (["\x1b[6;9000;9000t"], (0, 0), Graphics.AUTO, None),
@@ -88,3 +100,38 @@ def test_a_reply_that_never_ends_is_dropped_and_keys_work_again():
     assert sieve.sift("\x1bP>|xte", 0.0, reply_due=True) == ("", [])
     assert sieve.sift("", 11.0, reply_due=True) == ("", [])
     assert sieve.sift("n", 12.0, reply_due=True) == ("n", [])
+
+
+@pytest.mark.parametrize("stall_s", [0.5, 5.0, 60.0])
+@pytest.mark.parametrize("reply", [*REPLIES, "\x1b[?2026;2$y"])
+def test_a_reply_that_stalls_at_any_byte_types_no_letter_that_decides(reply, stall_s):
+    for cut in range(1, len(reply)):
+        sieve = ReplySieve()
+        steps = [(reply[:cut], 0.0), ("", stall_s), (reply[cut:] + "n", stall_s + 0.1)]
+        (first, _), (meanwhile, _), (last, replies) = (sieve.sift(*step, reply_due=True) for step in steps)
+        assert first == "" and meanwhile in ("", "\x1b", reply[:2] * (stall_s > 10))
+        assert (last, replies) == (("n", [reply]) if reply in REPLIES else (reply + "n", []))
+
+
+def test_keys_after_a_real_escape_arrive_once_though_a_reply_is_due():
+    sieve = ReplySieve()
+    steps = [
+        ("\x1b", 0.0),
+        ("", 0.5),
+        ("", 0.6),
+        ("P", 1.0),
+        ("y", 2.0),
+        ("\x1b", 3.0),
+        ("", 4.0),
+        ("x", 5.0),
+    ]
+    assert [sieve.sift(*step, reply_due=True)[0] for step in steps] == [
+        "",
+        "\x1b",
+        "",
+        "",
+        "Py",
+        "",
+        "\x1b",
+        "x",
+    ]
