@@ -13,6 +13,10 @@ class StudyChanged(RecordingError):
     """The file no longer holds what it held when it was opened."""
 
 
+class ModelError(SecondReadError):
+    """A trained model cannot be read, or does not fit this version."""
+
+
 class StoreError(SecondReadError):
     """The reader's decisions cannot be read or saved."""
 

@@ -7,12 +7,12 @@ numbers are the paper's; docs/methods.md lists the departures.
 
 import math
 from functools import cache, lru_cache
-from pathlib import Path
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.arrays import Bools, Floats
+from engine.models.files import load_model
 from engine.settings import GgdSettings
 from engine.traces.series import evenly_chosen
 
@@ -22,7 +22,7 @@ STEP_S = 1
 BAND_HZ = (1.0, 3.0)
 CENTRE_FREQUENCY = 0.8125
 OWN_PATTERNS = 10
-PATTERNS_FILE = Path(__file__).with_name("ggd_patterns.npz")
+FEATURES = ("scale", "variance", "median")
 SCALE_COUNT = 9
 SHIFTS_PER_S = 16
 """The coefficients hold nothing above 5 Hz, so closer shifts and scales would only repeat them."""
@@ -95,7 +95,7 @@ def fit_ggd(values: Floats) -> tuple[Floats, Floats]:
 
 
 def features(windows_uv: Floats, rate_hz: float) -> Floats:
-    """Eq. 7: a row of [GGD scale, variance, median] for each window."""
+    """Eq. 7: a row of `FEATURES` for each window."""
     result = np.empty((len(windows_uv), 3))
     for start in range(0, len(windows_uv), _BATCH):
         c = coefficients(windows_uv[start : start + _BATCH], rate_hz)
@@ -111,8 +111,9 @@ def compressed(rows: Floats) -> Floats:
 @cache
 def shipped_patterns() -> tuple[Floats, Bools]:
     """Rows of features, and whether each is spike-and-wave. `tools/train_ggd.py` makes them."""
-    with np.load(PATTERNS_FILE) as stored:
-        return stored["features"], stored["is_spike_wave"]
+    card, stored = load_model("morlet-ggd")
+    card.check(FEATURES)
+    return stored["features"], stored["is_spike_wave"] > 0
 
 
 class Classifier:

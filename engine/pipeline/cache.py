@@ -13,13 +13,13 @@ import numpy as np
 from engine.bulk import collector_paused
 from engine.findings.waves import Waves
 from engine.home import cache_folder, make_private
+from engine.models.files import model_version
 from engine.pipeline import packing
 from engine.pipeline.concluding import conclude, judge_study
 from engine.pipeline.survey import Survey, survey
 from engine.recording.model import Recording
 from engine.screening.result import Screening
 from engine.settings import Settings
-from engine.waves.verifier.network import model_version
 from engine.wording.reasons.waves import wave_reasons
 
 LIMIT_BYTES = 1 << 30

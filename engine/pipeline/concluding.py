@@ -6,11 +6,11 @@ from engine.findings.deciding import flag_all, judge
 from engine.findings.gathering import gather
 from engine.findings.merging import shown_waves
 from engine.findings.waves import Waves
+from engine.models.files import model_version
 from engine.pipeline.survey import Survey, survey
 from engine.recording.model import Recording
 from engine.screening.result import Screening
 from engine.settings import Settings
-from engine.waves.verifier.network import model_version
 from engine.wording.coverage import coverage_warnings
 from engine.wording.reasons.bursts import burst_reasons
 from engine.wording.reasons.waves import wave_reasons

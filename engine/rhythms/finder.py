@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from engine.detectors import ggd, kendall
 from engine.events import Detector
+from engine.models.networks import Networks, load_networks
 from engine.rhythms.burst import Burst, Stretch
 from engine.rhythms.grounds import Tuning
-from engine.rhythms.network import Networks, load_networks
 from engine.rhythms.spike_wave.complexes import Complexes, find_complexes
-from engine.rhythms.spike_wave.irregular import MODEL_PATH, Pair, find_pairs, link_pairs
+from engine.rhythms.spike_wave.irregular import Pair, find_pairs, link_pairs
 from engine.rhythms.spike_wave.levels import Levels, by_segment, measure_levels
 from engine.rhythms.spike_wave.merging import merged
 from engine.rhythms.spike_wave.patient import own_patterns
@@ -35,7 +35,7 @@ class BurstFinder(Stage[list[Piece]]):
         self, settings: Settings, patient_chunks: Sequence[Chunk] = (), networks: Networks | None = None
     ) -> None:
         super().__init__()
-        self._networks = networks or load_networks(MODEL_PATH)
+        self._networks = networks or load_networks("spike-wave")
         self._only = settings.only
         own = own_patterns(settings.patient_bursts_s, patient_chunks)
         self._matcher = kendall.Matcher(settings.kendall, own.templates)

@@ -4,8 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from engine.models.networks import load_networks
 from engine.recording.electrodes import TEN_TWENTY
-from engine.rhythms.seizures.model import load_seizure_model
 from tests.support.edf_files import Channel, edf_bytes
 from tests.support.seizures import with_seizure
 from tools.corpus import Study
@@ -25,7 +25,7 @@ def corpus(folder, trainable):
             entry | {"seconds": 80 + person, "seizures_s": [[40, 70]], "train": trainable and person < 4}
         )
     (folder / "manifest.json").write_text(json.dumps(entries))
-    return [str(folder), "--scenes", "40", "--networks-per-fold", "1", "--output", str(folder / "model.npz")]
+    return [str(folder), "--scenes", "40", "--networks-per-fold", "1", "--output", str(folder)]
 
 
 def test_a_study_that_may_not_be_trained_on_is_scored_and_changes_nothing(tmp_path, capsys):
@@ -34,9 +34,9 @@ def test_a_study_that_may_not_be_trained_on_is_scored_and_changes_nothing(tmp_pa
     for entries in (manifest[:4], manifest):
         (tmp_path / "manifest.json").write_text(json.dumps(entries))
         main(arguments)
-        models.append(load_seizure_model.__wrapped__(tmp_path / "model.npz"))
+        models.append(load_networks.__wrapped__("seizures", tmp_path))
     assert "Sources never trained on:\ntheirs" in capsys.readouterr().out
-    assert models[0].levels == models[1].levels
+    assert models[0].card == models[1].card
     assert all(map(np.array_equal, models[0].weights, models[1].weights))
 
 

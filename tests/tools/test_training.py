@@ -5,7 +5,6 @@ import pytest
 
 from engine.simulation.head import scalp_of
 from engine.waves.verifier.network import CLASSES, DISCHARGE, OTHER, SLEEP_WAVE, WICKET, load_verifier
-from tools.corpus import FOLDS
 from tools.verifier.backgrounds import Background
 from tools.verifier.examples import Examples, examples_of
 from tools.verifier.scenes import make_scene
@@ -15,14 +14,14 @@ from tools.verifier.sources import training_studies
 @pytest.fixture(scope="module")
 def examples():
     """With no studies to draw on, every background is simulated."""
-    return Examples.joined([examples_of([], number) for number in range(12)])
+    return Examples.joined([examples_of([], number, paired=True) for number in range(12)])
 
 
 def test_scenes_are_seeded_and_hold_every_class(examples):
     again = examples_of([], 0)
-    assert np.array_equal(again.traces, examples.traces[: len(again.traces)])
+    assert np.array_equal(again.inputs.traces, examples.inputs.traces[: len(again.fold)])
     assert examples.allowed[examples.allowed.sum(axis=1) == 1].any(axis=0).all()
-    assert np.isfinite(examples.features).all() and np.isfinite(examples.traces).all()
+    assert np.isfinite(examples.inputs.features).all() and np.isfinite(examples.inputs.traces).all()
 
 
 def test_a_background_that_lacks_electrodes_gives_scenes_of_those_it_has():
@@ -33,21 +32,18 @@ def test_a_background_that_lacks_electrodes_gives_scenes_of_those_it_has():
 
 
 def test_the_shipped_networks_read_what_training_makes(examples):
-    odds = load_verifier().log_odds(examples.traces.astype("f4"), examples.features.astype("f4"))
-    at_a_glance = load_verifier().glance_odds(examples.glances.astype("f4"))
+    odds = load_verifier().convolutional.logits(examples.inputs)
+    prescreened = load_verifier().prescreen.logits(examples.prescreen)
     for kind in (OTHER, DISCHARGE, WICKET, SLEEP_WAVE):
         surely = (examples.allowed == (np.arange(CLASSES) == kind)).all(axis=1)
         assert (odds[surely].argmax(axis=1) == kind).mean() > 0.6
-        assert (at_a_glance[surely].argmax(axis=1) == kind).mean() > 0.4
+        assert (prescreened[surely].argmax(axis=1) == kind).mean() > 0.4
 
 
-def test_saved_networks_load_as_they_were(examples, tmp_path):
-    load_verifier().save(tmp_path / "copy.npz")
-    inputs = examples.traces[:50].astype("f4"), examples.features[:50].astype("f4")
-    for fold in range(FOLDS):
-        copy, original = (v.left_out(fold) for v in (load_verifier(tmp_path / "copy.npz"), load_verifier()))
-        assert np.array_equal(copy.log_odds(*inputs), original.log_odds(*inputs))
-        assert np.array_equal(copy.glance_odds(examples.glances), original.glance_odds(examples.glances))
+def test_a_changed_recording_gives_the_same_waves_a_little_changed(examples):
+    before, after = (each.traces[:, :, 3].astype("f4") for each in (examples.inputs, examples.changed))
+    likeness = np.vecdot(before, after) / np.linalg.norm(before, axis=1) / np.linalg.norm(after, axis=1)
+    assert np.quantile(likeness, 0.05) > 0.9 and (before != after).any(axis=1).mean() > 0.8
 
 
 def test_only_studies_that_may_be_trained_on_are(tmp_path):

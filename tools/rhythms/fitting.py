@@ -9,12 +9,15 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
 from engine.arrays import Floats
-from engine.rhythms.network import FARTHEST_SD, Networks
+from engine.models.files import Card
+from engine.models.networks import Inputs, Networks
 from tools.corpus import FOLDS
+from tools.models import from_scikit_learn
 
 UNITS = 32
 WEIGHT_DECAY = 0.4
 EPOCHS = 60
+LIMIT_SD = 4
 
 
 @dataclass(frozen=True)
@@ -25,28 +28,30 @@ class Example:
     kind: str
 
 
-def fit(examples: Sequence[Example]) -> Networks:
+def _inputs(examples: Sequence[Example]) -> Inputs:
     rows = np.array([list(example.measures.values()) for example in examples], dtype=np.float32)
+    return Inputs(tuple(examples[0].measures), rows)
+
+
+def fit(name: str, examples: Sequence[Example]) -> Networks:
+    inputs, fitted = _inputs(examples), []
     wanted, fold = np.array([(example.wanted, example.fold) for example in examples]).T
-    mean, scale = rows.mean(axis=0), rows.std(axis=0) + 1e-6
-    standard = np.clip((rows - mean) / scale, -FARTHEST_SD, FARTHEST_SD)
-    layers = []
+    mean, scale = inputs.features.mean(axis=0), inputs.features.std(axis=0) + 1e-6
+    standard = np.clip((inputs.features - mean) / scale, -LIMIT_SD, LIMIT_SD)
     for left_out in range(FOLDS):
         network = MLPClassifier(
             (UNITS,), alpha=WEIGHT_DECAY, learning_rate_init=0.004, max_iter=EPOCHS, random_state=left_out
         )
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            network.fit(standard[fold != left_out], wanted[fold != left_out])
-        (hidden, output), (hidden_bias, output_bias) = network.coefs_, network.intercepts_
-        layers.append((hidden, hidden_bias[None], output.T, output_bias))
-    return Networks(mean, scale, *(np.array(layer) for layer in zip(*layers, strict=True)))
+            fitted.append(network.fit(standard[fold != left_out], wanted[fold != left_out]))
+    return from_scikit_learn(Card(name, inputs.names), fitted, FOLDS, mean, scale, LIMIT_SD)
 
 
 def left_out_log_odds(examples: Sequence[Example], networks: Networks) -> Floats:
     """Each example as judged by the network that never saw its person."""
-    rows = np.array([list(example.measures.values()) for example in examples], dtype=np.float32)
-    by_fold = np.array([networks.left_out(fold).log_odds(rows) for fold in range(FOLDS)])
-    return np.asarray(by_fold[[example.fold for example in examples], np.arange(len(rows))])
+    inputs = _inputs(examples)
+    by_fold = np.array([networks.left_out(fold).logits(inputs)[:, 0] for fold in range(FOLDS)])
+    return np.asarray(by_fold[[example.fold for example in examples], np.arange(len(examples))])
 
 
 def report(examples: Sequence[Example], networks: Networks, least_log_odds: float) -> None:

@@ -1,28 +1,28 @@
 """Train the networks that tell periodic discharges, and score the runs that they find.
 
-    python -m tools.rhythms.periodic EEG_FOLDER [--train]
+    python -m tools.rhythms.periodic CORPUS [--train]
 
 Each study is scored by the network that never saw its person; one that may not be trained on, by all.
 """
 
-import argparse
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
 
+from engine.models.networks import Networks, load_networks
 from engine.recording.opening import open_recording
-from engine.rhythms.network import Networks, load_networks
 from engine.rhythms.periodic.measures import field_of, measure
 from engine.rhythms.periodic.runs import SURE_LOG_ODDS, PeriodicRun, link_trains
 from engine.rhythms.periodic.search import PAGE, PAGE_RATE_HZ, find_chains
-from engine.rhythms.periodic.trains import MODEL_PATH, SAME_CYCLE_S, find_trains, worth_measuring
+from engine.rhythms.periodic.trains import SAME_CYCLE_S, find_trains, worth_measuring
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
 from tools.corpus import FOLDS, Study, read_corpus
+from tools.models import stamped, training_parser
 from tools.rhythms.fitting import Example, fit, report
 from tools.rhythms.periodic_pages import (
     MIMICS,
@@ -114,18 +114,18 @@ def score(studies: Sequence[Study], networks: Networks) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("corpus", type=Path, help="the folder that holds manifest.json")
-    parser.add_argument("--train", action="store_true", help="replace the shipped networks first")
+    parser = training_parser(__doc__)
+    parser.add_argument("--train", action="store_true", help="make the networks first")
     args = parser.parse_args()
     studies, rng = read_corpus(args.corpus), np.random.default_rng(0)
     if args.train:
         pages, examples = (as_recorded(rng, page) for page in training_pages(rng, studies)), list[Example]()
         while some := list(islice(pages, HELD_PAGES)):
             examples += examples_of(some)
-        fit(examples).save(MODEL_PATH)
-        report(examples, load_networks(MODEL_PATH), SURE_LOG_ODDS)
-    score(studies, load_networks(MODEL_PATH))
+        networks = fit("periodic", examples)
+        replace(networks, card=stamped(networks.card, args.corpus)).save(args.output)
+        report(examples, networks, SURE_LOG_ODDS)
+    score(studies, load_networks("periodic", args.output))
 
 
 if __name__ == "__main__":

@@ -1,16 +1,14 @@
 """Train the networks that tell irregular generalized spike-and-wave, and measure what each paper adds.
 
-    python -m tools.rhythms.spike_wave EEG_FOLDER [--train]
+    python -m tools.rhythms.spike_wave CORPUS [--train]
 
 Each study is scored by the network that never saw its person; one that may not be trained on, by all.
 """
 
-import argparse
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
@@ -19,12 +17,12 @@ from scipy.signal import resample
 from engine.arrays import Floats
 from engine.detectors import ggd, kendall
 from engine.events import Verdict
+from engine.models.networks import Networks, load_networks
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.opening import open_recording
 from engine.rhythms.finder import BurstFinder
-from engine.rhythms.network import Networks, load_networks
 from engine.rhythms.sides import side_powers
-from engine.rhythms.spike_wave.irregular import LEAST_LOG_ODDS, MODEL_PATH
+from engine.rhythms.spike_wave.irregular import LEAST_LOG_ODDS
 from engine.rhythms.spike_wave.pairs import measure_pairs
 from engine.settings import Settings
 from engine.simulation.shapes import log_uniform
@@ -32,6 +30,7 @@ from engine.traces.chunks import Chunk, plan_spans
 from engine.traces.filtering import RATE_HZ
 from engine.traces.reading import read_chunk
 from tools.corpus import FOLDS, Study, read_corpus
+from tools.models import stamped, training_parser
 from tools.rhythms import spike_wave_scenes as scenes
 from tools.rhythms.fitting import Example, fit, left_out_log_odds, report
 from tools.rhythms.patterns import Maker
@@ -134,7 +133,7 @@ def report_papers(examples: Sequence[Example]) -> None:
     wanted = np.array([example.wanted for example in examples])
     for title, kept in choices.items():
         some = [replace(e, measures={k: v for k, v in e.measures.items() if kept(k)}) for e in examples]
-        log_odds = left_out_log_odds(some, fit(some))
+        log_odds = left_out_log_odds(some, fit(title, some))
         found = (log_odds[wanted] > np.quantile(log_odds[~wanted], 1 - FALSE_SHARE)).mean()
         print(f"{title}: {found:.1%} of pairs found where {FALSE_SHARE:.0%} of the others are")
 
@@ -156,17 +155,17 @@ def score(studies: Sequence[Study], networks: Networks) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("corpus", type=Path, help="the folder that holds manifest.json")
-    parser.add_argument("--train", action="store_true", help="replace the shipped networks first")
+    parser = training_parser(__doc__)
+    parser.add_argument("--train", action="store_true", help="make the networks first")
     args = parser.parse_args()
     studies = read_corpus(args.corpus)
     if args.train:
         examples = list(training_examples(np.random.default_rng(0), studies))
-        fit(examples).save(MODEL_PATH)
-        report(examples, load_networks(MODEL_PATH), LEAST_LOG_ODDS)
+        networks = fit("spike-wave", examples)
+        replace(networks, card=stamped(networks.card, args.corpus)).save(args.output)
+        report(examples, networks, LEAST_LOG_ODDS)
         report_papers(examples)
-    score(studies, load_networks(MODEL_PATH))
+    score(studies, load_networks("spike-wave", args.output))
 
 
 if __name__ == "__main__":

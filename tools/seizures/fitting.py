@@ -8,8 +8,12 @@ import numpy as np
 from sklearn.neural_network import MLPClassifier
 
 from engine.arrays import Bools, Floats, Ints
+from engine.models.files import Card
+from engine.models.networks import Networks
 from engine.rhythms.seizures import windows as w
-from engine.rhythms.seizures.model import Levels, SeizureModel, leading, leading_mean, standardised
+from engine.rhythms.seizures.context import INPUTS
+from engine.rhythms.seizures.model import leading, leading_mean, log_odds_of
+from tools.models import from_scikit_learn
 from tools.seizures.labels import FOLDS
 from tools.seizures.scenes import REAL_SEIZURE, SIMULATED_SEIZURE, Scene
 
@@ -17,6 +21,7 @@ SEED = 1
 _LAYERS = (48, 16)
 _STEPS = (3e-3, 3e-3, 2e-3, 1e-3, 3e-4)
 _PENALTY = 0.1
+_LIMIT_SD = 5
 _NOISE = 0.5
 """Added to the standardised inputs, so that no fine detail of a few patients can be learnt."""
 _UNSEEN_SHARE = 0.3
@@ -61,10 +66,8 @@ def _visible(examples: Examples, log_odds: Floats) -> Bools:
     return visible
 
 
-def _as_model(networks: Sequence[MLPClassifier], mean: Floats, scale: Floats) -> SeizureModel:
-    weights = tuple(np.array(layer) for layer in zip(*(n.coefs_ for n in networks), strict=True))
-    biases = tuple(np.array(layer) for layer in zip(*(n.intercepts_ for n in networks), strict=True))
-    return SeizureModel(mean, scale, weights, biases, Levels(0, 0))
+def _as_model(fitted: Sequence[MLPClassifier], mean: Floats, scale: Floats) -> Networks:
+    return from_scikit_learn(Card("seizures", INPUTS), fitted, FOLDS, mean, scale, _LIMIT_SD)
 
 
 def _fit_network(examples: Examples, seen: Bools, mean: Floats, scale: Floats, seed: int) -> MLPClassifier:
@@ -77,10 +80,10 @@ def _fit_network(examples: Examples, seen: Bools, mean: Floats, scale: Floats, s
         if epoch:
             model = _as_model([network], mean, scale)
             for rows in np.array_split(np.flatnonzero(seen), len(seen) // 128 + 1):
-                log_odds[rows] = model.log_odds(examples.inputs[rows])
+                log_odds[rows] = log_odds_of(model, examples.inputs[rows])
         others = ~examples.ictal[:, None] & ~np.isnan(log_odds) & (rng.random(log_odds.shape) < _OTHER_SHARE)
         chosen = (leading(log_odds) | others) & (seen & _visible(examples, log_odds))[:, None]
-        inputs = standardised(examples.inputs[chosen], mean, scale)
+        inputs = np.clip((examples.inputs[chosen] - mean) / scale, -_LIMIT_SD, _LIMIT_SD)
         inputs += _NOISE * rng.standard_normal(inputs.shape, dtype=np.float32)
         # Each call is one pass with a new optimizer, which is how the step gets smaller.
         network.set_params(learning_rate_init=step, random_state=100 * seed + epoch)
@@ -89,8 +92,7 @@ def _fit_network(examples: Examples, seen: Bools, mean: Floats, scale: Floats, s
     return network
 
 
-def fit(examples: Examples, per_fold: int) -> tuple[SeizureModel, list[SeizureModel]]:
-    """The whole model, and for each fold the part of it that never saw that fold's people."""
+def fit(examples: Examples, per_fold: int) -> Networks:
     some = examples.inputs[::7].reshape(-1, examples.inputs.shape[2])
     mean = np.nanmean(some, axis=0, dtype=float).astype(np.float32)
     scale = np.nanstd(some, axis=0, dtype=float).astype(np.float32) + 0.02
@@ -98,5 +100,4 @@ def fit(examples: Examples, per_fold: int) -> tuple[SeizureModel, list[SeizureMo
         _fit_network(examples, examples.folds != number % FOLDS, mean, scale, number)
         for number in range(FOLDS * per_fold)
     ]
-    parts = [_as_model(networks[fold::FOLDS], mean, scale) for fold in range(FOLDS)]
-    return _as_model(networks, mean, scale), parts
+    return _as_model(networks, mean, scale)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.rhythms.seizures.model import Levels, SeizureModel, leading_mean
+from engine.models.networks import Networks
+from engine.rhythms.seizures.model import Levels, leading_mean, log_odds_of
 from engine.rhythms.seizures.queue import Block
 from engine.rhythms.seizures.runs import Run, RunFinder
 from engine.rhythms.seizures.windows import WINDOW_S
@@ -54,8 +55,8 @@ class Scored:
         return self.case.complete * (self.case.study.seconds - ictal_s) / 3600
 
 
-def score(case: Case, blocks: Sequence[Block], model: SeizureModel) -> Scored:
-    return Scored(case, [(block.segments, block.start_s, model.log_odds(block.inputs)) for block in blocks])
+def score(case: Case, blocks: Sequence[Block], model: Networks) -> Scored:
+    return Scored(case, [(b.segments, b.start_s, log_odds_of(model, b.inputs)) for b in blocks])
 
 
 def _fit_threshold(left_out: Sequence[Scored]) -> float:

@@ -6,22 +6,21 @@ docs/training.md describes a corpus. Time that is not marked is taken to hold no
 out one fold of the people, and is scored on them. Studies that may not be trained on are only scored.
 """
 
-import argparse
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from engine.arrays import Floats
+from engine.models.networks import Networks
 from engine.rhythms.seizures.chains import chains_of
-from engine.rhythms.seizures.model import MODEL_PATH, SeizureModel
 from engine.rhythms.seizures.queue import Block, WindowQueue
 from engine.rhythms.seizures.windows import WINDOW_S, measure_windows
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
 from tools.corpus import read_corpus
+from tools.models import stamped, training_parser
 from tools.seizures.fitting import SEED, fit, gather
 from tools.seizures.labels import Case, cases_of
 from tools.seizures.scenes import Pool, Scene, louder_scenes, make_scene
@@ -45,26 +44,24 @@ def _calm_inputs(case: Case, blocks: Sequence[Block], rng: np.random.Generator) 
     return rng.permutation(np.concatenate(calm))[:_STUDY_WINDOWS]
 
 
-def train(blocks: Mapping[Case, Sequence[Block]], scenes: Sequence[Scene], per_fold: int) -> SeizureModel:
+def train(blocks: Mapping[Case, Sequence[Block]], scenes: Sequence[Scene], per_fold: int) -> Networks:
     rng, allowed = np.random.default_rng(SEED), [case for case in blocks if case.study.trainable]
     calm = [(_calm_inputs(c, blocks[c], rng), c.fold) for c in allowed if c.complete and blocks[c]]
-    model, parts = fit(gather([*scenes, *louder_scenes(rng, scenes)], calm), per_fold)
-    left_out = [score(case, blocks[case], parts[case.fold]) for case in allowed]
+    model = fit(gather([*scenes, *louder_scenes(rng, scenes)], calm), per_fold)
+    left_out = [score(case, blocks[case], model.left_out(case.fold)) for case in allowed]
     levels = fit_levels(left_out)
     print(f"People left out, at {levels}:", *figures(left_out, levels), sep="\n")
     print("The same at other thresholds:", *curve(left_out, levels), sep="\n")
     others = [score(case, blocks[case], model) for case in blocks if not case.study.trainable]
     if others:
         print("Sources never trained on:", *figures(others, levels), sep="\n")
-    return replace(model, levels=levels)
+    return replace(model, card=replace(model.card, thresholds=levels._asdict()))
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("corpus", type=Path)
+    parser = training_parser(__doc__)
     parser.add_argument("--scenes", type=int, default=8000)
     parser.add_argument("--networks-per-fold", type=int, default=2)
-    parser.add_argument("--output", type=Path, default=MODEL_PATH)
     args = parser.parse_args(arguments)
     cases = cases_of(read_corpus(args.corpus))
     pool = Pool([case for case in cases if case.study.trainable])
@@ -72,7 +69,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         raise SystemExit("The studies that may be trained on must hold both seizures and time without one.")
     with threadpool_limits(1):
         scenes = [make_scene(np.random.default_rng([SEED, number]), pool) for number in range(args.scenes)]
-        train({case: blocks_of(case) for case in cases}, scenes, args.networks_per_fold).save(args.output)
+        model = train({case: blocks_of(case) for case in cases}, scenes, args.networks_per_fold)
+    replace(model, card=stamped(model.card, args.corpus)).save(args.output)
 
 
 if __name__ == "__main__":

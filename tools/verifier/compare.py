@@ -15,9 +15,10 @@ import numpy as np
 from scipy.special import logsumexp
 from sklearn.ensemble import HistGradientBoostingClassifier
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
+from engine.events import Detector
+from engine.models.networks import Inputs
 from engine.waves.verifier.network import DISCHARGE
-from engine.waves.verifier.papers import COLUMNS
 from engine.waves.verifier.views import BEFORE
 from tools.verifier.examples import Examples, gather
 from tools.verifier.fitting import fit_network
@@ -27,49 +28,39 @@ _FALSE_SHARE = 1 / 1000
 _STEPS = 4000
 
 
-def _network(
-    examples: Examples, seen: Ints, unseen: Ints, seed: int = 0, *, convolutional: bool = True
-) -> Floats:
-    network = fit_network(examples, seen, _STEPS, seed, convolutional=convolutional)
+def _network(inputs: Inputs, allowed: Bools, seen: Ints, unseen: Ints, seed: int = 0) -> Floats:
+    network = fit_network([inputs], allowed, seen, _STEPS, seed)
     odds = np.concatenate(
-        [
-            network.log_odds(examples.traces[rows].astype(np.float32), examples.features[rows])
-            for rows in np.array_split(unseen, 1 + len(unseen) // 512)
-        ]
+        [network.logits(inputs[rows]) for rows in np.array_split(unseen, 1 + len(unseen) // 512)]
     )
     against_all: Floats = odds[:, DISCHARGE] - logsumexp(np.delete(odds, DISCHARGE, axis=1), axis=1)
     return against_all
 
 
-def _boosting(examples: Examples, seen: Ints, unseen: Ints) -> Floats:
-    def inputs(rows: Ints) -> Floats:
-        return np.hstack([examples.features[rows], examples.traces[rows, BEFORE - 24 : BEFORE + 56 : 2, 0]])
-
+def _boosting(features: Floats, allowed: Bools, seen: Ints, unseen: Ints) -> Floats:
     model = HistGradientBoostingClassifier(
         max_iter=400, max_leaf_nodes=63, early_stopping=False, random_state=0
     )
-    odds: Floats = model.fit(inputs(seen), examples.allowed[seen, DISCHARGE]).decision_function(
-        inputs(unseen)
-    )
+    odds: Floats = model.fit(features[seen], allowed[seen, DISCHARGE]).decision_function(features[unseen])
     return odds
 
 
-def _without(examples: Examples, first: int, count: int) -> Examples:
-    features = examples.features.copy()
-    features[:, first : first + count] = 0
-    return replace(examples, features=features)
+def _without(inputs: Inputs, *detectors: Detector) -> Inputs:
+    kept = [not name.startswith(detectors) for name in inputs.names[: inputs.features.shape[1]]]
+    return replace(inputs, features=inputs.features * kept)
 
 
 def trials(examples: Examples, seen: Ints, unseen: Ints) -> Iterator[tuple[str, Floats]]:
-    yield "Convolutional network", _network(examples, seen, unseen)
-    yield "The same, another seed", _network(examples, seen, unseen, 1)
-    yield "Network without convolutions", _network(examples, seen, unseen, convolutional=False)
-    yield "Gradient-boosted trees", _boosting(examples, seen, unseen)
-    first = examples.features.shape[1] - sum(COLUMNS.values())
-    yield "Without all four papers", _network(_without(examples, first, sum(COLUMNS.values())), seen, unseen)
-    for detector, count in COLUMNS.items():
-        yield f"Without {detector}", _network(_without(examples, first, count), seen, unseen)
-        first += count
+    inputs, rest = examples.inputs, (examples.allowed, seen, unseen)
+    assert inputs.traces is not None
+    yield "Convolutional network", _network(inputs, *rest)
+    yield "The same, another seed", _network(inputs, *rest, 1)
+    source = inputs.traces[:, BEFORE - 24 : BEFORE + 56 : 2, 0]
+    yield "Gradient-boosted trees", _boosting(np.hstack([inputs.features, source]), *rest)
+    papers = (Detector.WALSH, Detector.CWT, Detector.KENDALL, Detector.GGD)
+    yield "Without all four papers", _network(_without(inputs, *papers), *rest)
+    for detector in papers:
+        yield f"Without {detector}", _network(_without(inputs, detector), *rest)
 
 
 def compare(examples: Examples) -> None:
@@ -86,7 +77,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("corpus", type=Path, help="a folder with a manifest.json; see docs/training.md")
-    compare(gather(training_studies(parser.parse_args().corpus), 7200))
+    compare(gather(training_studies(parser.parse_args().corpus), range(7200)))
 
 
 if __name__ == "__main__":

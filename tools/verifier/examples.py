@@ -2,29 +2,32 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from threadpoolctl import threadpool_limits
 
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Bools, Ints
+from engine.models.networks import Inputs
 from engine.pipeline.workers import core_count
 from engine.recording.electrodes import ELECTRODES
+from engine.recording.model import Recording
 from engine.settings import Settings
 from engine.traces.bands import Bands, split_bands
-from engine.traces.chunks import Span
+from engine.traces.chunks import Chunk, Span
 from engine.traces.filtering import RATE_HZ, working_count
 from engine.traces.reading import read_chunk
 from engine.waves.candidates import Candidates, propose, run_detectors
-from engine.waves.verifier.glance import glance
-from engine.waves.verifier.network import DISCHARGE, OTHER, SLEEP_WAVE, WICKET, look
+from engine.waves.verifier.network import DISCHARGE, OTHER, SLEEP_WAVE, WICKET, convolutional_inputs
+from engine.waves.verifier.prescreen import prescreen_inputs
 from engine.waves.verifier.whitening import background_precision
 from tools.corpus import FOLDS, Study
 from tools.verifier import backgrounds
 from tools.verifier.backgrounds import Background
-from tools.verifier.scenes import Scene, make_scene
+from tools.verifier.scenes import Scene, harmlessly_changed, make_scene
 from tools.verifier.sources import pieces_of
 
 SEED = 1
@@ -43,16 +46,22 @@ _STANDS_OUT = 3.5
 
 @dataclass(frozen=True)
 class Examples:
-    glances: Floats
-    traces: Floats
-    features: Floats
+    prescreen: Inputs
+    inputs: Inputs
+    changed: Inputs
+    """The same waves after a harmless change to the recording; empty unless asked for."""
     allowed: Bools
     """(wave, class): what each wave may be. Of most real ones we know only that they are no discharge."""
     fold: Ints
 
     @staticmethod
     def joined(parts: Sequence["Examples"]) -> "Examples":
-        return Examples(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Examples)))
+        def join(some: Sequence[Any]) -> Any:
+            if isinstance(some[0], Inputs):
+                return Inputs(some[0].names, join([p.features for p in some]), join([p.traces for p in some]))
+            return None if some[0] is None else np.concatenate(some)
+
+        return Examples(*(join([getattr(part, f.name) for part in parts]) for f in fields(Examples)))
 
 
 def choose_study(rng: Generator, studies: Sequence[Study]) -> Study:
@@ -144,15 +153,36 @@ def _label_added(allowed: Bools, scene: Scene, bands: Bands, waves: Candidates) 
         allowed[main] = _CLASSES[kind]
 
 
-def examples_of(studies: Sequence[Study], number: int) -> Examples:
+def _whole(recording: Recording) -> tuple[Chunk, Bands]:
+    chunk = read_chunk(recording, Span(0, 0, working_count(recording, 0)))
+    return chunk, split_bands(chunk)
+
+
+def _compact(inputs: Inputs) -> Inputs:
+    traces = None if inputs.traces is None else inputs.traces.astype(np.float16)
+    return Inputs(inputs.names, inputs.features.astype(np.float16), traces)
+
+
+def _changed(rng: Generator, recording: Recording, waves: Candidates, inputs: Inputs) -> Inputs:
+    """A wave whose own electrode is taken away keeps the `inputs` that it had."""
+    chunk, bands = _whole(harmlessly_changed(rng, recording))
+    kept = np.isin(recording.electrodes, chunk.electrodes)
+    moved = replace(waves, channel=np.maximum(np.cumsum(kept) - 1, 0)[waves.channel])
+    changed = convolutional_inputs(chunk, bands, background_precision(chunk, bands), moved)
+    assert changed.traces is not None and inputs.traces is not None
+    lost = ~kept[waves.channel]
+    changed.features[lost], changed.traces[lost] = inputs.features[lost], inputs.traces[lost]
+    return changed
+
+
+def examples_of(studies: Sequence[Study], number: int, *, paired: bool = False) -> Examples:
     """One scene's. Its background and its real waves all come from the people of one fold."""
     rng, fold = np.random.default_rng([SEED, number]), number % FOLDS
     people = [study for study in studies if study.fold == fold]
     background, study = _background(rng, people)
     fill = not (background.marks_s or background.wickets_s) and rng.random() < 0.8
     scene = make_scene(rng, background, people, fill=fill)
-    chunk = read_chunk(scene.recording, Span(0, 0, working_count(scene.recording, 0)))
-    bands = split_bands(chunk)
+    chunk, bands = _whole(scene.recording)
     # The papers' detectors add few candidates to the peak picker's, and take long.
     waves = propose(chunk, bands, run_detectors(chunk, Settings()) if rng.random() < 0.15 else {})
     allowed = _own_labels(background, study, scene, bands, waves)
@@ -162,11 +192,14 @@ def examples_of(studies: Sequence[Study], number: int) -> Examples:
     kept &= allowed.any(axis=1)
     waves = waves[kept]
     precision = background_precision(chunk, bands)
-    inputs = glance(chunk, bands, precision, waves), *look(chunk, bands, precision, waves)
-    glances, traces, features = (part.astype(np.float16) for part in inputs)
-    return Examples(glances, traces, features, allowed[kept], np.full(len(waves), fold))
+    inputs = convolutional_inputs(chunk, bands, precision, waves)
+    changed = _changed(rng, scene.recording, waves, inputs) if paired else inputs[np.arange(0)]
+    prescreen = _compact(prescreen_inputs(chunk, bands, precision, waves))
+    return Examples(prescreen, _compact(inputs), _compact(changed), allowed[kept], np.full(len(waves), fold))
 
 
-def gather(studies: Sequence[Study], scenes: int) -> Examples:
+def gather(studies: Sequence[Study], scenes: range, *, paired: bool = False) -> Examples:
     with ProcessPoolExecutor(core_count(), initializer=threadpool_limits, initargs=(1,)) as pool:
-        return Examples.joined(list(pool.map(partial(examples_of, studies), range(scenes), chunksize=100)))
+        return Examples.joined(
+            list(pool.map(partial(examples_of, studies, paired=paired), scenes, chunksize=100))
+        )

@@ -68,6 +68,18 @@ def make_scene(rng: Generator, background: Background, donors: Sequence[Study], 
     return Scene(recording, {kind: as_exported(uv[rows]) for kind, uv in layers.items()}, stage.peaks_s)
 
 
+def harmlessly_changed(rng: Generator, recording: Recording) -> Recording:
+    """As another clinic might export it: with a lower low-pass, without an electrode or two, or both."""
+    eeg_uv, names = recording.samples.read_uv(0, 0, recording.sample_count(0)), np.array(recording.electrodes)
+    chance, kept = rng.random(), np.ones(len(names), dtype=bool)
+    if chance > 0.4 and len(names) > len(_EIGHT):
+        kept[rng.integers(len(names), size=rng.integers(1, 3))] = False
+    if chance < 0.6 or kept.all():
+        hz = np.fft.rfftfreq(eeg_uv.shape[1], 1 / RATE_HZ)
+        eeg_uv = filtered(eeg_uv, 1 / (1 + (hz / log_uniform(rng, 30, 50)) ** rng.choice([4, 8])))
+    return recording_from_array(eeg_uv[kept], RATE_HZ, names[kept].tolist())
+
+
 def _to_ears(rng: Generator, scalp: Floats) -> Floats:
     """Refers each side to one ear, its own or the other. An ear picks up part of its temporal lobe."""
     ears = np.array([spot_field(scalp, place_of(name), 30) for name in rng.permutation(["T3", "T4"])])

@@ -2,23 +2,24 @@
 
     python -m tools.verifier.train CORPUS
 
-Run `tools.verifier.calibrate` afterwards, since the verdicts' limits belong to the networks.
+They are first trained on single scenes, and then tuned on further ones that are each recorded twice.
 """
 
-import argparse
-from collections.abc import Callable
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
 import torch
 
-from engine.arrays import Ints
-from engine.waves.verifier.network import MODEL_PATH, Network, Verifier
+from engine.models.networks import Networks
+from engine.pipeline.workers import core_count
+from engine.waves.verifier.network import Verifier
 from tools.corpus import FOLDS
+from tools.models import stamped, training_parser
 from tools.verifier.examples import Examples, gather
-from tools.verifier.fitting import fit_glancing, fit_network
+from tools.verifier.fitting import fit_network
 from tools.verifier.sources import training_studies
 
 _NETWORKS_A_FOLD = 2
@@ -26,29 +27,43 @@ _NETWORKS_A_FOLD = 2
 _held: list[Examples] = []
 
 
-def _fit(fit: Callable[[Examples, Ints, int, int], Network], steps: int, number: int) -> Network:
+def _fit(steps: int, start: Networks | None, number: int, *, prescreen: bool) -> Networks:
     # With one thread, the result does not depend on the number of cores.
     torch.set_num_threads(1)
     examples = _held[0]
-    return fit(examples, np.flatnonzero(examples.fold != number % FOLDS), steps, number)
+    given = [examples.prescreen] if prescreen else [examples.inputs, examples.changed]
+    rows, own = np.flatnonzero(examples.fold != number % FOLDS), start and start[number : number + 1]
+    return fit_network(
+        [each for each in given if len(each.features)], examples.allowed, rows, steps, number, own
+    )
+
+
+def _ensemble(networks: Sequence[Networks]) -> Networks:
+    weights, biases = (
+        tuple(np.concatenate(layer).astype(np.float16) for layer in zip(*part, strict=True))
+        for part in ([each.weights for each in networks], [each.biases for each in networks])
+    )
+    mean, scale = (np.concatenate([getattr(each, name) for each in networks]) for name in ("mean", "scale"))
+    return replace(networks[0], mean=mean, scale=scale, weights=weights, biases=biases)
+
+
+def train(examples: Examples, steps: int, start: Verifier | None = None) -> Verifier:
+    first, second = (start.prescreen, start.convolutional) if start else (None, None)
+    # Forked, so that the examples are shared and not copied.
+    with get_context("fork").Pool(min(core_count(), FOLDS), _held.append, (examples,)) as pool:
+        prescreen = pool.map(partial(_fit, steps, first, prescreen=True), range(FOLDS))
+        networks = pool.map(partial(_fit, steps, second, prescreen=False), range(_NETWORKS_A_FOLD * FOLDS))
+    return Verifier(_ensemble(prescreen), _ensemble(networks))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("corpus", type=Path, help="a folder with a manifest.json; see docs/training.md")
+    parser = training_parser(__doc__)
     parser.add_argument("--scenes", type=int, default=21_600, help="of half a minute each")
     parser.add_argument("--steps", type=int, default=25_000)
-    parser.add_argument("--output", type=Path, default=MODEL_PATH)
     args = parser.parse_args()
-    examples = gather(training_studies(args.corpus), args.scenes)
-    print(f"{len(examples.fold):,} examples")
-    # Forked, so that the examples are shared and not copied.
-    with get_context("fork").Pool(FOLDS, _held.append, (examples,)) as pool:
-        glancing = pool.map(partial(_fit, fit_glancing, args.steps), range(FOLDS))
-        networks = pool.map(partial(_fit, fit_network, args.steps), range(_NETWORKS_A_FOLD * FOLDS))
-    Verifier(tuple(glancing), tuple(networks)).save(args.output)
+    verifier = train(gather(training_studies(args.corpus), range(args.scenes)), args.steps)
+    for networks in (verifier.prescreen, verifier.convolutional):
+        replace(networks, card=stamped(networks.card, args.corpus)).save(args.output)
 
 
 if __name__ == "__main__":

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
+from engine.models.networks import Inputs, Networks, load_networks
 from engine.rhythms.heart import on_heartbeats
-from engine.rhythms.network import Networks, load_networks
 from engine.rhythms.periodic.measures import (
     FEWEST_ON_A_PAGE,
     field_of,
@@ -33,8 +32,6 @@ from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import find_qrs
 from engine.traces.series import highest_within
 
-MODEL_PATH = Path(__file__).with_name("model.npz")
-"""Made by `tools/rhythms/periodic.py`."""
 SAME_CYCLE_S = 0.25
 """Two pages may mark one discharge at different phases. Under the shortest interval that is searched for."""
 LEAST_LOG_ODDS = -1.0
@@ -95,7 +92,7 @@ def find_trains(chunk: Chunk, networks: Networks | None = None) -> list[Train]:
     """On the pages that touch the chunk's core, so a neighbouring chunk finds some of the same."""
     if chunk.eeg_uv.shape[1] < _SHORTEST_S * RATE_HZ or len(chunk.electrodes) < _FEWEST_ELECTRODES:
         return []
-    networks = networks or load_networks(MODEL_PATH)
+    networks = networks or load_networks("periodic")
     eeg_uv, grid = downsampled(chunk.eeg_uv), GRID_S * PAGE_RATE_HZ
     earliest = max(0, chunk.core.start // STEP + grid - PAGE)
     starts = np.arange(earliest, min(chunk.core.stop // STEP, max(1, len(eeg_uv) + grid - PAGE)), grid)
@@ -121,7 +118,8 @@ def _trains(chunk: Chunk, eeg_uv: Floats, starts: Ints, networks: Networks) -> l
         if not worth_measuring(chain):
             continue
         field = field_of(chain, chunk.electrodes)
-        log_odds = networks.judge(measure(chain, field))
+        measures = measure(chain, field)
+        log_odds = networks.logits(Inputs(tuple(measures), np.array([[*measures.values()]]))).item()
         if log_odds < LEAST_LOG_ODDS:
             continue
         sizes, powers = field.size, side_powers(field.covariance, chunk.electrodes)

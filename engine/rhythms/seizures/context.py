@@ -12,9 +12,22 @@ _NEAR, _FAR = 2, 7
 """In windows to each side: 12 s in all, in which a rhythm lasts, and 32 s, in which it evolves."""
 REACH = _NEAR + _FAR
 """How many windows to each side a window's inputs rest on."""
-_OVER_THE_HEAD = [w.POWER, w.LINE_LENGTH, w.PEAK_SHARE, w.REPEAT, w.SAME_SPECTRUM, w.KURTOSIS, 0, 2, 5, 9]
-_OF_THE_MOMENT = [w.POWER, w.LINE_LENGTH, w.PEAK_HZ, w.PEAK_SHARE, w.REPEAT, w.SAME_SPECTRUM, w.STEADINESS]
+_OWN = (*w.NAMES, *(f"risen_{name}" for name in w.NAMES[w.SIZES]))
+"""A window's measures, and then its sizes over the background's."""
+_RISEN = [w.MEASURES + w.POWER, w.MEASURES + w.LINE_LENGTH]
+_RHYTHMIC = [w.PEAK_SHARE, w.REPEAT, w.SAME_SPECTRUM]
 _EVOLVING = [w.POWER, w.LINE_LENGTH, w.PEAK_HZ, w.REPEAT_HZ]
+_COLUMNS = {
+    "near_mean": list(range(len(_OWN))),
+    "own": [w.POWER, w.LINE_LENGTH, w.PEAK_HZ, *_RHYTHMIC, w.STEADINESS, *_RISEN],
+    "near_spread": _EVOLVING,
+    "far_spread": _EVOLVING,
+    "far_mean": [w.REPEAT, w.SAME_SPECTRUM, *_RISEN],
+    "over_mirror": [w.POWER, w.PEAK_SHARE, w.REPEAT, *_RISEN],
+    "head_mean": [w.POWER, w.LINE_LENGTH, *_RHYTHMIC, w.KURTOSIS, 0, 2, 5, 9, *_RISEN],
+}
+"""Each part of the inputs, and which of `_OWN` it is taken of."""
+INPUTS = (*(f"{part} {_OWN[n]}" for part, some in _COLUMNS.items() for n in some), "lateral", "frontal")
 
 
 def background_of(measures: Floats) -> Floats:
@@ -36,7 +49,6 @@ def model_inputs(measures: Floats, segments: Ints, background: Floats, chains: C
     own = np.concatenate([measures, measures[..., w.SIZES] - background], axis=2)
     own[..., w.BANDS] -= own[..., w.POWER, None]
     own[~readable] = 0
-    risen = [w.MEASURES + w.POWER, w.MEASURES + w.LINE_LENGTH]
 
     order = np.arange(len(own))
     apart = np.where(segments[:, None] == segments, np.abs(order[:, None] - order), _FAR + 1)
@@ -47,16 +59,16 @@ def model_inputs(measures: Floats, segments: Ints, background: Floats, chains: C
         variance = _mean(values**2, readable, weights) - _mean(values, readable, weights) ** 2
         return np.sqrt(np.maximum(variance, 0) + 1e-3)
 
-    of_head = lasting[..., _OVER_THE_HEAD + risen] * readable[..., None]
+    of_head = lasting[..., _COLUMNS["head_mean"]] * readable[..., None]
     head = of_head.sum(axis=1, keepdims=True) / np.maximum(readable.sum(axis=1), 1)[:, None, None]
-    sided = lasting[..., [w.POWER, w.PEAK_SHARE, w.REPEAT, *risen]]
+    sided = lasting[..., _COLUMNS["over_mirror"]]
     place = np.c_[np.abs(chains.middle[:, 0]), chains.middle[:, 1]]
     parts = [
         lasting,
-        own[..., _OF_THE_MOMENT + risen],
+        own[..., _COLUMNS["own"]],
         spread(own[..., _EVOLVING], near),
         spread(lasting[..., _EVOLVING] * readable[..., None], far),
-        _mean(own[..., [w.REPEAT, w.SAME_SPECTRUM, *risen]], readable, far),
+        _mean(own[..., _COLUMNS["far_mean"]], readable, far),
         (sided - sided[:, chains.mirror]) * readable[:, chains.mirror, None],
         *(np.broadcast_to(part, (*readable.shape, part.shape[-1])) for part in (head, place)),
     ]

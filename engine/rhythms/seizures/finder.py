@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from engine.events import Verdict
+from engine.models.networks import Networks, load_networks
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
 from engine.rhythms.seizures.chains import chains_of
 from engine.rhythms.seizures.describing import describe
-from engine.rhythms.seizures.model import load_seizure_model
+from engine.rhythms.seizures.model import Levels, log_odds_of
 from engine.rhythms.seizures.queue import Block, WindowQueue
 from engine.rhythms.seizures.runs import SHORTEST_S, Run, RunFinder
 from engine.rhythms.seizures.windows import Windows, measure_windows
@@ -23,9 +24,11 @@ _ABSENCE_REACH_S = 6
 
 
 class SeizureFinder(Stage[Windows]):
-    def __init__(self, recording: Recording) -> None:
-        self._recording, self._chains, self._model = recording, chains_of(recording), load_seizure_model()
-        self._queue, self._runs = WindowQueue(self._chains), RunFinder(self._model.levels)
+    def __init__(self, recording: Recording, networks: Networks | None = None) -> None:
+        self._recording, self._chains = recording, chains_of(recording)
+        self._networks = networks or load_networks("seizures")
+        self._levels = Levels(**self._networks.card.thresholds)
+        self._queue, self._runs = WindowQueue(self._chains), RunFinder(self._levels)
 
     def measure(self, chunk: Chunk) -> Windows:
         return measure_windows(chunk, self._chains)
@@ -48,14 +51,14 @@ class SeizureFinder(Stage[Windows]):
         start_s = min([run.start_s, *(burst.time_s for burst in spike_wave)])
         end_s = max([run.end_s, *(burst.end_s for burst in spike_wave)])
         whole = replace(run, start_s=start_s, end_s=end_s)
-        seizure = describe(self._recording, self._chains, whole, self._model.levels.threshold)
+        seizure = describe(self._recording, self._chains, whole, self._levels.threshold)
         notes = [f"{sum(b.duration_s for b in spike_wave):.0f} s of it is spike-and-wave"] * bool(spike_wave)
         assert isinstance(seizure.grounds, tuple)
         return replace(seizure, grounds=(*seizure.grounds, *notes))
 
     def _judge(self, blocks: Iterable[Block]) -> None:
         for block in blocks:
-            self._runs.add(block.segments, block.start_s, self._model.log_odds(block.inputs))
+            self._runs.add(block.segments, block.start_s, log_odds_of(self._networks, block.inputs))
 
 
 def _is_spike_wave(run: Run, within: Sequence[Burst]) -> bool:

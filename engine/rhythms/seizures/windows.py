@@ -49,6 +49,11 @@ BANDS = slice(0, len(_BAND_EDGES_HZ) - 1)
     MEASURES,
 ) = range(BANDS.stop, BANDS.stop + 19)
 """The other columns, and the count of all. Sizes and frequencies are natural logarithms."""
+NAMES = (
+    *(f"band_{hz}" for hz in _BAND_EDGES_HZ[:-1]), "power", "line_length", "peak_hz", "peak_share",
+    "peak_prominence", "entropy", "repeat", "repeat_hz", "kurtosis", "skew", "slope_kurtosis", "steadiness",
+    "best_neighbour", "mean_neighbour", "has_neighbour", "mirrored", "smoothness", "same_spectrum",
+)  # fmt: skip
 SIZES = slice(0, LINE_LENGTH + 1)
 
 

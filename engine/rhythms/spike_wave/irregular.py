@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
-from pathlib import Path
 
 import numpy as np
 
@@ -11,11 +10,11 @@ from engine.arrays import Floats
 from engine.detectors import ggd, kendall
 from engine.detectors.cycles import LEAD_IN
 from engine.events import Detector, Verdict
+from engine.models.networks import Inputs, Networks
 from engine.places import Extent
 from engine.rhythms.burst import Burst, Opinion, Stretch, burst_of, episodes, typical, usable_at
 from engine.rhythms.grounds import Irregular
 from engine.rhythms.heart import on_heartbeats
-from engine.rhythms.network import Networks
 from engine.rhythms.regions import locate, swing_uv
 from engine.rhythms.sides import halves, larger_side
 from engine.rhythms.spike_wave.pairs import Pairs, measure_pairs
@@ -32,8 +31,6 @@ from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import find_qrs
 from engine.traces.series import local_maxima
 
-MODEL_PATH = Path(__file__).with_name("model.npz")
-"""Made by `tools/rhythms/spike_wave.py`."""
 LEAST_LOG_ODDS = 0.0
 """Even odds: a less likely pair takes no part in a burst."""
 SURE_LOG_ODDS, _PAIRS_WEIGHED = 4.0, 2
@@ -82,7 +79,7 @@ def find_pairs(
     pairs = measure_pairs(chunk, smooth_uv, matcher, classifier)
     if pairs is None:
         return []
-    log_odds = networks.log_odds(np.column_stack(list(pairs.measures.values())))
+    log_odds = networks.logits(Inputs.of(pairs.measures))[:, 0]
     likely = np.flatnonzero(log_odds >= LEAST_LOG_ODDS).tolist()
     if likely and chunk.ecg_uv is not None:
         qrs = find_qrs(chunk.ecg_uv, RATE_HZ)

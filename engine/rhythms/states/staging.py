@@ -42,7 +42,7 @@ _ILL_TIMES_WAKING = 5.0
 """Our choice: drowsiness is of low voltage, so 1-7 Hz with this much more power is something else."""
 _SEIZURE_S, _POSTICTAL_S = 10.0, 1800.0
 """ACNS 2021's shortest seizure; and our choice of how long slowing after one is not taken for deep sleep."""
-_FEWEST_STIRS = 3
+_FEWEST_WAKING_SIGNS = 3
 """Our choice: epochs with the rhythm or a blink, for a study to show any sign of waking."""
 
 
@@ -64,8 +64,8 @@ def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) 
     asleep = _asleep(
         window, spindles, epochs["k_complex"] & clear, awake, _overlapping(epochs, after_seizure)
     )
-    stirs = (rhythm | (epochs["blink"] & clear)).sum() >= _FEWEST_STIRS
-    drowsy, like_waking = _between(window, awake, asleep, stirs)
+    ever_awake = (rhythm | (epochs["blink"] & clear)).sum() >= _FEWEST_WAKING_SIGNS
+    drowsy, like_waking = _between(window, awake, asleep, ever_awake)
     awake |= like_waking
     codes = np.select(
         [asleep, awake, drowsy],
@@ -157,13 +157,13 @@ def _reached(time_s: Floats, sources: Bools, through: Bools, reach_s: float) -> 
     return reached
 
 
-def _between(window: _Window, awake: Bools, asleep: Bools, stirs: bool) -> tuple[Bools, Bools]:
+def _between(window: _Window, awake: Bools, asleep: Bools, ever_awake: bool) -> tuple[Bools, Bools]:
     """Where there is no plain sign of waking or sleep: what is drowsy, and what is awake all the same."""
     undecided = ~awake & ~asleep & window.long_enough
     slowness, slow = window.theta / (window.alpha + window.beta), window.delta + window.theta
     # Low-voltage fast activity is the waking EEG of open eyes, and of the one person in ten without alpha.
     # So is sedation, or muscle in a coma: the person must have shown some sign of waking.
-    fast = undecided & (window.beta > window.theta) & stirs
+    fast = undecided & (window.beta > window.theta) & ever_awake
     waking = (awake | fast) & np.isfinite(slowness)
     if not waking.any():
         # With no waking to compare with, only the sleep nearby tells drowsiness from illness.

@@ -16,8 +16,6 @@ from engine.settings import CwtSettings, WalshSettings
 from engine.traces.bands import BAND_RATE_HZ, Bands, windows
 from engine.waves.candidates import Candidates
 
-COLUMNS = {Detector.WALSH: 3, Detector.CWT: 2, Detector.KENDALL: 2, Detector.GGD: 3}
-"""How many statistics each gives, in order."""
 _REACH = BAND_RATE_HZ * ggd.WINDOW_S // 2
 _FLANK = round(walsh.DURATION_S[1] / 2 * BAND_RATE_HZ)
 _CYCLES_S = (0.28, 0.45)
@@ -26,11 +24,12 @@ _GGD_THINNING = 5
 """Neighbouring coefficients nearly repeat each other, so one in five fits the same distribution."""
 
 
-def paper_statistics(bands: Bands, waves: Candidates) -> Floats:
-    """One row per wave."""
+def paper_statistics(bands: Bands, waves: Candidates) -> dict[str, Floats]:
+    """By detector, with one row per wave."""
     trace_uv = windows(bands.smooth_uv, waves.channel, Bands.column(waves.sample), _REACH, _REACH)
     trace_uv *= -waves.upward[:, None]
-    return np.column_stack([*_walsh(trace_uv), *_cwt(trace_uv), *_kendall(trace_uv), *_ggd(trace_uv)])
+    papers = {Detector.WALSH: _walsh, Detector.CWT: _cwt, Detector.KENDALL: _kendall, Detector.GGD: _ggd}
+    return {detector.value: np.column_stack(each(trace_uv)) for detector, each in papers.items()}
 
 
 def _walsh(trace_uv: Floats) -> list[Floats]:
@@ -53,10 +52,9 @@ def _wavelets() -> Floats:
     return np.array(kernels, dtype=np.float32).T
 
 
-def _cwt(trace_uv: Floats) -> Floats:
+def _cwt(trace_uv: Floats) -> list[Floats]:
     energy = (trace_uv @ _wavelets()) ** 2 / (trace_uv.var(axis=1, keepdims=True) + 1e-6)
-    logarithm: Floats = np.log(energy + 0.05).T
-    return logarithm
+    return list(np.log(energy + 0.05).T)
 
 
 def _kendall(trace_uv: Floats) -> list[Floats]:

@@ -136,7 +136,9 @@ def test_a_cluster_of_one_is_not_called_an_average():
 @pytest.mark.parametrize("size", [(80, 24), (124, 38)])
 def test_a_seizures_heading_names_its_place_however_long(size):
     seizure = make_seizure(20.0)
-    seizure = with_evidence(seizure, burst=replace(seizure.evidence.burst, place=replace(Place.bilateral("O1"), electrode="T3")))
+    seizure = with_evidence(
+        seizure, burst=replace(seizure.evidence.burst, place=replace(Place.bilateral("O1"), electrode="T3"))
+    )
     with reviewing(make_screening([seizure], duration_s=60), size=size) as app:
         assert "Seizure? bilat occipital" in app.text or "Seizure? T3" in app.text
 
