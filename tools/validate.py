@@ -7,7 +7,7 @@ A person who was trained on is judged only by the networks that never saw them, 
 
 import argparse
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from engine.evaluation.labels import Labels, Mark, MarkKind, Source
 from engine.evaluation.scoring import StudyScore, score_study
 from engine.evaluation.wording import HEADINGS, figure_cells
 from engine.events import Detector, State
+from engine.models.networks import Networks, load_networks
 from engine.pipeline.concluding import conclude
 from engine.pipeline.survey import survey
 from engine.recording.memory import recording_from_array
@@ -28,8 +29,8 @@ from engine.recording.opening import open_recording
 from engine.screening.result import Screening
 from engine.settings import Settings
 from engine.traces.filtering import read_traces
-from engine.waves.verifier.network import Verifier, load_verifier
 from tools.corpus import TEST_GROUPS, Study, read_corpus
+from tools.seizures.labels import cases_of
 
 NEVER_TRAINED, TRAINED, SIMULATED = PARTS = (
     "Sources never trained on",
@@ -40,7 +41,6 @@ ALONE = "spikes, each epoch alone"
 _UNLABELLED = ("one-channel", "ward")
 _CLIPS = {"periodic": "periodic", "delta": "neither"}
 """Groups whose clips all have one label."""
-_SEIZURE_FIGURES = ("seizures_found", "false_seizures_per_hour")
 
 
 @dataclass
@@ -70,16 +70,20 @@ def _background_of(study: Study, corpus: Sequence[Study]) -> Study:
     return max(people, key=lambda other: np.corrcoef(own_uv, opening_uv(other))[0, 1], default=study)
 
 
-def _verifier_for(study: Study, corpus: Sequence[Study], *, held_out: bool) -> Verifier:
+def networks_for(study: Study, corpus: Sequence[Study], *, held_out: bool) -> Callable[[str], Networks]:
+    """Each model by its name; if `held_out`, only the networks of it that never saw this person."""
     if not held_out or not (study.trainable or study.group in TEST_GROUPS):
-        return load_verifier()
+        return load_networks
     person = _background_of(study, corpus) if study.group == "simulated" else study
-    return load_verifier().left_out(person.fold)
+    # Seizures are so few that their model deals people into folds of its own.
+    dealt = {(case.study.source, case.study.person): case.fold for case in cases_of(corpus)}
+    seizures = dealt.get((person.source, person.person))
+    return lambda name: load_networks(name).left_out(seizures if name == "seizures" else person.fold)
 
 
-def _screen(recording: Recording, verifier: Verifier, only: Detector | None) -> Screening:
+def _screen(recording: Recording, networks: Callable[[str], Networks], only: Detector | None) -> Screening:
     settings = Settings(only=only)
-    return conclude(recording, settings, survey(recording, settings, jobs=1, verifier=verifier))
+    return conclude(recording, settings, survey(recording, settings, jobs=1, networks=networks))
 
 
 def screenings(
@@ -88,8 +92,8 @@ def screenings(
     for study in corpus:
         if study.group in groups if groups else study.group not in _UNLABELLED:
             try:
-                verifier = _verifier_for(study, corpus, held_out=held_out)
-                yield study, _screen(open_recording(study.path), verifier, only)
+                networks = networks_for(study, corpus, held_out=held_out)
+                yield study, _screen(open_recording(study.path), networks, only)
             except SecondReadError as error:
                 raise SystemExit(f"{study.path}: {error}") from None
 
@@ -146,9 +150,9 @@ def score_corpus(
         group.scores.append(score_study(screening, labels_of(study), person))
         _add_states(group, study, screening, person)
         if study.group == "spikes":
-            verifier = _verifier_for(study, corpus, held_out=held_out)
+            networks = networks_for(study, corpus, held_out=held_out)
             for epoch, labels in _epochs_alone(study, screening.recording):
-                groups[part, ALONE].scores.append(score_study(_screen(epoch, verifier, only), labels, person))
+                groups[part, ALONE].scores.append(score_study(_screen(epoch, networks, only), labels, person))
     return dict(sorted(groups.items()))
 
 
@@ -197,17 +201,12 @@ def main(argv: Sequence[str] | None = None) -> None:
             (name, FIGURE_NAMES.get(key, key), *figure_cells(key, figure))
             for (own_part, name), group in groups.items()
             for key, figure in group.figures().items()
-            if own_part == part and (args.shipped or part == NEVER_TRAINED or key not in _SEIZURE_FIGURES)
+            if own_part == part
         ]
         _print_table(part, ("Group", "Figure", *HEADINGS), rows)
     _print_curves(groups)
     if args.shipped:
         print("Every network judged every study, so the figures on sources trained on flatter the product.")
-    else:
-        print(
-            "Only the verifier leaves people out here; the clips' figures also rest on models that saw them. "
-            "For seizures in the sources trained on, run tools.seizures.train."
-        )
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from engine.arrays import Table
 from engine.errors import Cancelled, RecordingError, SettingsError
 from engine.findings.deciding import Context
+from engine.models.networks import Networks, load_networks
 from engine.pipeline.transients import Transients
 from engine.pipeline.workers import default_jobs, map_in_order
 from engine.recording.model import Recording
@@ -26,7 +27,7 @@ from engine.traces.chunks import CHUNK_S, Chunk, Span, plan_spans
 from engine.traces.coverage import Coverage, CoverageTally
 from engine.traces.reading import read_chunk, span_around
 from engine.traces.stage import Stage
-from engine.waves.verifier.network import Verifier, load_verifier
+from engine.waves.verifier.network import Verifier
 
 LOWEST_RATE_HZ = 100
 _SHORTEST_S = 2
@@ -56,13 +57,14 @@ def survey(
     cancelled: Callable[[], bool] | None = None,
     *,
     chunk_s: int = CHUNK_S,
-    verifier: Verifier | None = None,
+    networks: Callable[[str], Networks] = load_networks,
 ) -> Survey:
+    """`networks` gives each model by its name. Validation gives those that never saw the person."""
     _check_screenable(recording)
     tally, states = CoverageTally(recording), StateFinder(recording)
-    transients = Transients(recording.electrodes, settings, verifier or load_verifier())
-    spike_wave = BurstFinder(settings, _patient_chunks(recording, settings))
-    seizures = SeizureFinder(recording)
+    transients = Transients(recording.electrodes, settings, Verifier.of(networks), networks("periodic"))
+    spike_wave = BurstFinder(settings, _patient_chunks(recording, settings), networks("spike-wave"))
+    seizures = SeizureFinder(recording, networks("seizures"))
     stages: list[Stage[Any]] = [tally, transients, spike_wave, states]
     if not settings.only:
         stages += [seizures]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.arrays import Table
+from engine.models.networks import Networks
 from engine.rhythms.periodic.runs import PeriodicRun
 from engine.rhythms.periodic.trains import SAME_CYCLE_S, Train, cycle_peaks, find_trains
 from engine.settings import Settings
@@ -15,7 +16,10 @@ from engine.waves.verifier.network import Verifier
 
 
 class Transients(Stage[tuple[Table, list[Train]]]):
-    def __init__(self, electrodes: tuple[str, ...], settings: Settings, verifier: Verifier) -> None:
+    def __init__(
+        self, electrodes: tuple[str, ...], settings: Settings, verifier: Verifier, periodic: Networks
+    ) -> None:
+        self._periodic = periodic
         self._type, self._settings, self._verifier = wave_type(electrodes), settings, verifier
         # One growing buffer, since joining a list of tables would briefly double the memory.
         self._rows = bytearray()
@@ -25,7 +29,7 @@ class Transients(Stage[tuple[Table, list[Train]]]):
         only = self._settings.only
         if only not in (None, *WAVE_DETECTORS):
             return np.zeros(0, dtype=self._type), []
-        trains = [] if only else find_trains(chunk)
+        trains = [] if only else find_trains(chunk, self._periodic)
         bands, found = split_bands(chunk), run_detectors(chunk, self._settings)
         waves = propose(widened(chunk), bands, found, pick=not only)
         if not trains:

@@ -18,7 +18,7 @@ from engine.traces.filtering import RATE_HZ
 from engine.traces.reading import read_chunk, span_around
 from engine.waves.candidates import at_apex, credited, run_detectors
 from engine.waves.table import rows_for
-from engine.waves.verifier.network import load_verifier
+from engine.waves.verifier.network import Verifier
 
 _REACH_S = 0.15
 
@@ -83,7 +83,7 @@ def _measured(screening: Screening, time_s: float, channel: str | None) -> Table
     peak = np.clip(sample + 2 * (step - reach), 6, count - 6)
     wave = at_apex(bands, peak, around_uv[row, [step]] < 0, rows[[row]])
     found = run_detectors(chunk, replace(screening.settings, only=None))
-    odds = load_verifier().weigh(chunk, bands, wave)
+    odds = Verifier.of().weigh(chunk, bands, wave)
     return rows_for(chunk, bands, credited(wave, found), odds, in_place=channel is not None)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.simulation.head import scalp_of
-from engine.waves.verifier.network import CLASSES, DISCHARGE, OTHER, SLEEP_WAVE, WICKET, load_verifier
+from engine.waves.verifier.network import CLASSES, DISCHARGE, OTHER, SLEEP_WAVE, WICKET, Verifier
 from tools.verifier.backgrounds import Background
 from tools.verifier.examples import Examples, examples_of
 from tools.verifier.scenes import make_scene
@@ -32,8 +32,8 @@ def test_a_background_that_lacks_electrodes_gives_scenes_of_those_it_has():
 
 
 def test_the_shipped_networks_read_what_training_makes(examples):
-    odds = load_verifier().convolutional.logits(examples.inputs)
-    prescreened = load_verifier().prescreen.logits(examples.prescreen)
+    odds = Verifier.of().convolutional.logits(examples.inputs)
+    prescreened = Verifier.of().prescreen.logits(examples.prescreen)
     for kind in (OTHER, DISCHARGE, WICKET, SLEEP_WAVE):
         surely = (examples.allowed == (np.arange(CLASSES) == kind)).all(axis=1)
         assert (odds[surely].argmax(axis=1) == kind).mean() > 0.6

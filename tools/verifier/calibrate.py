@@ -24,6 +24,7 @@ from engine.findings.merging import shown_waves
 from engine.findings.mimics.kinds import Mimic
 from engine.findings.places import same_side, sides_of
 from engine.findings.weights import WEIGHTS, Weights
+from engine.models.networks import load_networks
 from engine.pipeline.survey import survey
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
@@ -34,7 +35,7 @@ from engine.simulation.shapes import log_uniform
 from engine.traces.filtering import RATE_HZ
 from engine.traces.series import highest_within
 from engine.waves.measures import amplitude_uv
-from engine.waves.verifier.network import DISCHARGE, load_verifier
+from engine.waves.verifier.network import DISCHARGE
 from tools.corpus import Study
 from tools.verifier.backgrounds import Background, filtered, own_low_pass
 from tools.verifier.scenes import Stage
@@ -69,7 +70,9 @@ class Case:
 
 
 def _case(study: Study, recording: Recording, discharges_s: Sequence[float] = ()) -> Case:
-    found = survey(recording, Settings(), jobs=1, verifier=load_verifier().left_out(study.fold))
+    found = survey(
+        recording, Settings(), jobs=1, networks=lambda name: load_networks(name).left_out(study.fold)
+    )
     # The other models have seen these people, and are validated by their own tools.
     context = replace(found.context(recording), bursts=(), periodic=())
     return Case(study, found.waves, context, np.array(discharges_s))

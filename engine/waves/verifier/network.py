@@ -4,13 +4,12 @@ Each gives a wave's log-odds of being a discharge, a wicket, and a vertex wave o
 none of these.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.models.files import FOLDER
 from engine.models.networks import Inputs, Networks, load_networks
 from engine.traces.bands import Bands
 from engine.traces.chunks import Chunk
@@ -35,6 +34,10 @@ class Verifier:
     prescreen: Networks
     convolutional: Networks
 
+    @staticmethod
+    def of(networks: Callable[[str], Networks] = load_networks) -> "Verifier":
+        return Verifier(networks("prescreen"), networks("verifier"))
+
     def weigh(self, chunk: Chunk, bands: Bands, waves: Candidates) -> Floats:
         """(wave, class): log-odds against `OTHER`."""
         if len(waves) == 0:
@@ -52,9 +55,6 @@ class Verifier:
                 odds[rows[again]] = (first[again] + (count - 1) * others) / count
         return odds
 
-    def left_out(self, fold: int | None) -> "Verifier":
-        return Verifier(self.prescreen.left_out(fold), self.convolutional.left_out(fold))
-
 
 def log_odds(networks: Networks, inputs: Inputs) -> Floats:
     logits = networks.logits(inputs)
@@ -66,7 +66,3 @@ def convolutional_inputs(chunk: Chunk, bands: Bands, precision: Floats, waves: C
     epochs = cut_epochs(chunk, bands, precision, waves)
     plain = Inputs.of(describe(chunk, bands, waves, epochs) | paper_statistics(bands, waves))
     return Inputs(plain.names + TRACES, plain.features, view_traces(chunk, bands, waves, epochs))
-
-
-def load_verifier(folder: Path = FOLDER) -> Verifier:
-    return Verifier(load_networks("prescreen", folder), load_networks("verifier", folder))
