@@ -1,10 +1,11 @@
 """Cut a study into overlapping chunks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.arrays import Bools, Floats, Ints
 from engine.recording.model import Recording
 from engine.traces.filtering import RATE_HZ, working_count
+from engine.traces.spectra import STEP_S, Spectra, spectra_of
 
 GRID_S = 4
 """Every chunk's first sample lies a multiple of this from the start of its segment."""
@@ -39,6 +40,19 @@ class Chunk:
     """A row per electrode and a column per second."""
     grades: Ints | None = None
     """The `Quality` that `usable` was made from. A simulated chunk has none."""
+    _spectra: list[Spectra] = field(default_factory=list, init=False, repr=False, compare=False)
+
+    @property
+    def spectra(self) -> Spectra:
+        # Before Python 3.12, `cached_property` would make every core wait on one lock.
+        if not self._spectra:
+            self._spectra.append(spectra_of(self.eeg_uv, self.usable))
+        return self._spectra[0]
+
+    @property
+    def core_windows(self) -> slice:
+        """Those of `spectra` that start in the core."""
+        return slice(self.core.start // (STEP_S * RATE_HZ), -(-self.core.stop // (STEP_S * RATE_HZ)))
 
 
 def plan_spans(recording: Recording, chunk_s: int = CHUNK_S) -> list[Span]:

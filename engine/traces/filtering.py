@@ -54,6 +54,11 @@ class Traces:
     ecg_uv: Floats | None
 
 
+def high_pass_gain(frequency_hz: Floats, corner_hz: float) -> Floats:
+    """The gain of a second-order Butterworth filter run forwards and backwards."""
+    return frequency_hz**4 / (frequency_hz**4 + _HALF_POWER * corner_hz**4)
+
+
 def low_pass_gain(frequency_hz: Floats, corner_hz: float) -> Floats:
     """The gain of a fourth-order Butterworth filter run forwards and backwards."""
     return 1 / (1 + _HALF_POWER * (frequency_hz / corner_hz) ** 8)
@@ -62,7 +67,7 @@ def low_pass_gain(frequency_hz: Floats, corner_hz: float) -> Floats:
 @lru_cache(maxsize=32)
 def _gain(filters: Filters, block_s: int, native_count: int) -> Floats:
     hz = np.arange(min(native_count, block_s * RATE_HZ) // 2 + 1) / block_s
-    gain = hz**4 / (hz**4 + _HALF_POWER * filters.high_pass_hz**4) * low_pass_gain(hz, filters.low_pass_hz)
+    gain = high_pass_gain(hz, filters.high_pass_hz) * low_pass_gain(hz, filters.low_pass_hz)
     for mains_hz in _MAINS_HZ if filters.notch else ():
         gain *= 1 - np.exp(-(((hz - mains_hz) / _NOTCH_WIDTH_HZ) ** 4))
     # A gain that stops abruptly at the Nyquist frequency would ring for seconds.

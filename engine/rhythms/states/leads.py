@@ -11,10 +11,6 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.traces.chunks import Chunk
-from engine.traces.filtering import RATE_HZ, low_pass_gain
-
-LEAD_RATE_HZ = 64
-_PAD_S = 2
 
 
 class Lead(IntEnum):
@@ -56,17 +52,14 @@ class Leads:
                     break
 
     def read_uv(self, chunk: Chunk) -> Floats:
-        """(lead, side, sample) at `LEAD_RATE_HZ`, left first."""
-        from scipy import fft
+        """(lead, side, sample) at `SLOW_RATE_HZ`, left first."""
+        rows_uv = self._weights.reshape(2 * len(Lead), -1) @ chunk.spectra.thinned_uv
+        return rows_uv.reshape(len(Lead), 2, -1)
 
-        count, pad, step = chunk.eeg_uv.shape[1], _PAD_S * RATE_HZ, RATE_HZ // LEAD_RATE_HZ
-        size = fft.next_fast_len(-(-(count + 2 * pad) // RATE_HZ), real=True) * RATE_HZ
-        rows = self._weights.reshape(2 * len(Lead), -1) @ chunk.eeg_uv
-        spectrum = fft.rfft(np.pad(rows, ((0, 0), (pad, size - count - pad)), mode="symmetric"))
-        hz = np.arange(size // step // 2 + 1, dtype=np.float32) * (RATE_HZ / size)
-        gain = low_pass_gain(hz, 30) * (1 - (hz / hz[-1]) ** 16) / step
-        slow: Floats = fft.irfft(spectrum[:, : len(hz)] * gain)[:, pad // step : (pad + count) // step]
-        return slow.reshape(len(Lead), 2, -1)
+    def power_uv2(self, chunk: Chunk, windows: slice) -> Floats:
+        """(lead, side, window, `HZ`)."""
+        power = chunk.spectra.power_uv2(self._weights.reshape(2 * len(Lead), -1), windows)
+        return power.transpose(1, 0, 2).reshape(len(Lead), 2, len(power), -1)
 
     def usable(self, chunk: Chunk) -> Bools:
         """(lead, side, second): the electrode, and at least one that it is read against."""

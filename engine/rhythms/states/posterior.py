@@ -4,8 +4,8 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Table
 from engine.events import PosteriorRhythm
-from engine.rhythms.states.leads import LEAD_RATE_HZ, Lead
-from engine.rhythms.states.spectra import power_uv2
+from engine.rhythms.states.leads import Lead
+from engine.traces.spectra import HZ
 
 _POSTERIOR_HZ = (5.0, 13.0)
 """Where a posterior rhythm is sought: alpha, and the slower one of small children and of encephalopathy."""
@@ -23,12 +23,11 @@ _ONE_SIDED_TIMES = 3
 """Our choice: a side lacks the rhythm if the other shows it amply, and this many times as often."""
 
 
-def posterior_peak(windows_uv: Floats) -> dict[str, Floats]:
-    """The `peak_` signs as (side, epoch), from the leads as (lead, side, epoch, sample)."""
-    epoch_s = windows_uv.shape[-1] // LEAD_RATE_HZ
-    hz = np.arange(_AROUND_HZ[1] * epoch_s + 1, dtype=np.float32) / epoch_s
+def posterior_peak(power_uv2: Floats) -> dict[str, Floats]:
+    """The `peak_` signs as (side, epoch), from the leads' spectra as (lead, side, epoch, `HZ`)."""
+    hz = HZ[: np.searchsorted(HZ, _AROUND_HZ[1], side="right")]
     # Power falls with frequency, so the peak is sought against that slope.
-    behind, in_front = power_uv2(windows_uv[Lead.POSTERIOR : Lead.ANTERIOR + 1], len(hz)) * hz
+    behind, in_front = power_uv2[Lead.POSTERIOR : Lead.ANTERIOR + 1, ..., : len(hz)] * hz
     centres_hz = hz[(_POSTERIOR_HZ[0] <= hz) & (hz <= _POSTERIOR_HZ[1])]
     near = (np.abs(hz[:, None] - centres_hz) <= _PEAK_REACH_HZ).astype(np.float32)
     peak = near.T[(behind @ near).argmax(axis=-1)]

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Table
-from engine.rhythms.states.leads import LEAD_RATE_HZ, Lead, Leads
+from engine.rhythms.states.leads import Lead, Leads
 from engine.rhythms.states.posterior import posterior_peak
 from engine.rhythms.states.slow_waves import blink_seconds, k_complex_seconds, slow_part_uv
-from engine.rhythms.states.spectra import STEP_S, band_uv2, short_spectra
 from engine.rhythms.states.spindles import find_spindles
 from engine.traces.chunks import GRID_S, Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.series import in_blocks
+from engine.traces.spectra import STEP_S, in_bands
 
 EPOCH_S = GRID_S
 """Epochs lie on the chunks' grid, so they are the same wherever a study is cut."""
-_BANDS_HZ = {"delta": (1, 3), "theta": (4, 7), "alpha": (8, 11), "beta": (17, 28)}
+_BANDS_HZ = {"delta": (1, 3.5), "theta": (3.5, 7.5), "alpha": (7.5, 11.5), "beta": (16.5, 28)}
 
 EPOCH = np.dtype(
     [
@@ -55,22 +55,19 @@ def read_signs(chunk: Chunk, leads: Leads) -> Signs:
             epochs[name] = np.nan
         return Signs(epochs, np.zeros((0, 2)))
     readable = _share_of_seconds(usable)[..., kept] == 1
-    windows_uv = in_blocks(leads_uv, EPOCH_S * LEAD_RATE_HZ)[:, :, kept]
-    spectra = short_spectra(leads_uv[: Lead.POSTERIOR + 1])
-    middle, steps_per_s = slice(Lead.CENTRAL + 1), round(1 / STEP_S)
-    for band, band_hz in _BANDS_HZ.items():
-        power = in_blocks(band_uv2(spectra[middle], band_hz), EPOCH_S * steps_per_s).mean(axis=-1)[..., kept]
-        with np.errstate(invalid="ignore"):
-            epochs[f"{band}_uv2"] = (power * readable[middle]).sum(axis=(0, 1)) / readable[middle].sum(
-                axis=(0, 1)
-            )
-    for name, values in posterior_peak(windows_uv).items():
+    windows = chunk.core_windows
+    power_uv2 = leads.power_uv2(chunk, slice(windows.start, windows.stop, EPOCH_S // STEP_S))
+    middle = slice(Lead.CENTRAL + 1)
+    bands_uv2 = (power_uv2[middle] @ in_bands(*_BANDS_HZ.values())) * readable[middle, ..., None]
+    with np.errstate(invalid="ignore"):
+        for band, total_uv2 in zip(_BANDS_HZ, bands_uv2.sum(axis=(0, 1)).T, strict=True):
+            epochs[f"{band}_uv2"] = total_uv2 / readable[middle].sum(axis=(0, 1))
+    for name, values in posterior_peak(power_uv2).items():
         epochs[name] = np.where(readable[Lead.POSTERIOR], values, np.nan).T
     slow_uv = slow_part_uv(leads_uv)
     for name, find in (("blink", blink_seconds), ("k_complex", k_complex_seconds)):
         epochs[name] = _share_of_seconds(find(slow_uv, usable))[kept] > 0
-    by_step = np.repeat(usable[middle], steps_per_s, axis=-1)[..., : spectra.shape[2]]
-    spindles_s = find_spindles(spectra[middle], spectra[Lead.POSTERIOR], by_step).clip(0)
+    spindles_s = find_spindles(leads_uv, usable).clip(0)
     own = (first_s <= spindles_s[:, 0]) & (spindles_s[:, 0] < last_s)
     return Signs(epochs, start_s + spindles_s[own])
 

@@ -6,10 +6,11 @@ Either sign counts, since a study may have been exported upside down.
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.rhythms.states.leads import LEAD_RATE_HZ, Lead
+from engine.rhythms.states.leads import Lead
 from engine.traces.series import in_blocks, with_neighbours
+from engine.traces.spectra import SLOW_RATE_HZ
 
-_SLOW_RATE_HZ = 8
+_DELTA_RATE_HZ = 8
 _BLINK_UV = 50.0
 """Our choice: blinks measure 100 µV or more at Fp, and the filter and the lead take about half."""
 _BLINK_TIMES_FRONTAL = 1.0
@@ -27,7 +28,7 @@ _CENTRAL_SHARE, _EYE_SHARE = 0.2, 0.3
 
 def slow_part_uv(leads_uv: Floats) -> Floats:
     """(lead, side, second, sample), without what is faster than delta."""
-    return in_blocks(in_blocks(leads_uv, LEAD_RATE_HZ // _SLOW_RATE_HZ).mean(axis=-1), _SLOW_RATE_HZ)
+    return in_blocks(in_blocks(leads_uv, SLOW_RATE_HZ // _DELTA_RATE_HZ).mean(axis=-1), _DELTA_RATE_HZ)
 
 
 def blink_seconds(slow_uv: Floats, usable: Bools) -> Bools:
@@ -44,7 +45,7 @@ def blink_seconds(slow_uv: Floats, usable: Bools) -> Bools:
 def k_complex_seconds(slow_uv: Floats, usable: Bools) -> Bools:
     """The second in which each starts. Without Fp electrodes, which tell it from a blink, none is found."""
     following_uv = np.concatenate([slow_uv[:, :, 1:], np.zeros_like(slow_uv[:, :, :1])], axis=2)
-    waves_uv = np.concatenate([slow_uv, following_uv[..., : _SLOW_RATE_HZ // 2]], axis=-1)
+    waves_uv = np.concatenate([slow_uv, following_uv[..., : _DELTA_RATE_HZ // 2]], axis=-1)
     left, right = waves_uv[Lead.FRONTAL]
     frontal, central, eye = waves_uv[[Lead.FRONTAL, Lead.CENTRAL, Lead.EYE]].mean(axis=1)
     size_uv, power = np.ptp(frontal, axis=-1), np.vecdot(frontal, frontal)
