@@ -26,7 +26,7 @@ _SETTLING_S = 4
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
-    """Window `n` starts `n * STEP_S` after the chunk's first sample. The last ones run into a mirror image."""
+    """Window `n` starts `n * STEP_S` after the chunk's first sample. The last run into a mirror image."""
 
     thinned_uv: Floats
     """(electrode, sample): the chunk's EEG at `SLOW_RATE_HZ`."""
@@ -82,7 +82,7 @@ def squared(waves_uv: Floats) -> Floats:
 
 
 def in_bands(*bands_hz: tuple[float, float], hz: Floats = HZ) -> Floats:
-    """(`hz`, band): a product with this sums power from each band's first frequency to just under its last."""
+    """(`hz`, band): a product with this sums power from each band's start to just under its end."""
     return np.array([(low <= hz) & (hz < high) for low, high in bands_hz], dtype=np.float32).T
 
 

@@ -21,7 +21,6 @@ from engine.models.networks import Networks, load_networks
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.opening import open_recording
 from engine.rhythms.finder import BurstFinder
-from engine.rhythms.sides import side_powers
 from engine.rhythms.spike_wave.irregular import LEAST_LOG_ODDS
 from engine.rhythms.spike_wave.pairs import measure_pairs
 from engine.settings import Settings
@@ -29,6 +28,7 @@ from engine.simulation.shapes import log_uniform
 from engine.traces.chunks import Chunk, plan_spans
 from engine.traces.filtering import RATE_HZ
 from engine.traces.reading import read_chunk
+from engine.traces.sides import side_powers
 from tools.corpus import FOLDS, Study, read_corpus
 from tools.models import stamped, training_parser
 from tools.rhythms import spike_wave_scenes as scenes

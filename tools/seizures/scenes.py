@@ -17,12 +17,12 @@ from engine.arrays import Bools, Floats, Ints
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
-from engine.rhythms.seizures.chains import Chains, chains_of
 from engine.rhythms.seizures.context import background_of, model_inputs
 from engine.rhythms.seizures.runs import SHORTEST_S
 from engine.rhythms.seizures.windows import LINE_LENGTH, SIZES, measure_windows
 from engine.simulation.head import scalp_of
 from engine.simulation.shapes import Pattern, log_uniform
+from engine.traces.chains import Chains, chains_of
 from engine.traces.chunks import Span
 from engine.traces.filtering import working_count
 from engine.traces.reading import read_chunk

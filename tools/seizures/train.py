@@ -14,9 +14,9 @@ from threadpoolctl import threadpool_limits
 
 from engine.arrays import Floats
 from engine.models.networks import Networks
-from engine.rhythms.seizures.chains import chains_of
 from engine.rhythms.seizures.queue import Block, WindowQueue
 from engine.rhythms.seizures.windows import WINDOW_S, measure_windows
+from engine.traces.chains import chains_of
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
 from tools.corpus import read_corpus

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.places import Place
 from engine.recording.electrodes import EARS, ELECTRODES, Side
-from engine.rhythms.sides import larger_side
+from engine.traces.sides import larger_side
 
 LATERALIZED_RATIO = 1.5
 """In size. ACNS 2021 calls bilateral discharges lateralized if they are clearly and consistently larger on

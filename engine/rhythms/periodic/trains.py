@@ -26,11 +26,11 @@ from engine.rhythms.periodic.search import (
     downsampled,
     find_chains,
 )
-from engine.rhythms.sides import side_powers
 from engine.traces.chunks import GRID_S, Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import find_qrs
 from engine.traces.series import highest_within
+from engine.traces.sides import side_powers
 
 SAME_CYCLE_S = 0.25
 """Two pages may mark one discharge at different phases. Under the shortest interval that is searched for."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
 from engine.rhythms.seizures import windows as w
-from engine.rhythms.seizures.chains import Chains
+from engine.traces.chains import Chains
 
 _BACKGROUND_QUANTILE = 0.2
 """Low, so that it is still background where most of a clip is seizure."""

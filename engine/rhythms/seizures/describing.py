@@ -7,12 +7,12 @@ from engine.events import POSSIBLE_SEIZURE, FindingKind, Verdict
 from engine.recording.electrodes import EARS
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
-from engine.rhythms.seizures.chains import Chains
 from engine.rhythms.seizures.field import Field, field_of, field_sentence
 from engine.rhythms.seizures.frequency import Track, follow, frequency_sentence
 from engine.rhythms.seizures.runs import Run
 from engine.rhythms.seizures.spectra import LONGEST_S, Spectra, read_spectra
 from engine.rhythms.seizures.windows import HZ, STEP_S, WINDOW_S
+from engine.traces.chains import Chains
 from engine.traces.filtering import RATE_HZ
 
 _STRETCH_WINDOWS, _LATER_STRETCHES = 8, 4

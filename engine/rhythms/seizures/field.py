@@ -8,8 +8,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.places import Extent, Place
 from engine.recording.electrodes import ELECTRODES, TEN_TWENTY, Side
-from engine.rhythms.seizures.chains import Chains
 from engine.text import clock
+from engine.traces.chains import Chains
 
 _ONE_SIDED_SHARE, _SYMMETRIC_SHARE = 0.65, 0.8
 """Our choices, of the smaller side's size over the larger's. Generalized must be symmetric."""

@@ -9,12 +9,12 @@ from engine.events import Verdict
 from engine.models.networks import Networks, load_networks
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
-from engine.rhythms.seizures.chains import chains_of
 from engine.rhythms.seizures.describing import describe
 from engine.rhythms.seizures.model import Levels, log_odds_of
 from engine.rhythms.seizures.queue import Block, WindowQueue
 from engine.rhythms.seizures.runs import SHORTEST_S, Run, RunFinder
 from engine.rhythms.seizures.windows import Windows, measure_windows
+from engine.traces.chains import chains_of
 from engine.traces.chunks import Chunk
 from engine.traces.stage import Stage
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.rhythms.seizures.chains import Chains
 from engine.rhythms.seizures.context import REACH, background_of, model_inputs
 from engine.rhythms.seizures.windows import MEASURES, Windows
+from engine.traces.chains import Chains
 
 _BLOCK = 60
 """Windows that share a background: two minutes, counted in recorded time, so chunks do not matter."""

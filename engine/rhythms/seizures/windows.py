@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.arrays import Bools, Floats
-from engine.rhythms.seizures.chains import Chains
+from engine.traces.chains import Chains
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 

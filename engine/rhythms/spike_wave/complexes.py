@@ -12,12 +12,12 @@ from engine.detectors.cycles import LEAD_IN, PERIOD_S, find_cycles, sharpness_uv
 from engine.rhythms.burst import Stretch, usable_at
 from engine.rhythms.heart import on_heartbeats
 from engine.rhythms.regions import swing_uv
-from engine.rhythms.sides import side_powers
 from engine.rhythms.spike_wave.fields import eye_ratio, field_smoothness, field_spread
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import find_qrs
 from engine.traces.montage import average_of
+from engine.traces.sides import side_powers
 
 # The numbers are our choices, from simulated bursts and one real absence, unless they say otherwise.
 _LEAST_AMPLITUDE_UV = 50.0

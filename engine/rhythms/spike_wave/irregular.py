@@ -16,7 +16,6 @@ from engine.rhythms.burst import Burst, Opinion, Stretch, burst_of, episodes, ty
 from engine.rhythms.grounds import Irregular
 from engine.rhythms.heart import on_heartbeats
 from engine.rhythms.regions import locate, swing_uv
-from engine.rhythms.sides import halves, larger_side
 from engine.rhythms.spike_wave.pairs import Pairs, measure_pairs
 from engine.rhythms.spike_wave.terms import (
     FREQUENCY_HZ,
@@ -30,6 +29,7 @@ from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import find_qrs
 from engine.traces.series import local_maxima
+from engine.traces.sides import halves, larger_side
 
 LEAST_LOG_ODDS = 0.0
 """Even odds: a less likely pair takes no part in a burst."""

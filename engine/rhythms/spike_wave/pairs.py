@@ -11,11 +11,11 @@ from engine.arrays import Bools, Floats, Ints
 from engine.detectors import ggd, kendall
 from engine.detectors.cycles import LEAD_IN, PERIOD_S, POINTS, Cycles
 from engine.recording.electrodes import EARS, ELECTRODES
-from engine.rhythms.sides import side_powers
 from engine.rhythms.spike_wave.spikes import STEP, Spikes, find_spikes
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.neighbours import layout_of
+from engine.traces.sides import side_powers
 
 _AT_SPIKE = np.arange(-8, 9)
 """Samples: the 130 ms around a spike."""

@@ -11,11 +11,11 @@ from engine.places import Extent
 from engine.rhythms.burst import Burst, Opinion, Spread, burst_of, episodes, typical
 from engine.rhythms.grounds import MeasuredSign, Regular, Sign
 from engine.rhythms.regions import locate
-from engine.rhythms.sides import larger_side
 from engine.rhythms.spike_wave.complexes import Complexes
 from engine.rhythms.spike_wave.levels import WINDOW_S, Levels
 from engine.rhythms.spike_wave.mimics import artifact, phantom
 from engine.rhythms.spike_wave.terms import FREQUENCY_HZ, LONGEST_PAUSE_S, MOST_ASYMMETRY, PATTERN
+from engine.traces.sides import larger_side
 
 # The numbers are our choices, from simulated bursts and one real absence, unless they say otherwise.
 _SAME_END_S = 0.2

@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.detectors.cycles import sharpness_uv
-from engine.rhythms.sides import halves
 from engine.traces.filtering import RATE_HZ
 from engine.traces.series import correlate, highest_within, in_blocks, local_maxima, with_neighbours
+from engine.traces.sides import halves
 
 STEP = 2
 SPIKE_RATE_HZ = RATE_HZ // STEP

@@ -3,9 +3,9 @@ import re
 import numpy as np
 import pytest
 
-from engine.rhythms.seizures.chains import chains_of
 from engine.rhythms.seizures.describing import describe
 from engine.rhythms.seizures.runs import Run
+from engine.traces.chains import chains_of
 from engine.wording.reasons.bursts import burst_reasons
 from tests.support.bursts import field, study
 from tests.support.seizures import rhythm, with_seizure
