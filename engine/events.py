@@ -1,14 +1,19 @@
 """What screening finds: events, the evidence on each, and their clusters."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
+from enum import Flag, StrEnum, auto
 from typing import NamedTuple
 
 from engine.places import Place
+from engine.recording.model import Segment
 
 POSSIBLE_SEIZURE = "possible seizure"
 """The pattern of a burst that the seizure detector flagged. Its verdict is always uncertain."""
+SHORTEST_SEIZURE_S = 10
+"""Of an electrographic seizure (ACNS 2021)."""
+_CUT_WITHIN_S = 0.5
+"""About one cycle."""
 
 
 class Kind(StrEnum):
@@ -76,6 +81,20 @@ class State(StrEnum):
     ASLEEP = "asleep"
     """N2 or deeper."""
     UNKNOWN = "unknown"
+
+
+class Cut(Flag):
+    """The edges of a burst that a gap or an end of the file cuts, so that it lasts at least its length."""
+
+    NEITHER = 0
+    ONSET = auto()
+    END = auto()
+
+    @classmethod
+    def of(cls, segments: Sequence[Segment], start_s: float, end_s: float) -> "Cut":
+        onset = any(abs(start_s - segment.start_s) <= _CUT_WITHIN_S for segment in segments)
+        end = any(abs(end_s - segment.end_s) <= _CUT_WITHIN_S for segment in segments)
+        return (cls.ONSET if onset else cls.NEITHER) | (cls.END if end else cls.NEITHER)
 
 
 class PosteriorRhythm(NamedTuple):
@@ -168,6 +187,8 @@ class BurstMeasures:
     electrodes: tuple[str, ...]
     """Those that show the burst, strongest first."""
     cycles: int
+    spread: Place | None = None
+    """Where a seizure goes from its `place` of onset, if it spreads."""
 
     @property
     def distribution(self) -> str:
@@ -215,6 +236,7 @@ class Event:
     """How many of the six IFCN criteria a transient meets."""
     finding_kind: FindingKind = FindingKind.DISCHARGES
     """What it is shown as. Any single wave counts as a discharge, since the reader may call it one."""
+    cut: Cut = Cut.NEITHER
 
     @property
     def possible_seizure(self) -> bool:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from engine.events import Cluster, Event
+from engine.events import Cluster, Cut, Event
 from engine.version import __version__
 
 if TYPE_CHECKING:
+    from engine.findings.burden import Burden
     from engine.recording.model import Recording
     from engine.review.decisions import Review
     from engine.screening.result import Screening
@@ -42,6 +43,7 @@ def recording_json(recording: Recording, file: str) -> Json:
 def screening_json(screening: Screening, review: Review, file: str, *, everything: bool = False) -> Json:
     """A screened study. `everything` adds the candidates that were judged to be background."""
     # Imported late: it brings in the verdicts, which `info` has no time to load.
+    from engine.findings.burden import seizure_burden
     from engine.review.merge import every_event, listed_events
 
     events = (every_event if everything else listed_events)(screening, review)
@@ -60,6 +62,7 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
         "states": [[_seconds(start), _seconds(end), state.value] for start, end, state in screening.states],
         "posterior_rhythm": {"left_hz": left_hz, "right_hz": right_hz},
         "spindles_s": _spans(screening.spindles_s),
+        "seizure_burden": _burden_json(seizure_burden(screening.findings, screening.recording.duration_s)),
         "clusters": [_cluster_json(cluster) for cluster in screening.clusters],
         "events": [event_json(event, review) for event in events],
     }
@@ -68,6 +71,7 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
 def event_json(event: Event, review: Review) -> Json:
     """One wave or burst, with the product's verdict and the reader's decision in separate fields."""
     decision, evidence = review.decision_on(event), event.evidence
+    burst = evidence.burst
     return {
         "kind": event.kind.value,
         "time_s": _seconds(event.time_s),
@@ -84,8 +88,24 @@ def event_json(event: Event, review: Review) -> Json:
         "causes": [{"cause": term.cause, "weight": round(float(term.weight), 3)} for term in evidence.causes],
         "detectors": [detector.value for detector in event.detectors],
         "cluster": event.cluster,
+        "onset_cut": Cut.ONSET in event.cut,
+        "end_cut": Cut.END in event.cut,
+        "spread": burst.spread.name if burst and burst.spread else None,
         "review": decision.choice.value if decision and decision.choice else None,
         "review_unseen": bool(decision and decision.unseen),
+    }
+
+
+def _burden_json(burden: Burden) -> Json:
+    return {
+        "count": len(burden.events),
+        "total_s": burden.total_s,
+        "at_least": burden.at_least,
+        "longest_s": burden.longest_s,
+        "per_hour_s": None if burden.per_hour_s is None else _seconds(burden.per_hour_s),
+        "worst_hour_s": burden.worst_hour_s,
+        "by_hour_s": list(burden.by_hour_s),
+        "possible_status": burden.status,
     }
 
 

@@ -102,7 +102,7 @@ def _of_bursts(bursts: Sequence[Burst], states: States, reasons: BurstReasons, n
 
 
 def burst_event(burst: Burst, reasons: BurstReasons, cluster: int | None) -> Event:
-    measures = BurstMeasures(burst.place, burst.electrodes, burst.cycles)
+    measures = BurstMeasures(burst.place, burst.electrodes, burst.cycles, burst.spreads_to)
     return Event(
         kind=Kind.BURST,
         time_s=burst.time_s,
@@ -117,4 +117,5 @@ def burst_event(burst: Burst, reasons: BurstReasons, cluster: int | None) -> Eve
         cluster=cluster,
         _describe=lambda: Evidence(reasons(burst), burst.field_uv, burst=measures),
         finding_kind=burst.kind,
+        cut=burst.cut,
     )

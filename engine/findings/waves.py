@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.bulk import from_columns
-from engine.events import Cause, Event, Evidence, FindingKind, Kind, Verdict
+from engine.events import Cause, Cut, Event, Evidence, FindingKind, Kind, Verdict
 from engine.findings.deciding import NO_RUN, TERMS, VERDICTS, Context, Recurrence, is_flagged, score_of
 from engine.findings.foci import MOST_MEMBERS
 from engine.findings.mimics.kinds import Mimic
@@ -103,6 +103,7 @@ class Waves:
                 _describe=map(partial, repeat(self._evidence), rows.tolist()),
                 state=[STATES[state] for state in judged["state"].tolist()],
                 ifcn=judged["ifcn"].tolist(),
+                cut=repeat(Cut.NEITHER),
                 finding_kind=repeat(FindingKind.DISCHARGES),
             )
         )

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from engine.arrays import Table
 from engine.errors import Cancelled, RecordingError, SettingsError
+from engine.events import Cut
 from engine.findings.deciding import Context
 from engine.models.networks import Networks, load_networks
 from engine.pipeline.transients import Transients
@@ -79,7 +80,10 @@ def survey(
     interictal, periodic = one_name_each(
         spike_wave.finish(recording.electrodes), link_trains(transients.trains, recording)
     )
-    bursts = tuple(seizures.finish(interictal))
+    bursts = tuple(
+        replace(burst, cut=Cut.of(recording.segments, burst.time_s, burst.end_s))
+        for burst in seizures.finish(interictal)
+    )
     flagged_s = [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged]
     return Survey(transients.finish(periodic), bursts, coverage, states.finish(flagged_s), periodic)
 

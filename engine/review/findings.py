@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.events import Event, FindingKind, Kind, Verdict
+from engine.findings.burden import Burden, seizure_burden
 from engine.findings.finding import Finding
 from engine.places import Place
 from engine.review.decisions import Choice, Review
@@ -74,6 +75,12 @@ def reviewed_findings(screening: Screening, review: Review) -> list[ReviewedFind
     found = [reviewed(str(finding.number), finding) for finding in screening.findings]
     found.sort(key=lambda finding: finding.kind is not FindingKind.SEIZURE)
     return found + [reviewed(f"+{n}", own) for n, own in enumerate(_added(screening, review), start=1)]
+
+
+def standing_burden(findings: Iterable[ReviewedFinding], recorded_s: float) -> Burden:
+    """Of the seizures that the reader has not dismissed."""
+    bursts = (finding for finding in findings if finding.of_bursts and finding.standing)
+    return seizure_burden((Finding(f.kind, f.place, tuple(f.standing)) for f in bursts), recorded_s)
 
 
 def _added(screening: Screening, review: Review) -> Iterator[Finding]:

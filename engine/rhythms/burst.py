@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from engine.arrays import Bools
-from engine.events import Detector, FindingKind, Verdict
+from engine.events import Cut, Detector, FindingKind, Verdict
 from engine.places import Place
 from engine.rhythms.grounds import Grounds, Tuning
 from engine.traces.chunks import Chunk
@@ -82,6 +82,8 @@ class Burst:
     """How much of it `grounds` were measured on, if not on all."""
     tuning: Tuning = field(default_factory=Tuning)
     kind: FindingKind = FindingKind.SPIKE_WAVE
+    cut: Cut = Cut.NEITHER
+    spreads_to: Place | None = None
 
     @property
     def channel(self) -> str:

@@ -11,7 +11,8 @@ from engine.wording.labels import (
     VERDICT_LABELS,
     WICKET_SIDES,
 )
-from engine.wording.terms import length, series, signed
+from engine.wording.seizures import lasting, onset_and_spread
+from engine.wording.terms import series, signed
 from engine.wording.wave import bems_of, wave_measures
 from engine.wording.wicket_points import wicket_points
 
@@ -22,7 +23,7 @@ def duration_of(event: Event) -> str:
     """'84 ms', or '5.9 s at 2.8 Hz'."""
     if event.kind is Kind.TRANSIENT:
         return f"{event.duration_s * 1000:.0f} ms"
-    return length(event.duration_s) + (f" at {event.frequency_hz:.1f} Hz" if event.frequency_hz else "")
+    return lasting(event) + (f" at {event.frequency_hz:.1f} Hz" if event.frequency_hz else "")
 
 
 def state_of(event: Event) -> str:
@@ -51,7 +52,7 @@ def headlines(event: Event) -> list[str]:
     repeats = ("wave", VERDICT_LABELS[event.verdict], verdict_headline(event).lower())
     wordings: list[tuple[str, ...]]
     if event.possible_seizure:
-        place, lasts = event.place.name, length(event.duration_s)
+        place, lasts = event.place.name, lasting(event)
         wordings = [(place, size, at, state), (place, duration_of(event), state), (place, lasts, state)]
     elif event.pattern.removesuffix(" burst") in repeats:
         wordings = [(size, at, state), (size, event.channel, state)]
@@ -122,10 +123,10 @@ def _burst_measures(event: Event, burst: BurstMeasures) -> list[tuple[str, str]]
     cycles = "" if event.possible_seizure else f", {counted(burst.cycles, 'cycle')}"
     return [
         ("Time", f"{clock(event.time_s)} to {clock(event.time_s + event.duration_s)}"),
-        ("Duration", length(event.duration_s) + cycles),
+        ("Duration", lasting(event) + cycles),
         *([("Frequency", f"{event.frequency_hz:.1f} Hz")] if event.frequency_hz else []),
         ("Amplitude", f"{event.amplitude_uv:.0f} µV at {event.channel}"),
-        ("Distribution", burst.distribution),
+        ("Distribution", onset_and_spread(event)),
         ("Electrodes", series(burst.electrodes[:_ELECTRODES_NAMED], len(burst.electrodes))),
     ]
 

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from engine.events import Event, FindingKind, Kind, Verdict, WaveMeasures
 from engine.findings.finding import Finding
 from engine.review.decisions import Choice, Review
-from engine.review.findings import NOT_DISMISSED, ReviewedFinding, by_place, reviewed_findings
+from engine.review.findings import (
+    NOT_DISMISSED,
+    ReviewedFinding,
+    by_place,
+    reviewed_findings,
+    standing_burden,
+)
 from engine.screening.result import Screening
 from engine.text import counted
 from engine.waves.bems import bems_range, meets_study_rule
@@ -14,7 +20,7 @@ from engine.wording.counts import confidence_of, events_of, in_full, largest_in_
 from engine.wording.labels import DETECTOR_NAMES, NOTHING_FLAGGED, WICKET_CAVEAT
 from engine.wording.periodic import periodic_name
 from engine.wording.reader import reader_sentences
-from engine.wording.seizures import long_burst_note, seizure_sentence
+from engine.wording.seizures import burden_sentence, long_burst_note, seizure_sentence, status_sentence
 from engine.wording.states import counts_by_state, no_sleep_sentence, posterior_rhythm, state_lengths
 from engine.wording.terms import capital, series
 
@@ -69,6 +75,9 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
         machine = [NOTHING_FLAGGED]
     elif not machine and not seizures:
         machine = ["No flagged event remains after the reader's review. This does not exclude epilepsy."]
+    burden = standing_burden(findings, screening.recording.duration_s)
+    grave = [status_sentence(burden), seizure_sentence(seizures)]
+    (grave if any(grave) else machine).extend(filter(None, [burden_sentence(burden)]))
     if only:
         detector = DETECTOR_NAMES[only]
         machine.insert(
@@ -79,7 +88,7 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
         machine += _polarity_sentence(measured)
         machine += _bems_sentence([wave for _, wave in measured], age_years(screening, review))
     return Summary(
-        seizures=seizure_sentence(seizures),
+        seizures=" ".join(filter(None, grave)),
         machine=(*machine, *_mimic_sentence(findings)),
         background=tuple(_background_sentences(interictal, screening, with_seizure=bool(seizures))),
         reader=tuple(reader_sentences(findings, screened_s)),

@@ -16,7 +16,8 @@ from engine.wording.counts import burst_summary, confidence_of, shapes
 from engine.wording.event import choice_label
 from engine.wording.labels import WICKET_CAVEAT, time_of_day
 from engine.wording.periodic import periodic_initials
-from engine.wording.terms import length, series
+from engine.wording.seizures import lasting
+from engine.wording.terms import series
 from reports.pdf.cluster_table import PRINTED_VERDICTS, decisions, verdicts
 from reports.pdf.figure import Figure, pen
 from reports.pdf.measures import measures
@@ -71,7 +72,7 @@ def _example(study: Study, event: Event, seconds: float) -> Example:
     if decision and decision.choice:
         subtitle += f"; reader: {choice_label(event, decision.choice)}{', unseen' * decision.unseen}"
     if event.kind is Kind.BURST and event.duration_s > 0.85 * seconds:
-        subtitle += f"; lasts {length(event.duration_s)}"
+        subtitle += f"; lasts {lasting(event)}"
     return Example(event, seconds, clock(event.time_s) + (f" (clock {of_day})" if of_day else ""), subtitle)
 
 

@@ -8,10 +8,10 @@ from reportlab.lib.colors import black
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, KeepInFrame, Spacer
 
-from engine.review.findings import ReviewedFinding
+from engine.review.findings import ReviewedFinding, standing_burden
 from engine.text import clock, counted
 from engine.wording.labels import LIMITS, SCREENING_AID, SYNTHETIC, WHAT_DECIDES_IN_BRIEF
-from engine.wording.seizures import count_seizures
+from engine.wording.seizures import seizure_alert
 from engine.wording.terms import series
 from reports.pdf.cluster_table import cluster_table
 from reports.pdf.figure import Figure, pen, write
@@ -80,8 +80,8 @@ def _title(study: Study) -> list[Flowable]:
     ]
     if study.screening.recording.synthetic:
         parts.append(_band(study, SYNTHETIC, ("BACKGROUND", (0, 0), (-1, -1), TINT)))
-    if seizures := count_seizures([event for cluster in study.findings for event in cluster.standing]):
-        parts.append(_band(study, f"SecondRead flagged {seizures}.", ("BOX", (0, 0), (-1, -1), 1.4, black)))
+    if alert := seizure_alert(standing_burden(study.findings, study.screening.recording.duration_s)):
+        parts.append(_band(study, alert, ("BOX", (0, 0), (-1, -1), 1.4, black)))
     return parts
 
 

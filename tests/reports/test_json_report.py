@@ -44,6 +44,9 @@ def test_an_event_has_the_fields_that_scripts_rely_on():
         "reasons": ["followed by a slow wave", "84 ms and 96 µV, largest at F8"],
         "detectors": ["walsh", "cwt"],
         "cluster": 1,
+        "onset_cut": False,
+        "end_cut": False,
+        "spread": None,
         "review": "rejected",
         "review_unseen": False,
     }

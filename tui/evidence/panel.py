@@ -6,6 +6,7 @@ from engine.events import Event
 from engine.review.decisions import Decision
 from engine.text import clock, counted
 from engine.wording.event import rated_wave, why_heading
+from engine.wording.seizures import onset_and_spread
 from engine.wording.terms import capital, series
 from engine.wording.wave import bems_of
 from engine.wording.wicket_points import wicket_points
@@ -78,7 +79,7 @@ def _measured(event: Event, age: int | None, width: int) -> Line:
     elif burst := evidence.burst:
         until = f"until {clock(event.time_s + event.duration_s, tenths=False)}"
         parts = [
-            capital(burst.distribution),
+            capital(onset_and_spread(event)),
             until if event.possible_seizure else counted(burst.cycles, "cycle"),
             series(burst.electrodes[:_ELECTRODES_NAMED], len(burst.electrodes)),
         ]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
-from engine.events import State
+from engine.events import SHORTEST_SEIZURE_S, State
 from engine.rhythms.states.posterior import posterior_rhythm, shows_rhythm
 from engine.rhythms.states.signs import EPOCH_S, Signs
 from engine.rhythms.states.timeline import STATES, States
@@ -40,8 +40,8 @@ _DROWSY_TIMES_WAKING = 1.5
 """Our choice, for the AASM's N1: theta has gained this much on alpha and beta since the person was awake."""
 _ILL_TIMES_WAKING = 5.0
 """Our choice: drowsiness is of low voltage, so 1-7 Hz with this much more power is something else."""
-_SEIZURE_S, _POSTICTAL_S = 10.0, 1800.0
-"""ACNS 2021's shortest seizure; and our choice of how long slowing after one is not taken for deep sleep."""
+_POSTICTAL_S = 1800.0
+"""Our choice of how long slowing after a seizure is not taken for deep sleep."""
 _FEWEST_WAKING_SIGNS = 3
 """Our choice: epochs with the rhythm or a blink, for a study to show any sign of waking."""
 
@@ -59,7 +59,7 @@ def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) 
     in_n2 = window.slow & (window.total(spindles + k_complexes, 2 * _REACH_S) >= 2)
     awake = (window.share(rhythm) > _AWAKE_RHYTHM_SHARE) & ~in_n2
     awake |= window.share(epochs["blink"]) > _AWAKE_BLINK_SHARE
-    seizures_s = [(start_s, end_s) for start_s, end_s in bursts_s if end_s - start_s >= _SEIZURE_S]
+    seizures_s = [(start_s, end_s) for start_s, end_s in bursts_s if end_s - start_s >= SHORTEST_SEIZURE_S]
     after_seizure = [(start_s, end_s + _POSTICTAL_S) for start_s, end_s in seizures_s]
     asleep = _asleep(
         window, spindles, epochs["k_complex"] & clear, awake, _overlapping(epochs, after_seizure)

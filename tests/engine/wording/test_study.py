@@ -149,7 +149,8 @@ def test_thousands_of_events_make_a_few_sentences_from_few_measures():
 
 def test_a_possible_seizure_comes_first_and_is_no_interictal_finding():
     result = found([*SPIKES, make_seizure(192.4, 48.0)])
-    assert result.in_order[0] == "Possible seizure: at 03:12 for 48 s, left temporal."
+    first, burden = result.in_order[0].split(" Seizure burden: ")
+    assert first == "Possible seizure: at 03:12 for 48 s, left temporal." and burden.startswith("48 s of")
     assert result.machine == found(SPIKES).machine
 
 
