@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from engine.arrays import Floats
 from engine.errors import RecordingError
 from engine.recording.channels.labels import EegLabel, parse_label
+from engine.recording.checks.excerpts import read_excerpts
+from engine.recording.checks.reference import flat_reference
 from engine.recording.electrodes import in_standard_order
 from engine.recording.formats.limits import MAX_RATE_HZ
 from engine.recording.model import Recording, Segment
@@ -71,12 +73,18 @@ def recording_from_array(
     rows_uv = np.array(rows if ecg_uv is None else [*rows, ecg_uv], dtype=np.float32)
     if not np.isfinite(rows_uv).all():
         raise RecordingError("Some samples are NaN or infinite. Set them to 0; flat time is not screened.")
+    samples, segments = _ArraySamples(rows_uv, rate_hz), (Segment(0.0, rows_uv.shape[1] / rate_hz),)
+    reference = None
+    if (np.ptp(rows_uv[: len(names)], axis=1) == 0).any():
+        eeg_only = _ArraySamples(rows_uv[: len(names)], rate_hz)
+        reference = flat_reference(read_excerpts(eeg_only, segments, rate_hz, len(names)), ordered)
     return Recording(
         path=Path("memory"),
         format="memory",
         rate_hz=rate_hz,
         electrodes=ordered,
-        segments=(Segment(0.0, rows_uv.shape[1] / rate_hz),),
-        samples=_ArraySamples(rows_uv, rate_hz),
+        segments=segments,
+        samples=samples,
+        flat_reference=reference,
         has_ecg=ecg_uv is not None,
     )

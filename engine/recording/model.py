@@ -102,6 +102,8 @@ class Recording:
     """None where the samples come from no file."""
     calibration_field: tuple[float, ...] | None = None
     """What each electrode shows of a signal that is 1 on every channel; None if that is 1 on each."""
+    flat_reference: str | None = None
+    """An electrode that is flat only because the others are measured against it."""
     inverted: bool = False
     """Read with the sign of every signal changed."""
     refusal: str = ""

@@ -16,7 +16,8 @@ from engine.recording.channels.scale import find_scales
 from engine.recording.channels.stored import FileEeg
 from engine.recording.channels.units import voltage_unit
 from engine.recording.checks.examining import examine
-from engine.recording.checks.excerpts import read_excerpts
+from engine.recording.checks.excerpts import Excerpts, read_excerpts
+from engine.recording.checks.reference import flat_reference
 from engine.recording.folders import is_bundle
 from engine.recording.formats.edf.reader import read_edf
 from engine.recording.formats.foreign import STUDY_SUFFIXES, not_read, why_unreadable
@@ -27,6 +28,10 @@ from engine.recording.formats.source import Source
 from engine.recording.model import Recording
 
 NOT_EEG = "none"
+_FLAT_REFERENCE = (
+    "{0} is flat, and the others are smallest near it, so it was taken for their reference. "
+    "To leave it out, add --label {0}=none."
+)
 _INVERTED = "Every signal was turned upside down, as the reader asked."
 
 
@@ -90,8 +95,9 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
     scales = find_scales(source, list(eeg), channels.ecg, voltage_unit(options.unit or ""))
     uv_per_unit = {index: -uv if options.invert else uv for index, uv in scales.uv_per_unit.items()}
     as_stored = FileSamples(source, channels.rate_hz, list(eeg), (), uv_per_unit, None)
+    excerpts = read_excerpts(as_stored, source.segments, channels.rate_hz, len(eeg))
     examined = examine(
-        read_excerpts(as_stored, source.segments, channels.rate_hz, len(eeg)),
+        excerpts,
         eeg,
         [signal.label for signal in source.signals],
         loose=channels.loose,
@@ -99,6 +105,12 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         inverted=options.invert,
     )
     signals, potentials = examined.signals, examined.potentials
+    reference = None
+    if potentials.weights is None:
+        rows = [list(eeg).index(signal) for signal in signals]
+        reference = flat_reference(
+            Excerpts(excerpts.starts_s, excerpts.spectra_uv[:, rows]), potentials.electrodes
+        )
     resolution = check_resolution(source, signals, channels.rate_hz, uv_per_unit)
     refusal = channels.refusal or resolution.refusal
     warnings = (
@@ -112,6 +124,7 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         *range_warnings(source, signals, channels.rate_hz),
         *filter_warnings(source, signals),
         *examined.warnings,
+        *[_FLAT_REFERENCE.format(reference)] * bool(reference),
         *[_INVERTED] * options.invert,
     )
     used = {*signals, *channels.ecg}
@@ -132,6 +145,7 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         synthetic=source.synthetic,
         stored=FileEeg(source, channels.rate_hz, eeg),
         calibration_field=potentials.calibration_field,
+        flat_reference=reference,
         inverted=options.invert,
         refusal=refusal,
     )

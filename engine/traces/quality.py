@@ -30,7 +30,11 @@ class Quality(IntEnum):
 
 
 def grade_seconds(
-    stored_uv: Floats, rate_hz: float, filtered_uv: Floats, calibration_field: Sequence[float] | None = None
+    stored_uv: Floats,
+    rate_hz: float,
+    filtered_uv: Floats,
+    calibration_field: Sequence[float] | None = None,
+    reference_row: int | None = None,
 ) -> Ints:
     """A `Quality` for each electrode and second, from the same span as stored and as filtered."""
     seconds = -(-filtered_uv.shape[1] // RATE_HZ)
@@ -40,6 +44,8 @@ def grade_seconds(
     low = np.minimum.reduceat(stored_uv, edges[:-1], axis=1)
     grades = np.zeros(high.shape, dtype=np.uint8)
     flat = high - low < _FLAT_RANGE_UV
+    if reference_row is not None:
+        flat[reference_row] = flat.mean(axis=0) > 0.5
     calibrating = np.zeros(whole, bool)
     if filtered_uv.shape[1] >= RATE_HZ and len(filtered_uv) >= 4:
         by_second = (

@@ -17,7 +17,10 @@ def read_chunk(recording: Recording, span: Span) -> Chunk:
     rows = read_filtered(recording, span.segment, start, stop)
     first, last = (round(sample / RATE_HZ * recording.rate_hz) for sample in (start, stop))
     stored = recording.samples.read_uv(span.segment, first, min(last, recording.sample_count(span.segment)))
-    grades = grade_seconds(stored[:count], recording.rate_hz, rows[:count], recording.calibration_field)
+    reference = recording.electrodes.index(recording.flat_reference) if recording.flat_reference else None
+    grades = grade_seconds(
+        stored[:count], recording.rate_hz, rows[:count], recording.calibration_field, reference
+    )
     usable = usable_seconds(grades)
     return Chunk(
         segment=span.segment,

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
 from engine.recording.checks.calibration import is_calibration
 from engine.recording.electrodes import ELECTRODES
 from engine.recording.model import Samples, Segment
@@ -61,6 +61,13 @@ class Excerpts:
         arcs: Floats = np.degrees(np.arccos(np.clip(positions @ positions.T, -1, 1)))
         return arcs
 
+    @cached_property
+    def live(self) -> Bools:
+        """The rows that are not mostly flat."""
+        moves = np.linalg.norm(self.spectra_uv[:, :, 1:], axis=2) > _FLAT_UV
+        live: Bools = 2 * moves.sum(axis=0) > len(moves)
+        return live
+
     @property
     def suffice(self) -> bool:
         return len(self.starts_s) >= FEWEST_EXCERPTS and len(self.names) >= FEWEST_ELECTRODES
@@ -74,7 +81,7 @@ class Excerpts:
         """Some of the channels, mixed into electrodes. Those that are mostly flat are left out."""
         spectra_uv = self.spectra_uv[:, list(rows)]
         spectra_uv = spectra_uv if weights is None else weights @ spectra_uv
-        live = 2 * (np.linalg.norm(spectra_uv[:, :, 1:], axis=2) > _FLAT_UV).sum(axis=0) > len(spectra_uv)
+        live = Excerpts(self.starts_s, spectra_uv).live
         kept = tuple(name for name, is_live in zip(names, live, strict=True) if is_live)
         return Excerpts(self.starts_s, spectra_uv[:, live], kept)
 

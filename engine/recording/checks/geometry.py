@@ -41,6 +41,12 @@ def _fit(unlike: Floats, far: Floats, axis: int | tuple[int, int] = (-2, -1)) ->
     return fit
 
 
+def electrode_fits(excerpts: Excerpts) -> Floats:
+    """How well each electrode keeps the rule, from -1 to 1."""
+    unlike, far = _tables(excerpts)
+    return _fit(np.median(unlike, axis=0), far, -1)
+
+
 def _moved(table: Floats, order: Ints) -> Floats:
     moved: Floats = table[np.ix_(order, order)]
     return moved

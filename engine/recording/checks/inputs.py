@@ -39,7 +39,7 @@ def _correlations(excerpts: Excerpts, zero: str | None) -> Floats:
     return correlations
 
 
-def _is_averaged(excerpts: Excerpts) -> bool:
+def is_averaged(excerpts: Excerpts) -> bool:
     """In the average reference neighbours share less, and a sound electrode with muscle may follow none."""
     covariances = excerpts.covariances_uv2
     shared = covariances.mean(axis=(1, 2)) / (np.einsum("sii->si", covariances).mean(axis=1) + 1e-9)
@@ -57,7 +57,7 @@ def _noise_or_reference(excerpts: Excerpts, reference: str, nearest_uv: Floats) 
         return np.zeros(len(names), bool)
     # A sound electrode beside the reference is small and follows nobody, yet stays close to its neighbours.
     apart = nearest_uv > _STANDS_APART * np.median(nearest_uv[standard])
-    suspect = ~standard | (apart & excerpts.cover_the_head & (not _is_averaged(excerpts)))
+    suspect = ~standard | (apart & excerpts.cover_the_head & (not is_averaged(excerpts)))
     # Against their own mean, each ear is the other upside down.
     ears = np.isin(names, EARS)
     linked = ears & (usual[:, ears] < _OPPOSED).any(axis=1)

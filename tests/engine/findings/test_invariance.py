@@ -44,7 +44,7 @@ def test_channel_order(eeg_uv):
     assert outcome(eeg_uv[order], names=[TEN_TWENTY[n] for n in order]) == outcome(eeg_uv)
 
 
-@pytest.mark.parametrize("reference", [("C3", "C4"), ("T3", "T5"), ("F8", "T4")])
+@pytest.mark.parametrize("reference", [("Cz",), ("Fz",), ("C3", "C4"), ("T3", "T5"), ("F8", "T4")])
 def test_reference(eeg_uv, reference):
     reference_uv = eeg_uv[[TEN_TWENTY.index(name) for name in reference]].mean(axis=0)
     assert_same(outcome(eeg_uv - reference_uv), outcome(eeg_uv), 1e-3)

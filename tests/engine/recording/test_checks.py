@@ -54,6 +54,28 @@ def test_sound_eeg_gets_no_warning_and_keeps_its_electrodes(opened, rows):
     assert (recording.warnings, recording.other_signals) == ((), ())
 
 
+@pytest.mark.parametrize("name", ["Cz", "Pz", "T3"])
+@pytest.mark.parametrize("dead", [(), ("F4",)])
+def test_a_flat_reference_is_used_and_said_and_a_dead_input_beside_it_is_not(opened, name, dead):
+    content = scalp_edf({other: (row - SOUND[name]) * (other not in dead) for other, row in SOUND.items()})
+    recording = opened(content)
+    [warning] = recording.warnings
+    assert warning.startswith(f"{name} is flat, and")
+    assert screen(recording).coverage.left_out_electrodes == dead
+    assert name not in opened(content, labels=advised(warning)).electrodes
+
+
+@pytest.mark.parametrize(
+    "reference_uv", [SOUND_UV.mean(axis=0), (SOUND["T3"] + SOUND["T4"]) / 2, SOUND["Fp1"]]
+)
+@pytest.mark.parametrize("dead", ["Cz", "O1"])
+def test_a_dead_input_is_not_taken_for_the_reference(opened, dead, reference_uv):
+    recording = opened(
+        scalp_edf({name: (row - reference_uv) * (name != dead) for name, row in SOUND.items()})
+    )
+    assert screen(recording).coverage.left_out == ((dead, "flat"),)
+
+
 @pytest.mark.parametrize(
     "extra",
     [
