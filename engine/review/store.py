@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from engine.errors import SettingsError, StoreError
 from engine.events import Event
 from engine.recording.model import MAX_AGE_YEARS, Recording
-from engine.review import database, schema
 from engine.review.decisions import Choice, Chosen, Review, Wave
-from engine.review.following import followed
-from engine.review.identity import Found, StudyIdentity
-from engine.review.log import Action, Entry, Replay, Subject
+from engine.review.storage import database, schema
+from engine.review.storage.following import followed
+from engine.review.storage.identity import Found, StudyIdentity
+from engine.review.storage.log import Action, Entry, Replay, Subject
 from engine.text import clock
 from engine.version import __version__
 

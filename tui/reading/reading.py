@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from engine.errors import SettingsError
 from engine.events import Event, Kind
 from engine.review.decisions import Choice, Chosen, Decision, Review
-from engine.review.log import Subject
 from engine.review.merge import with_warnings
+from engine.review.storage.log import Subject
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
 from engine.text import clock, counted

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from engine.errors import StoreError
-from engine.review import database
 from engine.review.decisions import Choice
+from engine.review.storage import database
 from engine.review.store import ReviewStore, load_review
 from tests.engine.review.test_store import OTHER, WAVE, study
 

@@ -12,8 +12,8 @@ import pytest
 from engine.errors import StoreError
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.opening import ReadOptions, open_recording
-from engine.review.database import store_path, version_1_path
 from engine.review.decisions import Choice, Decision, Review
+from engine.review.storage.database import store_path, version_1_path
 from engine.review.store import ReviewStore, load_review
 from tests.support.edf_files import Channel, background_uv, channels, edf_bytes
 from tests.support.screenings import Kind, make_wave

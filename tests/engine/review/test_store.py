@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 from engine.errors import SettingsError, StoreError
 from engine.recording.memory import recording_from_array
 from engine.recording.opening import open_recording
-from engine.review import database
 from engine.review.decisions import Choice, Chosen, Review
-from engine.review.log import Replay
+from engine.review.storage import database
+from engine.review.storage.log import Replay
 from engine.review.store import ReviewStore, load_review
 from tests.support.edf_files import background_uv, channels, edf_bytes
 from tests.support.screenings import make_burst, make_wave

@@ -85,7 +85,7 @@ def test_the_screen_stays_on_a_decision_that_could_not_be_saved(app, monkeypatch
     def refuse():
         raise StoreError("Decisions cannot be saved: the disk is full.")
 
-    monkeypatch.setattr("engine.review.database.writing", refuse)
+    monkeypatch.setattr("engine.review.storage.database.writing", refuse)
     app.press("y", "y")
     assert "the disk is full" in app.text
     app.press("escape")

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.events import Event, Kind
 from engine.review.decisions import SAME_WAVE_S, Decision, Wave, on_opposite_sides, same_wave
-from engine.review.log import Action, Entry, Replay
+from engine.review.storage.log import Action, Entry, Replay
 
 _MOVED_S = 0.15
 """How far a peak may move within its complex."""

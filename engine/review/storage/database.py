@@ -16,7 +16,7 @@ from typing import BinaryIO
 from engine.errors import StoreError
 from engine.home import data_folder, make_private
 from engine.recording.formats.openfile import settled, stamp
-from engine.review import schema
+from engine.review.storage import schema
 
 _LOCK_WAIT_S = 5.0
 _BACKUP_EVERY_S = 60

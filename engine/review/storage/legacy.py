@@ -12,7 +12,7 @@ from engine.events import Kind
 from engine.recording.channels.samples import DIGEST_PLACES, DIGEST_SAMPLES
 from engine.recording.model import Recording
 from engine.review.decisions import Wave
-from engine.review.sketch import Sketcher
+from engine.review.storage.sketch import Sketcher
 
 _WAVES_CHECKED = 12
 _AROUND_S, _LONGEST_S, _PEAK_S = 0.15, 10.0, 0.012

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.recording.electrodes import ELECTRODES
-from engine.review.log import Entry
+from engine.review.storage.log import Entry
 
 Clock = tuple[tuple[float, float], ...]
 """Each segment's start and duration in seconds."""

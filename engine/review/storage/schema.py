@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from engine.events import Kind
 from engine.review.decisions import Choice, Wave
-from engine.review.log import Action, Entry, Subject
+from engine.review.storage.log import Action, Entry, Subject
 
 VERSION = 2
 APPLICATION_ID = int.from_bytes(b"2ndR")

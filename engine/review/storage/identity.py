@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from engine.recording.model import Recording
-from engine.review import legacy, schema
-from engine.review.placement import Clock, Placement, renamed_electrodes
-from engine.review.schema import StudyRow
-from engine.review.sketch import STEPS, Sketcher, begin_alike, compare
+from engine.review.storage import legacy, schema
+from engine.review.storage.placement import Clock, Placement, renamed_electrodes
+from engine.review.storage.schema import StudyRow
+from engine.review.storage.sketch import STEPS, Sketcher, begin_alike, compare
 
 _RATE_TOLERANCE = 0.01
 _TAG_DIGITS = 4
