@@ -48,11 +48,13 @@ def anonymized(screening: Screening, review: Review) -> tuple[Screening, Review]
     )
     warnings = tuple(private.sub(f"[{WITHHELD}]", warning) for warning in screening.warnings)
     never = datetime.fromtimestamp(0, UTC)
-    decisions = tuple(
-        replace(decision, note="", reader="", decided_at=never) for decision in review.decisions
+    decisions, background = (
+        tuple(replace(decision, note="", reader="", decided_at=never) for decision in some)
+        for some in (review.decisions, review.background)
     )
+    marks = tuple(replace(mark, note="", reader="", made_at=never) for mark in review.marks)
     age = age_years(screening, review)
     return (
         replace(screening, recording=recording, warnings=warnings),
-        Review(decisions, age_years=None if age is None else min(age, OLDEST_AGE_YEARS)),
+        Review(decisions, background, marks, age_years=None if age is None else min(age, OLDEST_AGE_YEARS)),
     )

@@ -14,8 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.events import Event, Kind
+from engine.events import Event, FindingKind, Kind
+from engine.places import Place
 from engine.recording.electrodes import ELECTRODES, Side, arc_deg
+from engine.review.marks import Mark, Span
+from engine.review.passages import Passage, Section
 
 SAME_WAVE_S = 0.1
 """A better detector may place the same peak a little differently. Screening lists no two this close."""
@@ -26,6 +29,7 @@ _TIME = attrgetter("time_s")
 
 class Choice(StrEnum):
     EPILEPTIFORM = "epileptiform"
+    """On a possible seizure or a finding of the background, it confirms that finding."""
     WICKET = "wicket"
     REJECTED = "rejected"
     UNSURE = "unsure"
@@ -40,17 +44,23 @@ class Wave(NamedTuple):
     channel: str
     amplitude_uv: float
     frequency_hz: float | None
+    finding_kind: FindingKind | None = None
+    """What a burst was shown as; None where version 2 of the store did not say."""
+    side: Side | None = None
+    """Of the finding, if this is an example of the background."""
 
     @classmethod
     def of(cls, event: Event) -> "Wave":
         hz = None if event.frequency_hz is None else float(event.frequency_hz)
         time_s, duration_s = float(event.time_s), float(event.duration_s)
-        return cls(event.kind, time_s, duration_s, event.channel, float(event.amplitude_uv), hz)
+        shown = event.finding_kind if event.kind is Kind.BURST else None
+        side = event.place.side if shown and shown.of_background else None
+        return cls(event.kind, time_s, duration_s, event.channel, float(event.amplitude_uv), hz, shown, side)
 
 
 @dataclass(frozen=True, slots=True)
 class Decision:
-    """The reader's word on one wave or burst. Without a choice it is only a note, or an added event."""
+    """The reader's word on one wave or burst. Without a choice: a note, a correction or an added event."""
 
     kind: Kind
     time_s: float
@@ -64,7 +74,15 @@ class Decision:
     frequency_hz: float | None = None
     """With the amplitude, describes a wave that a later screening no longer lists."""
     unseen: bool = False
-    """The choice was made for a whole cluster, without this wave having been shown."""
+    """The choice was made without this wave having been on the screen, as for a whole cluster."""
+    finding_kind: FindingKind | None = None
+    side: Side | None = None
+    """Both as in `Wave`."""
+    called: str = ""
+    """The reader's name for it, such as 'vertex wave', where they gave another than SecondRead's."""
+    place: Place | None = None
+    span: Span | None = None
+    """Both are the reader's corrections."""
 
 
 class Chosen(NamedTuple):
@@ -80,10 +98,20 @@ class Review:
     """The decisions in force, with what the reader entered about the study as a whole."""
 
     decisions: tuple[Decision, ...] = ()
-    impression: str = ""
+    background: tuple[Decision, ...] = ()
+    """One for each kind and side of finding, with the example on which it was made."""
+    marks: tuple[Mark, ...] = ()
+    """In time order."""
+    passages: tuple[Passage, ...] = ()
+    """A section has several if they were typed unaware of each other; the last of them holds."""
+    order: tuple[Section, ...] = tuple(Section)
+    """The report's sections, as the reader has moved or deleted them."""
+    accepted_text: str = ""
+    accepted_by: str = ""
     age_years: int | None = None
-    unconfirmed_impression: str = ""
-    """Written on another length of the study, or under other labels. No report prints it."""
+    patient_name: str = ""
+    patient_identifier: str = ""
+    """Both as the reader typed them."""
     warnings: tuple[str, ...] = ()
     """What was held back or carried over, and why."""
 
@@ -95,7 +123,26 @@ class Review:
     def _by_time(self) -> dict[float, Decision]:
         return dict(zip(map(_TIME, self.decisions), self.decisions, strict=True))
 
+    def versions(self, section: Section) -> list[Passage]:
+        return [passage for passage in self.passages if passage.section is section]
+
+    def passage(self, section: Section) -> Passage | None:
+        """The one that holds, unless it leaves the section as SecondRead proposes it."""
+        return next((passage for passage in self.versions(section)[-1:] if passage.edited), None)
+
+    @property
+    def impression(self) -> str:
+        passage = self.passage(Section.IMPRESSION)
+        return passage.text if passage and not passage.unconfirmed else ""
+
+    @property
+    def unconfirmed_impression(self) -> str:
+        passage = self.passage(Section.IMPRESSION)
+        return passage.text if passage and passage.unconfirmed else ""
+
     def decision_on(self, event: Event) -> Decision | None:
+        if event.kind is Kind.BURST and event.finding_kind.of_background:
+            return next((decision for decision in self.background if same_wave(decision, event)), None)
         if not self.decisions:
             return None
         # Nearly every decision lies just where its wave does, and a long study asks for each several times.
@@ -107,6 +154,19 @@ class Review:
     def choice_on(self, event: Event) -> Choice | None:
         decision = self.decision_on(event)
         return decision.choice if decision else None
+
+    def earlier_words(self, event: Event) -> list[Decision]:
+        """Choices on this burst's time that were made when it was shown as another kind of finding."""
+        if event.kind is not Kind.BURST or event.finding_kind.of_background:
+            return []
+        span = Span(event.time_s, event.time_s + event.duration_s)
+        return [
+            decision
+            for decision in self._index.bursts
+            if decision.choice
+            and span.shared_s(Span(decision.time_s, decision.time_s + decision.duration_s)) > 0
+            and not shown_alike(decision.finding_kind, event.finding_kind)
+        ]
 
     def count_undecided(self, events: Iterable[Event]) -> int:
         return sum(self.choice_on(event) is None for event in events)
@@ -123,6 +183,10 @@ class DecisionIndex:
 
     def __iter__(self) -> Iterator[Decision]:
         return chain.from_iterable(self._decisions.values())
+
+    @property
+    def bursts(self) -> list[Decision]:
+        return self._decisions[Kind.BURST]
 
     def find(self, wave: Event | Wave) -> Decision | None:
         kind, time_s = wave.kind, wave.time_s
@@ -163,13 +227,33 @@ class DecisionIndex:
 
 
 def same_wave(a: Event | Decision | Wave, b: Event | Decision | Wave) -> bool:
-    """Transients at one moment and not on opposite sides; bursts that share half of the longer one's time."""
+    """Whether a decision on one is a decision on the other.
+
+    So it is for transients at one moment and not on opposite sides, for bursts of one kind that share half of
+    the longer one's time, and for the examples of one finding of the background.
+    """
     if a.kind is not b.kind:
         return False
     if a.kind is Kind.TRANSIENT:
         return abs(a.time_s - b.time_s) < SAME_WAVE_S and not on_opposite_sides(a.channel, b.channel)
+    if not shown_alike(a.finding_kind, b.finding_kind):
+        return False
+    if a.finding_kind and a.finding_kind.of_background:
+        return _side(a) is _side(b)
     shared_s = min(a.time_s + a.duration_s, b.time_s + b.duration_s) - max(a.time_s, b.time_s)
     return shared_s >= max(a.duration_s, b.duration_s) / 2
+
+
+@cache
+def shown_alike(a: FindingKind | None, b: FindingKind | None) -> bool:
+    """Whether the reader was asked the same of both bursts. Of a mimic too, it is: is this epileptiform?"""
+    if any(kind and kind.of_background for kind in (a, b)):
+        return a is b
+    return a is None or b is None or (a is FindingKind.SEIZURE) == (b is FindingKind.SEIZURE)
+
+
+def _side(example: Event | Decision | Wave) -> Side | None:
+    return example.place.side if isinstance(example, Event) else example.side
 
 
 @cache

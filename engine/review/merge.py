@@ -75,5 +75,5 @@ def _as_stored(decision: Decision) -> Event:
         detectors=(),
         cluster=None,
         _describe=lambda: evidence,
-        finding_kind=FindingKind.SPIKE_WAVE if burst else FindingKind.DISCHARGES,
+        finding_kind=decision.finding_kind or (FindingKind.SPIKE_WAVE if burst else FindingKind.DISCHARGES),
     )

@@ -2,7 +2,8 @@
 
 import getpass
 import os
-from collections.abc import Iterable
+import secrets
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
@@ -10,25 +11,22 @@ from typing import TYPE_CHECKING
 
 from engine.errors import SettingsError, StoreError
 from engine.events import Event
+from engine.places import Place
 from engine.recording.model import MAX_AGE_YEARS, Recording
 from engine.review.decisions import Choice, Chosen, Review, Wave
+from engine.review.marks import Mark, Span
+from engine.review.passages import Passage, Section
 from engine.review.storage import database, schema
+from engine.review.storage.caveats import qualified
 from engine.review.storage.following import followed
 from engine.review.storage.identity import Found, StudyIdentity
 from engine.review.storage.log import Action, Entry, Replay, Subject
-from engine.text import clock
 from engine.version import __version__
 
 if TYPE_CHECKING:
     from engine.screening.result import Screening
 
 AGE_RANGE = f"Give the age in whole years, from 0 to {MAX_AGE_YEARS}."
-_SAME_LENGTH_S = 1.0
-_MOST_NAMED = 4
-_UNPLACED = (
-    "Some decisions are held back: they were saved under other labels, with other pauses or on a longer "
-    "copy, and their waves cannot be found here. Open the study as it was reviewed, or review it again."
-)
 
 
 def load_review(recording: Recording, screening: "Screening | None" = None) -> Review:
@@ -101,16 +99,20 @@ class ReviewStore:
         elif fresh:
             self._take_in(fresh)
         if erased or fresh or afresh:
-            self.review = self._qualified(self._replay.review())
+            self.review = qualified(
+                self._replay.review(),
+                self._standing,
+                self._found,
+                self._identity.length_s,
+                unplaced=self._unplaced,
+            )
 
     def decide(self, events: Iterable[Event], choice: Choice) -> None:
         self.decide_each(Chosen(event, choice) for event in events)
 
     def decide_each(self, chosen: Iterable[Chosen]) -> None:
         """Several events, each with a choice of its own, which one undo takes back."""
-        self._append(
-            [Entry(Subject.CHOICE, choice.value, Wave.of(event), unseen) for event, choice, unseen in chosen]
-        )
+        self._append(list(map(_choice, chosen)))
 
     def note(self, event: Event, text: str) -> None:
         self._append([Entry(Subject.NOTE, text, Wave.of(event))])
@@ -119,8 +121,60 @@ class ReviewStore:
         """Keep a wave in the list without deciding on it."""
         self._append([Entry(Subject.ADDED, "", Wave.of(event))])
 
+    def call(self, chosen: Sequence[Chosen], name: str) -> None:
+        """Say that these are another kind, such as vertex waves, with the choice that this amounts to."""
+        called = (Entry(Subject.CALLED, name, Wave.of(one.event)) for one in chosen)
+        self._append([*map(_choice, chosen), *called])
+
+    def set_place(self, events: Iterable[Event], place: Place | None) -> None:
+        """None gives them SecondRead's place again."""
+        self._append([Entry(Subject.PLACE, "", Wave.of(event), place=place) for event in events])
+
+    def set_span(self, bursts: Iterable[Event], span: Span | None) -> None:
+        """Bursts with one span are one. None gives them SecondRead's onset and end again."""
+        self._append([Entry(Subject.SPAN, "", Wave.of(burst), span=span) for burst in bursts])
+
+    def mark(self, mark: Mark) -> Mark:
+        """Store a new mark, or a change to one that has its key."""
+        mark = replace(mark, key=mark.key or secrets.token_hex(8))
+        self._append(
+            [Entry(Subject.MARK, mark.kind.value, None, False, mark.place, mark.span, mark.key, mark.note)]
+        )
+        return mark
+
+    def unmark(self, mark: Mark) -> None:
+        self._append([Entry(Subject.MARK, "", span=mark.span, key=mark.key)])
+
+    def set_text(
+        self,
+        passages: Iterable[Passage],
+        seen: Mapping[Section, Sequence[int]],
+        order: Sequence[Section] | None = None,
+    ) -> int:
+        """Returns the passages' number. `seen` has those of the versions that the writer had before them."""
+        entries = [
+            Entry(
+                Subject.TEXT,
+                p.text,
+                key=p.section.value,
+                text=p.draft,
+                replaces=tuple(seen.get(p.section, ())),
+            )
+            for p in passages
+        ]
+        return self._append(entries if order is None else [*entries, Entry(Subject.ORDER, "\n".join(order))])
+
     def set_impression(self, text: str) -> None:
-        self._append([Entry(Subject.IMPRESSION, text)])
+        """In place of the versions that this terminal has taken in."""
+        section = Section.IMPRESSION
+        self.set_text([Passage(section, text)], {section: [p.number for p in self.review.versions(section)]})
+
+    def accept(self, text: str) -> None:
+        """The report is no draft while its text is this one. Empty makes it a draft again."""
+        self._append([Entry(Subject.ACCEPTED, text)])
+
+    def set_patient(self, name: str, identifier: str) -> None:
+        self._append([Entry(Subject.NAME, name), Entry(Subject.IDENTIFIER, identifier)])
 
     def set_age(self, years: int | None) -> None:
         if years is not None and not 0 <= years <= MAX_AGE_YEARS:
@@ -128,10 +182,10 @@ class ReviewStore:
         self._append([Entry(Subject.AGE, "" if years is None else str(years))])
 
     def undo(self) -> Action | None:
-        """Take back this reader's latest action on a wave, and return it; None if there is none."""
+        """Take back this reader's latest action, other than typing, and return it; None if there is none."""
         self.refresh()
         own = (action for action in reversed(self._standing) if action.number in self._own)
-        action = next((action for action in own if any(entry.wave for entry in action.entries)), None)
+        action = next((action for action in own if any(e.can_be_undone for e in action.entries)), None)
         if action is not None:
             self._append([], undoes=action.number)
         return action
@@ -155,40 +209,7 @@ class ReviewStore:
             self._standing.append(action)
             self._replay.apply(action)
 
-    def _qualified(self, review: Review) -> Review:
-        """With what the reader must know of how the stored studies differ from this one."""
-        placements = self._found.placements
-        warnings = [*self._found.warnings.values(), *([_UNPLACED] if self._unplaced else [])]
-        studies = sorted(
-            {action.study for action in self._standing if action.entries and action.entries[0].wave}
-        )
-        moves = [
-            f"{old} is now {new}"
-            for study in studies
-            for old, new in placements[study].renamed.items()
-            if new
-        ]
-        if moves := list(dict.fromkeys(moves)):
-            named = ", ".join(moves[:_MOST_NAMED]) + (" and so on" if len(moves) > _MOST_NAMED else "")
-            warnings.append(
-                f"Decisions were saved under other labels and have followed their signals: {named}. "
-                "Check any note that names a side."
-            )
-        if review.impression and self._replay.impression_study is not None:
-            placement, doubt = placements[self._replay.impression_study], ""
-            if abs(placement.length_s - self._identity.length_s) > _SAME_LENGTH_S:
-                then, now = (clock(s, tenths=False) for s in (placement.length_s, self._identity.length_s))
-                doubt = f"was written on {then} of EEG, and this file holds {now}"
-            elif placement.renamed or not placement.waves_known:
-                doubt = "was written when the study had other labels or times"
-            if doubt:
-                warnings.append(
-                    f"The reader's impression {doubt}. It is left out until confirmed in the app (e)."
-                )
-                review = replace(review, impression="", unconfirmed_impression=review.impression)
-        return replace(review, warnings=tuple(dict.fromkeys(warnings)))
-
-    def _append(self, entries: list[Entry], undoes: int | None = None) -> None:
+    def _append(self, entries: list[Entry], undoes: int | None = None) -> int:
         self._recording.check_unchanged()
         made_at = datetime.now().astimezone()
         with database.writing() as connection:
@@ -198,3 +219,8 @@ class ReviewStore:
         self._own.add(number)
         self._wrote = True
         self.refresh()
+        return number
+
+
+def _choice(chosen: Chosen) -> Entry:
+    return Entry(Subject.CHOICE, chosen.choice.value, Wave.of(chosen.event), chosen.unseen)

@@ -133,4 +133,6 @@ def _burst_measures(event: Event, burst: BurstMeasures) -> list[tuple[str, str]]
 
 def choice_label(event: Event, choice: Choice) -> str:
     """The reader's decision. To confirm a possible seizure is to call it a seizure."""
+    if event.finding_kind.of_background:
+        return {Choice.EPILEPTIFORM: "confirmed", Choice.UNSURE: "unsure"}.get(choice, "rejected")
     return "seizure" if event.possible_seizure and choice is Choice.EPILEPTIFORM else choice.value

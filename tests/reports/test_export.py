@@ -23,7 +23,7 @@ from reports.edf_annotations import annotation_text
 from reports.export import FORMATS, OutputExists, export, scp_line
 from reports.tsv_report import write_tsv
 from tests.support.pdfs import page_texts
-from tests.support.screenings import USUAL_EVENTS, decide, make_screening, make_wave
+from tests.support.screenings import USUAL_EVENTS, decide, make_screening, make_wave, with_impression
 
 SCREENING = make_screening()
 REVIEW = Review(
@@ -189,8 +189,8 @@ def test_anonymize_leaves_out_names_identifiers_dates_and_free_text(tmp_path, ex
             "Quimby_visit.vmrk is gone.",
         ),
     )
-    review = Review(
-        (decide(USUAL_EVENTS[0], Choice.EPILEPTIFORM, "told Wanda", "drvance"),), "Lives in Uruguay."
+    review = with_impression(
+        "Lives in Uruguay.", [decide(USUAL_EVENTS[0], Choice.EPILEPTIFORM, "told Wanda", "drvance")]
     )
     private = (
         "zelda|quimby|ward7|004217|yolanda|xanadu|wanda|drvance|uruguay|14[:.]05|93 years|\\bmay\\b|\\bmar\\b"

@@ -31,7 +31,8 @@ from engine.places import Extent, Place
 from engine.recording.electrodes import TEN_TWENTY, Side, arc_deg
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Patient
-from engine.review.decisions import Decision
+from engine.review.decisions import Decision, Review
+from engine.review.passages import Passage, Section
 from engine.screening.result import Screening
 from engine.settings import Settings
 from engine.traces.coverage import Coverage
@@ -239,3 +240,13 @@ def decide(event, choice, note="", reader="reader1"):
     return Decision(
         event.kind, event.time_s, event.duration_s, event.channel, choice, note, reader, decided_at
     )
+
+
+def with_impression(text, decisions=(), **fields):
+    return Review(tuple(decisions), passages=(Passage(Section.IMPRESSION, text),), **fields)
+
+
+def make_example(time_s, kind=FindingKind.FOCAL_SLOWING, channel="T4", distribution="right temporal"):
+    """An example of a finding of the background."""
+    burst = make_burst(time_s, channel=channel, distribution=distribution, pattern=kind.value, cluster=None)
+    return replace(burst, finding_kind=kind)

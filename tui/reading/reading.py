@@ -297,7 +297,9 @@ class Reading:
 
     def _saved(self, chosen: list[Event]) -> None:
         unlisted = self.subject is not None and self.queue.place_of(self.subject) is None
-        if unlisted or self.store.others_seen != self._others_listed:
+        # One choice decides all the examples of a finding of the background.
+        whole = any(event.finding_kind.of_background for event in chosen[:1])
+        if unlisted or whole or self.store.others_seen != self._others_listed:
             self._relist()
         else:
             self.queue.mark_chosen(chosen, self.review)

@@ -20,6 +20,7 @@ from engine.review.storage import schema
 
 _LOCK_WAIT_S = 5.0
 _BACKUP_EVERY_S = 60
+_EARLIER_VERSIONS = range(1, schema.VERSION)
 # Closing any descriptor of a file drops the whole process's locks on it, so threads take turns.
 _TURN = threading.RLock()
 _verified: dict[Path, tuple[tuple[int, ...], bool]] = {}
@@ -34,8 +35,14 @@ def backup_path() -> Path:
     return data_folder() / "decisions.backup.sqlite3"
 
 
-def version_1_path() -> Path:
-    return data_folder() / "decisions.version-1.sqlite3"
+def version_path(version: int) -> Path:
+    """Where a store of an earlier version is kept as it was before its migration."""
+    return data_folder() / f"decisions.version-{version}.sqlite3"
+
+
+def _copies() -> list[Path]:
+    """The latest first."""
+    return [backup_path(), *map(version_path, reversed(_EARLIER_VERSIONS))]
 
 
 @contextmanager
@@ -51,18 +58,18 @@ def reading(*, afresh: bool = False) -> Iterator[sqlite3.Connection | None]:
             return
         with closing(_connect(path)) as connection:
             connection.execute("BEGIN")
-            if _sound_version(connection, path, afresh=afresh) == 1:
+            if _sound_version(connection, path, afresh=afresh) in _EARLIER_VERSIONS:
                 connection.execute("ROLLBACK")
                 with suppress(StoreError), writing():
                     pass
                 connection.execute("BEGIN")
-            if (version := _sound_version(connection, path)) != 1:
+            if (version := _sound_version(connection, path)) not in _EARLIER_VERSIONS:
                 yield connection if version else None
                 return
             # Where the file cannot be migrated, as on a read-only disk, a copy in memory is.
             with closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
                 connection.backup(copy)
-                schema.migrate(copy)
+                schema.migrate(copy, version)
                 yield copy
 
 
@@ -76,9 +83,9 @@ def writing(*, back_up: bool = False) -> Iterator[sqlite3.Connection]:
             connection.execute("BEGIN IMMEDIATE")
             if (version := _sound_version(connection, path)) == 0:
                 schema.create(connection)
-            elif version == 1:
-                _copy(file, version_1_path())
-                schema.migrate(connection)
+            elif version in _EARLIER_VERSIONS:
+                _copy(file, version_path(version))
+                schema.migrate(connection, version)
             yield connection
             connection.execute("COMMIT")
             # The decision is safe by now, whatever becomes of the backup.
@@ -90,11 +97,11 @@ def writing(*, back_up: bool = False) -> Iterator[sqlite3.Connection]:
 
 
 def erase(studies: Collection[int]) -> None:
-    """From the store, its backup and the copy of version 1."""
+    """From the store, its backup and the copies of earlier versions."""
     with writing(back_up=True) as connection:
         schema.erase(connection, studies)
         backup_path().unlink(missing_ok=True)
-        if (copy := version_1_path()).exists():
+        for copy in filter(Path.exists, _copies()):
             with _explained("erased", copy), closing(_connect(copy)) as old:
                 old.execute("BEGIN IMMEDIATE")
                 schema.erase(old, studies)
@@ -105,8 +112,8 @@ def _prepare(path: Path) -> None:
     make_private(path.parent)
     if not path.exists():
         # They belong to a store that was moved away, and may be all that is left of it.
-        _set_aside(backup_path())
-        _set_aside(version_1_path())
+        for copy in _copies():
+            _set_aside(copy)
         # SQLite would create the file readable by all, and gives its journal the file's mode.
         os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
     if path.stat().st_mode & 0o077:
@@ -197,7 +204,7 @@ def _cause_and_remedy(error: Exception, path: Path) -> str:
 
 
 def _offer(path: Path) -> str:
-    for copy in (backup_path(), version_1_path()) if path == store_path() else ():
+    for copy in _copies() if path == store_path() else ():
         if _is_sound(copy):
             folder = shlex.quote(str(path.parent))
             return (

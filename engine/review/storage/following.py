@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.events import Event, Kind
-from engine.review.decisions import SAME_WAVE_S, Decision, Wave, on_opposite_sides, same_wave
-from engine.review.storage.log import Action, Entry, Replay
+from engine.review.decisions import SAME_WAVE_S, Decision, Wave, on_opposite_sides, same_wave, shown_alike
+from engine.review.storage.log import Action, Replay
 
 _MOVED_S = 0.15
 """How far a peak may move within its complex."""
@@ -24,17 +24,19 @@ def followed(actions: Sequence[Action], events: Sequence[Event], screened_by: st
         [wave for wave in waves if wave.kind is Kind.TRANSIENT],
         [event for event in events if event.kind is Kind.TRANSIENT],
     )
-    if bursts := [wave for wave in waves if wave.kind is Kind.BURST]:
+    if bursts := [wave for wave in waves if _is_burst(wave)]:
         listed = [event for event in events if event.kind is Kind.BURST]
         moves |= _moved_bursts(bursts, _burst_decisions(earlier), listed)
     return [_moved(a, moves) if moves and a.screened_by != screened_by else a for a in actions]
 
 
+def _is_burst(wave: Wave) -> bool:
+    """An example of the background needs no following, since its finding is not known by its time."""
+    return wave.kind is Kind.BURST and not (wave.finding_kind and wave.finding_kind.of_background)
+
+
 def _moved(action: Action, moves: dict[Wave, Wave]) -> Action:
-    entries = (
-        Entry(e.subject, e.value, to, e.unseen) if e.wave and (to := moves.get(e.wave)) else e
-        for e in action.entries
-    )
+    entries = (e._replace(wave=to) if e.wave and (to := moves.get(e.wave)) else e for e in action.entries)
     return replace(action, entries=tuple(entries))
 
 
@@ -58,7 +60,7 @@ def _moved_peaks(waves: Sequence[Wave], events: Sequence[Event]) -> dict[Wave, W
 
 def _burst_decisions(actions: Iterable[Action]) -> tuple[Decision, ...]:
     bursts = (
-        replace(action, entries=tuple(e for e in action.entries if e.wave and e.wave.kind is Kind.BURST))
+        replace(action, entries=tuple(e for e in action.entries if e.wave and _is_burst(e.wave)))
         for action in actions
     )
     return Replay(bursts).review().decisions
@@ -74,9 +76,14 @@ def _moved_bursts(
     if not decisions or not events:
         return {}
     starts_s, ends_s = np.array([(e.time_s, e.time_s + e.duration_s) for e in events]).T
+    alike = {
+        kind: np.array([shown_alike(kind, event.finding_kind) for event in events])
+        for kind in {old.finding_kind for old in decisions}
+    }
     pieces: dict[int, list[tuple[Decision, float]]] = {}
     for old in decisions:
         shared_s = np.minimum(ends_s, old.time_s + old.duration_s) - np.maximum(starts_s, old.time_s)
+        shared_s[~alike[old.finding_kind]] = 0
         if shared_s[at := int(shared_s.argmax())] > 0:
             pieces.setdefault(at, []).append((old, float(shared_s[at])))
     targets: dict[tuple[float, float], Wave] = {}
@@ -87,4 +94,8 @@ def _moved_bursts(
         if agree and covered and not any(same_wave(old, event) for old in olds):
             targets |= {(old.time_s, old.duration_s): Wave.of(event) for old in olds}
     spans = ((wave, (wave.time_s, wave.duration_s)) for wave in waves)
-    return {wave: targets[span] for wave, span in spans if span in targets}
+    return {
+        wave: target
+        for wave, span in spans
+        if (target := targets.get(span)) and shown_alike(wave.finding_kind, target.finding_kind)
+    }

@@ -1,17 +1,26 @@
 """Carry what was stored on one copy of a study over to the clock and the electrodes of another."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.recording.electrodes import ELECTRODES
+from engine.places import Place
+from engine.recording.electrodes import ELECTRODES, Side
+from engine.review.decisions import Wave
+from engine.review.marks import Span
 from engine.review.storage.log import Entry
 
 Clock = tuple[tuple[float, float], ...]
 """Each segment's start and duration in seconds."""
 Derivations = Sequence[tuple[str, str]]
+_INSTANT_S = 1e-4
+
+
+class _Lost(Exception):
+    """It has no place in this copy."""
 
 
 @dataclass(frozen=True)
@@ -27,20 +36,66 @@ class Placement:
     waves_known: bool = True
 
     def place(self, entries: Sequence[Entry]) -> tuple[Entry, ...]:
-        """Leaves out those whose wave has no place in this copy."""
+        """Leaves out those whose wave, span or place cannot be found in this copy."""
         if not self.waves_known:
-            return tuple(entry for entry in entries if entry.wave is None)
+            return tuple(entry for entry in entries if entry.wave is None and entry.span is None)
         if not self.clocks and not self.renamed:
             return tuple(entries)
-        times_s: Floats = np.array([entry.wave.time_s if entry.wave else 0.0 for entry in entries])
-        times_s = _carried_s(times_s, *self.clocks, self.pace) if self.clocks else times_s
+        times_s = self._times_s(np.array([entry.wave.time_s if entry.wave else 0.0 for entry in entries]))
         placed = []
         for entry, time_s in zip(entries, times_s.tolist(), strict=True):
-            if (wave := entry.wave) is None:
-                placed.append(entry)
-            elif (channel := self.renamed.get(wave.channel, wave.channel)) and time_s < np.inf:
-                placed.append(entry._replace(wave=wave._replace(time_s=time_s, channel=channel)))
+            with suppress(_Lost):
+                placed.append(
+                    entry._replace(
+                        wave=entry.wave and self._wave(entry.wave, time_s),
+                        span=entry.span and self._span(entry.span),
+                        place=entry.place and self._place(entry.place),
+                    )
+                )
         return tuple(placed)
+
+    def _times_s(self, times_s: Floats) -> Floats:
+        return _carried_s(times_s, *self.clocks, self.pace) if self.clocks else times_s
+
+    def _wave(self, wave: Wave, time_s: float) -> Wave:
+        channel = self.renamed.get(wave.channel, wave.channel)
+        if wave.finding_kind and wave.finding_kind.of_background:
+            # Such a finding is known by its side, whichever electrode shows it best.
+            channel = channel or wave.channel
+            wave = wave._replace(side=wave.side and self._side(wave.side, wave.channel))
+        if channel is None or time_s == np.inf:
+            raise _Lost
+        return wave._replace(time_s=time_s, channel=channel)
+
+    def _span(self, span: Span) -> Span:
+        # An end that falls on the end of a segment belongs to that segment, and not to the next.
+        start_s, end_s = self._times_s(np.array([span.start_s, span.end_s - _INSTANT_S])).tolist()
+        if end_s == np.inf:
+            raise _Lost
+        return Span(start_s, round(end_s + _INSTANT_S, 6))
+
+    def _side(self, side: Side, electrode: str) -> Side:
+        """Where the electrode's signal now lies. Without one on that side, none may have left it."""
+        on_side = {old: new for old, new in self.renamed.items() if ELECTRODES[old].side is side}
+        if electrode in ELECTRODES and ELECTRODES[electrode].side is side:
+            if (now := on_side.get(electrode, electrode)) is None:
+                raise _Lost
+            return ELECTRODES[now].side
+        if any(new is None or ELECTRODES[new].side is not side for new in on_side.values()):
+            raise _Lost
+        return side
+
+    def _place(self, place: Place) -> Place:
+        """It follows its electrode across the head, but not into another region."""
+        electrode = self.renamed.get(place.electrode, place.electrode)
+        regions = {
+            ELECTRODES[name].region if name in ELECTRODES else None
+            for name in (electrode or "", place.electrode)
+        }
+        if place.region and len(regions) > 1:
+            raise _Lost
+        side = place.side and self._side(place.side, place.electrode)
+        return replace(place, side=side, electrode=electrode or place.electrode)
 
 
 def renamed_electrodes(

@@ -1,17 +1,15 @@
-"""The store's tables, their rows as objects, and the migration from version 1. See docs/privacy.md."""
+"""The store's tables, their rows as objects, and the migration from earlier versions. See docs/privacy.md."""
 
-import json
 import sqlite3
 import zlib
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from engine.events import Kind
-from engine.review.decisions import Choice, Wave
-from engine.review.storage.log import Action, Entry, Subject
+from engine.review.storage import entries, version_1
+from engine.review.storage.log import Action
 
-VERSION = 2
+VERSION = 3
 APPLICATION_ID = int.from_bytes(b"2ndR")
 _TABLES = (
     """CREATE TABLE studies (
@@ -30,8 +28,6 @@ _TABLES = (
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {VERSION}",
 )
-_SUBJECTS = {subject.value: subject for subject in Subject}
-_KINDS = {kind.value: kind for kind in Kind}
 
 
 class StudyRow(NamedTuple):
@@ -54,10 +50,14 @@ def create(connection: sqlite3.Connection) -> None:
         connection.execute(statement)
 
 
-def migrate(connection: sqlite3.Connection) -> None:
-    """From version 1, within the caller's transaction. Studies and actions keep their numbers."""
+def migrate(connection: sqlite3.Connection, version: int) -> None:
+    """Within the caller's transaction. Studies and actions keep their numbers."""
+    if version == 2:
+        # Its rows are valid as they stand; the number keeps an older release from misreading new ones.
+        connection.execute(f"PRAGMA user_version = {VERSION}")
+        return
     studies = connection.execute("SELECT id, length_s, digest, head_s, head_digest FROM studies").fetchall()
-    actions = _version_1_actions(connection)
+    actions = version_1.read_actions(connection)
     for table in ("entries", "actions", "studies"):
         connection.execute(f"DROP TABLE {table}")
     create(connection)
@@ -74,9 +74,7 @@ def verify(connection: sqlite3.Connection, version: int) -> None:
     if connection.execute("PRAGMA foreign_key_check").fetchone():
         raise sqlite3.DatabaseError("rows are missing")
     if version == 1:
-        for texts in connection.execute("SELECT head_digest, digest FROM studies"):
-            _check_text(*texts)
-        _version_1_actions(connection)
+        version_1.verify(connection)
         return
     for table in ("studies", "actions"):
         if any(_checksum(row[1:-1]) != row[-1] for row in connection.execute(f"SELECT * FROM {table}")):
@@ -94,8 +92,8 @@ def write_study(connection: sqlite3.Connection, row: StudyRow) -> int:
 def read_actions(connection: sqlite3.Connection, studies: Collection[int], after: int = 0) -> list[Action]:
     query = f"SELECT * FROM actions WHERE study IN ({_listed(studies)}) AND id > ? ORDER BY id"
     return [
-        Action(number, study, reader, datetime.fromisoformat(at), _entries(json.loads(entries)), undoes, by)
-        for number, study, reader, at, undoes, by, entries, _ in connection.execute(query, (after,))
+        Action(number, study, reader, datetime.fromisoformat(at), entries.from_json(text, by), undoes, by)
+        for number, study, reader, at, undoes, by, text, _ in connection.execute(query, (after,))
     ]
 
 
@@ -106,8 +104,7 @@ def count_actions(connection: sqlite3.Connection, studies: Collection[int], up_t
 
 def write_action(connection: sqlite3.Connection, action: Action) -> int:
     """One whose number is 0 gets the next."""
-    entries = [(subject, value, unseen, *(wave or ())) for subject, value, wave, unseen in action.entries]
-    made_at, text = action.made_at.isoformat(timespec="seconds"), json.dumps(entries, ensure_ascii=False)
+    made_at, text = action.made_at.isoformat(timespec="seconds"), entries.as_json(action.entries)
     row = (
         action.study,
         _storable(action.reader),
@@ -120,7 +117,7 @@ def write_action(connection: sqlite3.Connection, action: Action) -> int:
 
 
 def erase(connection: sqlite3.Connection, studies: Collection[int]) -> None:
-    """In a store of either version."""
+    """In a store of any version."""
     actions = f"FROM actions WHERE study IN ({_listed(studies)})"
     if connection.execute("PRAGMA user_version").fetchone()[0] == 1:
         connection.execute(f"DELETE FROM entries WHERE action IN (SELECT id {actions})")
@@ -147,46 +144,3 @@ def _listed(numbers: Collection[int]) -> str:
 def _storable(text: str) -> str:
     """A login or a pasted note may hold bytes that are not UTF-8."""
     return text.encode(errors="replace").decode()
-
-
-def _entries(rows: Iterable[Sequence[Any]]) -> tuple[Entry, ...]:
-    return tuple(
-        Entry(_SUBJECTS[row[0]], row[1], Wave(_KINDS[row[3]], *row[4:]) if len(row) > 3 else None, row[2])
-        for row in rows
-    )
-
-
-def _version_1_actions(connection: sqlite3.Connection) -> list[Action]:
-    """It has no checksums, so whatever that version would not have written counts as damage."""
-    entries: dict[int, list[Entry]] = {}
-    try:
-        for _, action, subject, value, kind, *wave in connection.execute("SELECT * FROM entries ORDER BY id"):
-            entries.setdefault(action, []).append(_version_1_entry(Subject(subject), value, kind, *wave))
-        actions = [
-            Action(number, study, reader, datetime.fromisoformat(at), tuple(entries.get(number, ())), undoes)
-            for number, study, reader, at, undoes in connection.execute("SELECT * FROM actions ORDER BY id")
-        ]
-        _check_text(*(action.reader for action in actions))
-    except (ValueError, TypeError) as error:
-        raise sqlite3.DataError("a row makes no sense") from error
-    return actions
-
-
-def _version_1_entry(
-    subject: Subject, value: str, kind: str | None, time_s: float, duration_s: float, channel: str,
-    amplitude_uv: float, frequency_hz: float | None,
-) -> Entry:  # fmt: skip
-    _check_text(value, channel if kind else "")
-    if subject is Subject.CHOICE:
-        Choice(value)
-    elif subject is Subject.AGE:
-        int(value or 0)
-    if kind is None:
-        return Entry(subject, value)
-    wave = Wave(Kind(kind), float(time_s), float(duration_s), channel, float(amplitude_uv), frequency_hz)
-    return Entry(subject, value, wave)
-
-
-def _check_text(*texts: object) -> None:
-    if not all(isinstance(text, str) and "\0\0" not in text for text in texts):
-        raise sqlite3.DataError("some text has been zeroed")

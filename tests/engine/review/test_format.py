@@ -1,8 +1,9 @@
-"""A store as schema version 1 wrote it. Every later release must open it whole: never edit the dump."""
+"""Stores as fa23488 and 4f9cbf0 wrote them. Later releases must open them whole: never edit the dumps."""
 
 import errno
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -10,13 +11,14 @@ import numpy as np
 import pytest
 
 from engine.errors import StoreError
+from engine.events import POSSIBLE_SEIZURE, FindingKind
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.opening import ReadOptions, open_recording
 from engine.review.decisions import Choice, Decision, Review
-from engine.review.storage.database import store_path, version_1_path
+from engine.review.storage.database import store_path, version_path
 from engine.review.store import ReviewStore, load_review
 from tests.support.edf_files import Channel, background_uv, channels, edf_bytes
-from tests.support.screenings import Kind, make_wave
+from tests.support.screenings import Kind, make_burst, make_wave
 
 
 def pinned_study(folder):
@@ -29,27 +31,69 @@ def pinned_study(folder):
     return open_recording(folder / "study.edf")
 
 
-@pytest.fixture
-def recording(home, tmp_path):
+AT = datetime.fromisoformat("2025-03-04T09:30:00+01:00")
+SEIZURE = make_burst(6.0, pattern=POSSIBLE_SEIZURE)
+
+
+def restore(home, version):
     home.mkdir()
     with closing(sqlite3.connect(store_path())) as connection:
-        connection.executescript(Path(__file__).with_name("version_1.sql").read_text(encoding="utf-8"))
+        connection.executescript(
+            Path(__file__).with_name(f"version_{version}.sql").read_text(encoding="utf-8")
+        )
+
+
+@pytest.fixture
+def recording(home, tmp_path):
+    restore(home, 1)
     return pinned_study(tmp_path)
 
 
 def test_version_1_opens_whole(recording):
-    at = datetime.fromisoformat("2025-03-04T09:30:00+01:00")
-    assert load_review(recording) == Review(
+    review = load_review(recording)
+    assert replace(review, passages=()) == Review(
         (
-            Decision(Kind.TRANSIENT, 1.0, 0.084, "F8", Choice.EPILEPTIFORM, "zřetelný hrot", "one", at, 96.0),
-            Decision(Kind.TRANSIENT, 2.0, 0.084, "F8", Choice.WICKET, "", "one", at, 96.0),
-            Decision(Kind.TRANSIENT, 3.0, 0.084, "F8", Choice.REJECTED, "", "two", at, 96.0),
-            Decision(Kind.TRANSIENT, 4.0, 0.084, "T4", None, "", "two", at, 96.0),
-            Decision(Kind.BURST, 6.0, 4.0, "Fz", Choice.UNSURE, "", "two", at, 180.0, 3.0),
+            Decision(Kind.TRANSIENT, 1.0, 0.084, "F8", Choice.EPILEPTIFORM, "zřetelný hrot", "one", AT, 96.0),
+            Decision(Kind.TRANSIENT, 2.0, 0.084, "F8", Choice.WICKET, "", "one", AT, 96.0),
+            Decision(Kind.TRANSIENT, 3.0, 0.084, "F8", Choice.REJECTED, "", "two", AT, 96.0),
+            Decision(Kind.TRANSIENT, 4.0, 0.084, "T4", None, "", "two", AT, 96.0),
+            Decision(
+                Kind.BURST, 6.0, 4.0, "Fz", Choice.UNSURE, "", "two", AT, 180.0, 3.0,
+                finding_kind=FindingKind.SPIKE_WAVE,
+            ),
         ),
-        impression="Two\nlines",
+        age_years=54,
+    )  # fmt: skip
+    assert review.impression == "Two\nlines"
+
+
+def test_version_1_decides_no_seizure(recording):
+    review = load_review(recording)
+    assert (review.choice_on(make_burst(6.0)), review.choice_on(SEIZURE)) == (Choice.UNSURE, None)
+    assert [earlier.choice for earlier in review.earlier_words(SEIZURE)] == [Choice.UNSURE]
+
+
+def test_version_2_opens_whole_and_its_bursts_apply_to_any_kind(home, tmp_path):
+    restore(home, 2)
+    old, store = store_path().read_bytes(), ReviewStore(pinned_study(tmp_path), "one")
+    review = store.review
+    assert replace(review, passages=()) == Review(
+        (
+            Decision(Kind.TRANSIENT, 1.0, 0.084, "F8", Choice.EPILEPTIFORM, "zřetelný hrot", "one", AT, 96.0),
+            Decision(Kind.TRANSIENT, 2.0, 0.084, "F8", Choice.WICKET, "", "one", AT, 96.0),
+            Decision(Kind.TRANSIENT, 3.0, 0.084, "F8", Choice.WICKET, "", "one", AT, 96.0, unseen=True),
+            Decision(Kind.TRANSIENT, 4.0, 0.084, "T4", None, "", "two", AT, 96.0),
+            Decision(Kind.BURST, 6.0, 4.0, "Fz", Choice.UNSURE, "", "two", AT, 180.0, 3.0),
+        ),
         age_years=54,
     )
+    assert [(passage.text, passage.reader) for passage in review.passages] == [("Two\nlines", "one")]
+    assert review.choice_on(SEIZURE) is review.choice_on(make_burst(6.0)) is Choice.UNSURE
+    assert version_path(2).read_bytes() == old != store_path().read_bytes()
+    store.undo()
+    assert len(store.review.decisions) == 3
+    store.erase()
+    assert not any(b"hrot" in path.read_bytes() for path in home.iterdir())
 
 
 def test_version_1_takes_new_decisions(recording):
@@ -60,7 +104,7 @@ def test_version_1_takes_new_decisions(recording):
 def test_the_migration_keeps_the_old_file_until_the_study_is_erased_from_it_too(recording):
     old = store_path().read_bytes()
     store = ReviewStore(recording)
-    assert version_1_path().read_bytes() == old != store_path().read_bytes()
+    assert version_path(1).read_bytes() == old != store_path().read_bytes()
     store.erase()
     assert b"hrot" in old and not any(b"hrot" in path.read_bytes() for path in store_path().parent.iterdir())
 

@@ -223,7 +223,7 @@ def test_a_home_that_cannot_be_made_is_named(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("statement", "words"),
     [
-        ("PRAGMA user_version = 3", "newer SecondRead"),
+        ("PRAGMA user_version = 4", "newer SecondRead"),
         ("PRAGMA application_id = 7", "not a store"),
         ("UPDATE actions SET entries = replace(entries, 'wicket', 'unsure')", "damaged"),
         ("DELETE FROM studies", "damaged"),

@@ -26,6 +26,7 @@ from tests.support.screenings import (
     make_recording,
     make_screening,
     make_wave,
+    with_impression,
 )
 
 ONE_SPIKE = make_screening([make_wave(5.0)], duration_s=10)
@@ -42,7 +43,7 @@ def usual(request, tmp_path_factory):
         decide(USUAL_EVENTS[7], Choice.EPILEPTIFORM, "clear field"),
         decide(USUAL_EVENTS[6], Choice.REJECTED),
     )
-    review = Review(decisions, "Right temporal discharges.\nCorrelate clinically.")
+    review = with_impression("Right temporal discharges.\nCorrelate clinically.", decisions)
     path = export(screening, review, tmp_path_factory.mktemp("usual") / "report.pdf", paper=request.param)
     return request.param, screening, path, page_texts(path)
 
@@ -228,7 +229,7 @@ def test_a_crowded_first_page_keeps_its_signature_and_loses_no_words(tmp_path):
     patient = Patient("Wolfeschlegelsteinhausenbergerdorff" * 9, "W" * 80)
     impression = "\n".join(f"Line {n} of the impression." for n in range(60))
     screening = make_screening(events, duration_s=30, warnings=warnings, patient=patient)
-    pages = pages_of(tmp_path, screening, Review(impression=impression))
+    pages = pages_of(tmp_path, screening, with_impression(impression))
     assert len(pages) <= 6
     assert all(part in pages[0] for part in ("Signature", "printed in full at the end", "more warnings"))
     assert all(line.strip()[:30] in " ".join(pages[1:]) for line in (*impression.splitlines(), *warnings))

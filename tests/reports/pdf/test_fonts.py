@@ -9,7 +9,7 @@ from engine.recording.model import Patient
 from engine.review.decisions import Choice, Review
 from reports.export import export
 from tests.support.pdfs import page_texts
-from tests.support.screenings import decide, make_screening, make_wave
+from tests.support.screenings import decide, make_screening, make_wave, with_impression
 
 NOTICE = "cannot print"
 
@@ -38,7 +38,7 @@ def test_markup_prints_as_typed(tmp_path):
     typed = '<b>A & B</b> &amp; <img src="x"/> </para> 100% {0} \\(x)'
     wave = make_wave(1.0)
     screening = make_screening([wave], duration_s=2, patient=Patient(typed), warnings=(f"w {typed}",))
-    review = Review((decide(wave, Choice.UNSURE, f"n {typed}", reader="<i>dr"),), f"i {typed}")
+    review = with_impression(f"i {typed}", [decide(wave, Choice.UNSURE, f"n {typed}", reader="<i>dr")])
     everything = " ".join(page_texts(export(screening, review, tmp_path / "report.pdf")))
     assert all(f"{field} {typed}" in everything for field in ("Name", "w", "n", "i"))
     assert "recorded by <i>dr" in everything
@@ -66,7 +66,7 @@ def test_a_script_that_would_print_wrongly_is_replaced_and_announced(tmp_path, n
 
 
 def test_an_unprintable_impression_is_announced_too(tmp_path):
-    page = page_texts(report(tmp_path, "Lee", Review(impression="تخطيط الدماغ " * 10)))[0]
+    page = page_texts(report(tmp_path, "Lee", with_impression("تخطيط الدماغ " * 10)))[0]
     assert "[not printable: 110 characters]" in page
     assert NOTICE in page
 

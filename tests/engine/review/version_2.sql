@@ -1,0 +1,31 @@
+PRAGMA application_id = 846095442;
+PRAGMA user_version = 2;
+BEGIN TRANSACTION;
+CREATE TABLE actions (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        study INTEGER NOT NULL REFERENCES studies,
+        reader TEXT NOT NULL, made_at TEXT NOT NULL, undoes INTEGER, screened_by TEXT NOT NULL,
+        entries TEXT NOT NULL,
+        checksum INTEGER NOT NULL);
+INSERT INTO "actions" VALUES(1,1,'one','2025-03-04T09:30:00+01:00',NULL,'0.1.0 test-model','[["choice", "epileptiform", false, "transient", 1.0, 0.084, "F8", 96.0, null]]',2893520336);
+INSERT INTO "actions" VALUES(2,1,'one','2025-03-04T09:30:00+01:00',NULL,'0.1.0 test-model','[["note", "zřetelný hrot", false, "transient", 1.0, 0.084, "F8", 96.0, null]]',3327247057);
+INSERT INTO "actions" VALUES(3,1,'one','2025-03-04T09:30:00+01:00',NULL,'0.1.0 test-model','[["choice", "wicket", false, "transient", 2.0, 0.084, "F8", 96.0, null], ["choice", "wicket", true, "transient", 3.0, 0.084, "F8", 96.0, null]]',75263454);
+INSERT INTO "actions" VALUES(4,1,'two','2025-03-04T09:30:00+01:00',NULL,'0.1.0 test-model','[["added", "", false, "transient", 4.0, 0.084, "T4", 96.0, null]]',1171071365);
+INSERT INTO "actions" VALUES(5,1,'two','2025-03-04T09:30:00+01:00',NULL,'0.1.0 test-model','[["choice", "unsure", false, "burst", 6.0, 4.0, "Fz", 180.0, 3.0]]',467464535);
+INSERT INTO "actions" VALUES(6,1,'two','2025-03-04T09:30:00+01:00',NULL,'0.1.0 test-model','[["choice", "rejected", false, "transient", 1.0, 0.084, "F8", 96.0, null]]',3653011077);
+INSERT INTO "actions" VALUES(7,1,'two','2025-03-04T09:30:00+01:00',6,'0.1.0 test-model','[]',4220303965);
+INSERT INTO "actions" VALUES(8,1,'two','2025-03-04T09:30:00+01:00',NULL,'0.1.0 test-model','[["impression", "Replaced", false]]',3806725341);
+INSERT INTO "actions" VALUES(9,1,'one','2025-03-04T09:30:00+01:00',NULL,'0.1.0 test-model','[["impression", "Two\nlines", false]]',4052365475);
+INSERT INTO "actions" VALUES(10,1,'one','2025-03-04T09:30:00+01:00',NULL,'0.1.0 test-model','[["age", "54", false]]',4248909146);
+CREATE TABLE studies (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        length_s REAL NOT NULL, digest TEXT NOT NULL,
+        head_s REAL, head_digest TEXT,
+        rate_hz REAL, first_place INTEGER, first_sketch BLOB, layout TEXT, sketch BLOB,
+        checksum INTEGER NOT NULL);
+INSERT INTO "studies" VALUES(1,12.0,'2c82188ff7633386633ad3aaee83c7c92a6ade6b01e12a8b719288542f776fd5',NULL,NULL,128.0,0,X'23FAF212ED000EF9F40BEBFBF85ADBC60705090301F0A6392EF8FB08F4FC11F5FC02F7FAFA27FB09ED0DFB01FF06A31749FAFD07FBF717F205','{"places": [0, 274, 548, 822, 1096], "derivations": [["F8", "Ref"], ["T4", "Ref"], ["T6", "Ref"]], "segments": [[0.0, 12.0]], "patient": {}}',X'23FAF212ED000EF9F40BEBFBF85ADBC60705090301F0A6392EF8FB08F4FC11F5FC02F7FAFA27FB09ED0DFB01FF06A31749FAFD07FBF717F2050DEB0706FA0108BFDB60FE01FE07F40EFB05F8020507FA0308ED0208F50404D6B75717FCF70CFFFF2529C30D0314FD0E0501010FFB0B08F6A6040344C7FE040D000AFD0FEF100100050BAD0B0601F40BEB03F55ECDD30A080302FD12DF0A09F7F812F1FC1FF2FA0AF3F6FC5201AF050B0FF7FB0AF9F21FEC06FA00F4FA1C3FA309FB13F50D05C4EE4DFB01FF04F510F804FB04F7010037CDED030BF60407CFC35D0FFEFB0AF7040501F808FC0AF60503F1A43E32F9FD0AF6FD13F6FE04F80BFB07FB0AED0EFB01FF06A1174AFAFD07FBF7FA38D9EE0307FF03FB0BEC0803F90205C2EC4F',1537966072);
+CREATE INDEX actions_by_study ON actions (study);
+DELETE FROM "sqlite_sequence";
+INSERT INTO "sqlite_sequence" VALUES('studies',1);
+INSERT INTO "sqlite_sequence" VALUES('actions',10);
+COMMIT;
