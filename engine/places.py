@@ -40,11 +40,7 @@ class Place:
 
     @classmethod
     def bilateral(cls, electrode: str) -> "Place":
-        """What is largest on the midline is named for that."""
-        known = ELECTRODES[electrode]
-        if known.side is Side.MIDLINE:
-            return cls.at(electrode)
-        return cls(Extent.BILATERAL, None, known.lobe, electrode)
+        return cls(Extent.BILATERAL, None, ELECTRODES[electrode].lobe, electrode)
 
     def by_lobe(self) -> "Place":
         """For a rhythm, whose maximum wanders."""

@@ -12,17 +12,19 @@ from engine.findings.deciding import is_flagged, score_of
 from engine.findings.finding import Finding
 from engine.findings.joining import WaveGroup, flagged_groups
 from engine.findings.mimics.kinds import BY_TIMING, Mimic
-from engine.findings.places import bilateral, usual_channel
+from engine.findings.places import field_of
 from engine.findings.waves import Waves
 from engine.places import Extent, Place
 from engine.recording.electrodes import ELECTRODES, Side
 from engine.rhythms.burst import Burst
 from engine.rhythms.states.timeline import STATES, States
+from engine.traces.fields import place_of
 
 BurstReasons = Callable[[Burst], tuple[str, ...]]
 
 _ANYWHERE = (Mimic.MUSCLE, Mimic.MOVEMENT, Mimic.POP, Mimic.REFERENCE, *BY_TIMING)
 _BY_SIDE = (Mimic.WICKET, Mimic.TEMPORAL_THETA)
+_TOGETHER_SHARE, _ONE_SIDE_SHARE = 0.6, 0.8
 _MIMICS_IN_ORDER = (Verdict.WICKET, Verdict.BENIGN, Verdict.ARTIFACT)
 
 
@@ -71,14 +73,15 @@ def _mimics(waves: Waves) -> Iterator[WaveGroup]:
     kinds = 2 * waves.judged["mimic"] + (right & np.isin(waves.judged["mimic"], _BY_SIDE))
     for kind in np.unique(kinds[listed]):
         rows, mimic = np.flatnonzero(listed & (kinds == kind)), Mimic(kind // 2)
-        typical = waves.typical(rows)
-        channel = usual_channel(typical, electrodes)
-        if mimic in _ANYWHERE:
-            together = (channel_of[rows] == electrodes.index(channel)).mean() >= 0.6
-            place = Place.at(channel) if together else Place(Extent.SCATTERED, electrode=channel)
-        else:
-            one_sided = abs(right[rows].mean() - 0.5) >= 0.3 and not bilateral(typical)
-            place = Place.at(channel) if one_sided or mimic in _BY_SIDE else Place.bilateral(channel)
+        # Mimics of one kind come and go on either side, so their peaks tell more than their average does.
+        channel = electrodes[int(np.bincount(channel_of[rows]).argmax())]
+        place = Place.at(channel)
+        if mimic in _ANYWHERE and (channel_of[rows] == electrodes.index(channel)).mean() < _TOGETHER_SHARE:
+            place = Place(Extent.SCATTERED, electrode=channel)
+        elif mimic not in (*_ANYWHERE, *_BY_SIDE) and place.one_sided:
+            own = place_of(field_of(waves.typical(rows), electrodes))
+            on_either_side = abs(right[rows].mean() - 0.5) < _ONE_SIDE_SHARE - 0.5
+            place = Place.bilateral(channel) if on_either_side or own.on_both_sides else place
         yield WaveGroup(place, rows, mimic=mimic)
 
 

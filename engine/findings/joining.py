@@ -10,11 +10,12 @@ from engine.arrays import Floats, Ints
 from engine.findings.deciding import NO_RUN, is_flagged
 from engine.findings.foci import NO_FOCUS
 from engine.findings.mimics.kinds import Mimic
-from engine.findings.places import place_of, sides_of, usual_channel
+from engine.findings.places import field_of, sides_of
 from engine.findings.waves import Waves
 from engine.places import Extent, Place
 from engine.rhythms.periodic.measures import steady_share
 from engine.rhythms.periodic.runs import FEWEST_CYCLES
+from engine.traces.fields import place_of
 from engine.traces.neighbours import layout_of
 from engine.waves.signatures import common_field
 
@@ -85,10 +86,13 @@ def _foci(waves: Waves, rows: Ints) -> Iterator[WaveGroup]:
     keys = 2 * keys + (sides_of(waves.measured, electrodes)[rows] == 0)
     by_place: dict[Place, list[Ints]] = defaultdict(list)
     for key in np.unique(keys):
-        by_place[place_of(waves.typical(rows[keys == key]), electrodes)].append(rows[keys == key])
+        by_place[place_of(field_of(waves.typical(rows[keys == key]), electrodes))].append(rows[keys == key])
     for place, parts in by_place.items():
         members = np.concatenate(parts)
-        yield WaveGroup(replace(place, electrode=usual_channel(waves.typical(members), electrodes)), members)
+        electrode = place_of(field_of(waves.typical(members), electrodes)).electrode
+        # Together they may peak in another region than any of the parts.
+        same_region = Place.at(electrode) == Place.at(place.electrode)
+        yield WaveGroup(replace(place, electrode=electrode) if same_region else place, members)
 
 
 def _takes_in(waves: Waves, host: WaveGroup, focus: WaveGroup, likeness: float) -> bool:
@@ -97,11 +101,15 @@ def _takes_in(waves: Waves, host: WaveGroup, focus: WaveGroup, likeness: float) 
         return True
     if host.periodic_hz and host.place.extent is Extent.GENERALIZED and _amid(waves, focus.rows, host.rows):
         return True
-    if host.place.one_sided != focus.place.one_sided:
+    # Some discharges of a one-sided focus spread to the other side.
+    spread = (
+        focus.place.extent is Extent.BILATERAL and Place.at(focus.place.electrode).side is host.place.side
+    )
+    if host.place.one_sided != focus.place.one_sided and not spread:
         # Among many waves of one focus, the background makes a few look wider or narrower than they are.
         few = min(len(host.rows) / 2, _STRAYS + _STRAY_SHARE * len(host.rows))
         return len(focus.rows) <= few and likeness >= _SAME_FIELD
-    if host.place.one_sided and host.place.side is not focus.place.side:
+    if focus.place.one_sided and host.place.side is not focus.place.side:
         return False
     electrodes = waves.context.electrodes
     at, other = electrodes.index(host.place.electrode), electrodes.index(focus.place.electrode)

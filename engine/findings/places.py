@@ -1,27 +1,27 @@
-"""Where on the head some waves lie, as a reader would name it."""
+"""The field that some waves have together, and the side of each by itself."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Table
-from engine.places import Place
-from engine.rhythms.periodic.places import LATERALIZED_RATIO
+from engine.traces.fields import LATERALIZED, SYMMETRIC, Field
 from engine.traces.neighbours import layout_of
 from engine.waves.criteria import STANDS_OUT_TIMES
-from engine.waves.measures import amplitude_uv
+from engine.waves.signatures import average_covariance, signature_electrodes
 
-_LATERALIZED = np.log(LATERALIZED_RATIO)
-_SYMMETRIC = np.log(1.25)
-"""Our choice. The word "generalized" changes the drug, so anything more lopsided is only "bilateral"."""
-_MIRROR_SHARE = 0.55
-"""Our choice: of a bilateral wave, at the same place on the other side."""
+_EVEN_COUNT = 4
+"""Our choice: with so many waves, their average counts as much as what each shows by itself."""
+_ALL_WIDE, _SOME_WIDE = 0.8, 0.2
+"""Shares of the waves. Our choice: the second is enough if their average is wide too."""
 
 
 def sides_of(waves: Table, electrodes: tuple[str, ...]) -> Floats:
     """-1, 1 or 0 if plainly on the left, the right or both; otherwise halfway to its peak's side."""
     rightward, peak = waves["rightward"], layout_of(electrodes).side[waves["channel"]]
-    both = (np.abs(rightward) < _SYMMETRIC) & waves["wide"]
+    both = (np.abs(rightward) < SYMMETRIC) & waves["wide"]
     both &= waves["times_background"] >= STANDS_OUT_TIMES
-    return np.select([np.abs(rightward) >= _LATERALIZED, both], [np.sign(rightward), 0], peak / 2)
+    return np.select([np.abs(rightward) >= LATERALIZED, both], [np.sign(rightward), 0], peak / 2)
 
 
 def same_side(side: Floats | float, other: Floats | float) -> Bools:
@@ -29,31 +29,18 @@ def same_side(side: Floats | float, other: Floats | float) -> Bools:
     return np.asarray(np.abs(np.subtract(side, other)) < 1)
 
 
-def _rightward(waves: Table) -> float:
-    return float(np.median(waves["rightward"]))
+def field_of(waves: Table, electrodes: tuple[str, ...]) -> Field:
+    """Of waves of one shape.
 
-
-def _wide(waves: Table) -> bool:
-    return bool(waves["wide"].mean() >= 0.5)
-
-
-def bilateral(waves: Table) -> bool:
-    on_both = _wide(waves) or np.median(waves["mirror_share"]) >= _MIRROR_SHARE
-    return bool(on_both and abs(_rightward(waves)) < _LATERALIZED)
-
-
-def usual_channel(waves: Table, electrodes: tuple[str, ...]) -> str:
-    """Of one-sided waves, an electrode of that side: a peak on the other is the average reference's image."""
-    votes = np.bincount(waves["channel"], np.sqrt(amplitude_uv(waves)), len(electrodes)).astype(float)
-    if abs(rightward := _rightward(waves)) >= _LATERALIZED:
-        votes[layout_of(electrodes).position[:, 0] * rightward < -0.01] *= 0.01
-    return electrodes[int(votes.argmax())]
-
-
-def place_of(waves: Table, electrodes: tuple[str, ...]) -> Place:
-    """Of waves of one shape."""
-    channel = usual_channel(waves, electrodes)
-    if not bilateral(waves):
-        return Place.at(channel)
-    wide = _wide(waves) and abs(_rightward(waves)) < _SYMMETRIC
-    return Place.generalized(channel) if wide else Place.bilateral(channel)
+    The background cancels in the average of many. In that of a few it remains, and looks wide and symmetric,
+    so those go more by their own measures, which allow for it.
+    """
+    average = Field.of(average_covariance(waves), signature_electrodes(electrodes))
+    weight = len(waves) / (len(waves) + _EVEN_COUNT)
+    rightward = weight * average.rightward + (1 - weight) * float(np.median(waves["rightward"]))
+    towards_peak = np.nan_to_num(waves["field_uv"]) * np.where(waves["negative"], -1.0, 1.0)[:, None]
+    shares = np.maximum(towards_peak, 0) / (np.abs(towards_peak).max(axis=1, keepdims=True) + 1e-6)
+    # A vote for its own peak keeps the named electrode one at which the reader finds the waves.
+    sizes = shares.sum(axis=0) + np.bincount(waves["channel"], minlength=len(electrodes)) / 4
+    wide = waves["wide"].mean() >= (_SOME_WIDE if average.wide else _ALL_WIDE)
+    return replace(average, electrodes=electrodes, sizes=sizes, rightward=rightward, wide=bool(wide))

@@ -11,15 +11,14 @@ from engine.arrays import Bools, Floats
 from engine.places import Extent, Place
 from engine.recording.electrodes import EARS, ELECTRODES, Side
 from engine.rhythms.burst import Spread, Stretch
+from engine.traces.fields import Field, place_of, rightward_of
 
 _INVOLVED_SHARE = 0.3
 """Of the largest amplitude. The average reference spreads up to a fifth of a focal burst everywhere."""
 _FOCUS_SHARE = 0.5
 """Of the largest amplitude: a field is measured at half its height."""
-_SYMMETRIC_SHARE = 0.6
-"""Our choice: the smaller side's maximum over the larger's, above which a burst is bilateral."""
 _FEWEST_LOBES = 3
-"""Our choice: a generalized burst reaches these, and half of the electrodes."""
+"""Our choice: a wide burst reaches these, and half of the electrodes."""
 
 
 def _may_be_largest(amplitudes_uv: Floats, electrodes: Sequence[str]) -> Bools:
@@ -49,25 +48,37 @@ def _centred_on(piece: Stretch, electrode: int) -> float:
     return float(abs(field_uv[electrode]) / max((field_uv * np.sign(field_uv[electrode])).max(), 1e-6))
 
 
-def locate(
-    pieces: Sequence[Stretch],
-    electrodes: Sequence[str],
-    negative: Collection[str] = (),
-    side: Side | None = None,
-) -> Spread:
-    """Name the place of the burst that these pieces make up.
+def field_of(
+    pieces: Sequence[Stretch], electrodes: Sequence[str], side_powers: Floats | None = None
+) -> Field:
+    """`side_powers` are the left's and the right's, where the pieces have measured them."""
+    swings_uv = np.nan_to_num([piece.field_uv for piece in pieces])
+    field = Field.of(swings_uv.T @ swings_uv, tuple(electrodes))
+    sizes_uv = np.mean([piece.amplitudes_uv for piece in pieces], axis=0)
+    rightward = field.rightward if side_powers is None else rightward_of(*side_powers.tolist())
+    involved = compress(electrodes, sizes_uv >= _INVOLVED_SHARE * sizes_uv.max())
+    lobes = [ELECTRODES[name].lobe for name in involved]
+    wide = len(set(lobes)) >= _FEWEST_LOBES and 2 * len(lobes) >= len(electrodes)
+    return Field(field.electrodes, sizes_uv, rightward, wide)
 
-    `negative` are the electrodes with a negative spike. With a `side`, what the other side shows is an image.
-    """
+
+def locate(pieces: Sequence[Stretch], field: Field, negative: Collection[str] = ()) -> Spread:
+    """Of the burst that these pieces make up. `negative` are the electrodes with a negative spike."""
+    electrodes, place = field.electrodes, place_of(field).by_lobe()
+    if field.wide and place.on_both_sides:
+        # Spike-and-wave over both hemispheres is generalized by definition, and is often lopsided.
+        place = Place.generalized(place.electrode)
     stacked_uv = np.array([piece.amplitudes_uv for piece in pieces])
-    amplitude_uv = dict(zip(electrodes, stacked_uv.mean(axis=0).tolist(), strict=True))
-    seen = compress(electrodes, _may_be_largest(stacked_uv.mean(axis=0), electrodes))
-    ranked = sorted(seen, key=lambda name: -amplitude_uv[name])
-    own = [name for name in ranked if side and ELECTRODES[name].side in (side, Side.MIDLINE)]
-    mapped = [name in ranked or name not in EARS for name in electrodes]
-    ranked = own or ranked
-    shares = {name: amplitude_uv[name] / max(amplitude_uv[ranked[0]], 1e-6) for name in ranked}
-    place = _place(shares, len(electrodes))
+    shares = dict(
+        zip(electrodes, (field.sizes / field.sizes[electrodes.index(place.electrode)]), strict=True)
+    )
+    seen = list(compress(electrodes, _may_be_largest(field.sizes, electrodes)))
+    mapped = [name in seen or name not in EARS for name in electrodes]
+    # What the other side shows of a one-sided burst is the reference's image.
+    own = [
+        name for name in seen if not place.one_sided or ELECTRODES[name].side in (place.side, Side.MIDLINE)
+    ]
+    ranked = sorted({*own, place.electrode}, key=lambda name: (name != place.electrode, -shares[name], name))
     generalized = place.extent is Extent.GENERALIZED
     least = _INVOLVED_SHARE if generalized else _FOCUS_SHARE
     if generalized:
@@ -84,17 +95,3 @@ def locate(
         round(float(np.median(at_peak_uv[at_peak_uv > 0])), 1),
         tuple((name, round(value, 1)) for name, value in field_uv if not math.isnan(value)),
     )
-
-
-def _place(shares: dict[str, float], electrode_count: int) -> Place:
-    """`shares` gives each electrode's amplitude as a share of the largest, the largest first."""
-    involved = [ELECTRODES[name] for name, share in shares.items() if share >= _INVOLVED_SHARE]
-    peak = ELECTRODES[next(iter(shares))]
-    weaker, stronger = sorted(
-        max((shares[e.name] for e in involved if e.side is side), default=0.0)
-        for side in (Side.LEFT, Side.RIGHT)
-    )
-    if weaker <= _SYMMETRIC_SHARE * stronger:
-        return Place.at(peak.name).by_lobe()
-    widespread = len({e.lobe for e in involved}) >= _FEWEST_LOBES and 2 * len(involved) >= electrode_count
-    return Place.generalized() if widespread else Place(Extent.BILATERAL, None, peak.lobe)

@@ -1,4 +1,4 @@
-"""The bipolar derivations in which seizures and the background are read, for whichever electrodes a study has."""
+"""The bipolar derivations in which seizures and the background are read, for any set of electrodes."""
 
 from dataclasses import dataclass
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.recording.electrodes import EARS, Side
+from engine.recording.electrodes import EARS
 from engine.traces.neighbours import layout_of
 
 _TINY = 1e-6
@@ -29,11 +29,3 @@ def side_powers(covariance: Floats, electrodes: tuple[str, ...]) -> Floats:
     apart = np.maximum(power[..., None] + power[..., None, :] - 2 * covariance, 0)
     near = layout_of(electrodes).neighbours
     return np.stack([apart[..., near & np.outer(h, h)].sum(axis=-1) for h in halves(electrodes)], axis=-1)
-
-
-def larger_side(powers: Floats, least_ratio: float) -> Side | None:
-    """None unless one side is over `least_ratio` times the other in size."""
-    left, right = powers.tolist()
-    if max(left, right) <= least_ratio**2 * min(left, right):
-        return None
-    return Side.LEFT if left > right else Side.RIGHT

@@ -21,6 +21,8 @@ _BEFORE, _AFTER = 8, 14
 """Columns of the bands: the spike and its after-phase."""
 _TAKES_PART_SHARE, _TAKES_PART_TIMES = 0.4, 4.5
 """Of the largest swing, and of the electrode's own RMS; its background alone swings by about 3."""
+_PLAIN_TIMES = 9
+"""Twice the last: an electrode that shows the wave so plainly takes part, however much larger the peak is."""
 _FEWEST_ELECTRODES = 8
 
 
@@ -32,6 +34,7 @@ def measure_extent(chunk: Chunk, bands: Bands, waves: Candidates) -> Table:
     level_uv = bands.sharp_level_uv[:, Bands.block(column)].T
     taking_part = swing_uv > _TAKES_PART_SHARE * swing_uv.max(axis=1, keepdims=True)
     taking_part &= swing_uv > _TAKES_PART_TIMES * level_uv
+    taking_part |= swing_uv > _PLAIN_TIMES * level_uv
     layout = layout_of(chunk.electrodes)
     opposite = (layout.views[waves.channel, MIRROR] * usable).argmax(axis=1)
     found["wide"] = (2 * taking_part.sum(axis=1) >= usable.sum(axis=1)) & (

@@ -22,6 +22,10 @@ def _rows(electrodes: tuple[str, ...]) -> Ints:
     return np.flatnonzero(np.isin(electrodes, average_of(electrodes) or electrodes))
 
 
+def signature_electrodes(electrodes: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(electrodes[row] for row in _rows(electrodes))
+
+
 def signature_length(electrodes: tuple[str, ...]) -> int:
     return len(_rows(electrodes)) * SAMPLES
 
@@ -60,6 +64,13 @@ def whitening_of(waves: Table) -> Floats:
     power, fields = np.linalg.eigh(np.tensordot(sample, sample, axes=([0, 2], [0, 2])))
     whitening: Floats = fields / np.sqrt(power + 2 * power.mean() + 1e-6) @ fields.T
     return whitening
+
+
+def average_covariance(waves: Table) -> Floats:
+    """Between the `signature_electrodes`, of the waves' average."""
+    average = unit_signatures(waves).mean(axis=0).reshape(-1, SAMPLES)
+    covariance: Floats = average @ average.T
+    return covariance
 
 
 def common_field(waves: Table) -> Floats:

@@ -23,7 +23,7 @@ _TINY = 1e-6
 
 
 @dataclass(frozen=True)
-class Field:
+class Repeating:
     """The part of the waves' slope that repeats, as a covariance between electrodes."""
 
     covariance: Floats
@@ -60,11 +60,11 @@ def likeness_of(chain: Chain) -> float:
     return _likeness(chain.whitened[chain.cycles[:, None] + _AROUND])
 
 
-def field_of(chain: Chain, electrodes: tuple[str, ...]) -> Field:
+def field_of(chain: Chain, electrodes: tuple[str, ...]) -> Repeating:
     """Products of a wave with itself are left out, since they hold its background too."""
     waves = chain.slope_uv[chain.cycles[:, None] + _AROUND]
     total, each = waves.sum(axis=0), waves.reshape(-1, waves.shape[2])
-    return Field((total.T @ total - each.T @ each) / (len(waves) * (len(waves) - 1)), electrodes)
+    return Repeating((total.T @ total - each.T @ each) / (len(waves) * (len(waves) - 1)), electrodes)
 
 
 def steady_share(times: Floats | Ints) -> float:
@@ -162,7 +162,7 @@ def _shape(chain: Chain, lead: int) -> dict[str, float]:
     }
 
 
-def _spread(field: Field, lead: int) -> dict[str, float]:
+def _spread(field: Repeating, lead: int) -> dict[str, float]:
     """What tells the brain's field from that of the eyes, the heart or one lead."""
     layout, (scalp, poles, behind), size = layout_of(field.electrodes), _rows(field.electrodes), field.size
     shares = field.covariance[lead] / size[lead] ** 2 * scalp
@@ -179,7 +179,7 @@ def _spread(field: Field, lead: int) -> dict[str, float]:
     }
 
 
-def measure(chain: Chain, field: Field) -> dict[str, float]:
+def measure(chain: Chain, field: Repeating) -> dict[str, float]:
     lead = int((field.size * _rows(field.electrodes)[0]).argmax())
     likeness, recorded = likeness_of(chain), int(np.count_nonzero(chain.page_uv[:, lead]))
     return {

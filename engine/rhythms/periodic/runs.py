@@ -17,7 +17,6 @@ from engine.places import Place
 from engine.recording.electrodes import Side
 from engine.recording.model import Recording
 from engine.rhythms.periodic.measures import steady_share
-from engine.rhythms.periodic.places import place_of, side_of
 from engine.rhythms.periodic.search import PAGE_S
 from engine.rhythms.periodic.trains import (
     LEAST_LOG_ODDS,
@@ -27,6 +26,7 @@ from engine.rhythms.periodic.trains import (
     searched_first,
 )
 from engine.traces.chunks import GRID_S
+from engine.traces.fields import Field, place_of
 
 FEWEST_CYCLES = 6
 """ACNS 2021."""
@@ -61,15 +61,6 @@ class _Run:
     peaks_s: Floats
     trains: list[Train]
 
-    @property
-    def field(self) -> tuple[Floats, Floats]:
-        """The electrodes' sizes and the two sides' powers, each summed over the trains as shares."""
-        sizes, powers = (
-            np.array([getattr(t, name) for t in self.trains]) for name in ("sizes", "side_powers")
-        )
-        sizes, powers = (v / (np.linalg.norm(v, axis=1, keepdims=True) + 1e-9) for v in (sizes, powers))
-        return sizes.sum(axis=0), powers.sum(axis=0)
-
 
 def link_trains(trains: Sequence[Train], recording: Recording) -> tuple[PeriodicRun, ...]:
     """The study's periodic discharges, in time order. `trains` are those of every chunk."""
@@ -81,7 +72,7 @@ def link_trains(trains: Sequence[Train], recording: Recording) -> tuple[Periodic
         called_for = _called_for(found_there) if pages > OVERLAPPING_PAGES else found_there
         runs += [run for run in _runs(called_for) if _is_periodic(run, pages)]
     found = []
-    for run, place in zip(runs, _places(runs, recording.electrodes), strict=True):
+    for run, place in zip(runs, _places(runs), strict=True):
         log_odds = np.mean([train.log_odds for train in run.trains])
         peaks_s = tuple(run.peaks_s.round(4).tolist())
         rate_hz = round(1 / float(np.median(np.diff(run.peaks_s))), 2)
@@ -105,7 +96,7 @@ def _runs(trains: Sequence[Train]) -> Iterator[_Run]:
         return
     times_s, owner = each_cycle_once(trains)
     interval_s = np.array([np.median(np.diff(train.peaks_s)) for train in trains])[owner]
-    side = np.array([_SIGNS.get(side_of(train.side_powers), 0) for train in trains])[owner]
+    side = np.array([_SIGNS.get(train.field.side, 0) for train in trains])[owner]
     paused = np.diff(times_s) > np.minimum(_LONGEST_PAUSE_INTERVALS * interval_s[1:], PAGE_S / 2)
     ends = np.flatnonzero(paused | (side[1:] * side[:-1] < 0)) + 1
     for peaks_s, owners in zip(np.split(times_s, ends), np.split(owner, ends), strict=True):
@@ -128,18 +119,24 @@ def _is_periodic(run: _Run, recorded_pages: int) -> bool:
     )
 
 
-def _places(runs: Sequence[_Run], electrodes: Sequence[str]) -> list[Place]:
+def _places(runs: Sequence[_Run]) -> list[Place]:
     """Runs of like field are named together, lest one pattern be listed under several places."""
-    pooled: list[tuple[Floats, Floats]] = []
+    pools: list[list[Field]] = []
+    first_sizes: list[Floats] = []
     pool_of = {}
     for n in sorted(range(len(runs)), key=lambda n: -len(runs[n].peaks_s)):
-        sizes, powers = runs[n].field
-        cosines = [own @ sizes / np.linalg.norm(own) / np.linalg.norm(sizes) for own, _ in pooled]
+        fields = [train.field for train in runs[n].trains]
+        sizes = Field.average(fields).sizes
+        sizes /= np.linalg.norm(sizes)
+        cosines = [own @ sizes for own in first_sizes]
         if max(cosines, default=0) < _SAME_FIELD:
-            pool_of[n] = len(pooled)
-            pooled.append((sizes, powers))
+            pool_of[n] = len(pools)
+            pools.append(fields)
+            first_sizes.append(sizes)
         else:
-            pool_of[n] = best = int(np.argmax(cosines))
-            pooled[best] = pooled[best][0] + sizes, pooled[best][1] + powers
-    places = [place_of(sizes, powers, electrodes) for sizes, powers in pooled]
+            pool_of[n] = int(np.argmax(cosines))
+            pools[pool_of[n]] += fields
+    places = [place_of(Field.average(pool)).by_lobe() for pool in pools]
+    # ACNS counts any bilaterally synchronous pattern as generalized, also one with a restricted field.
+    places = [place if place.one_sided else Place.generalized(place.electrode) for place in places]
     return [places[pool_of[n]] for n in range(len(runs))]

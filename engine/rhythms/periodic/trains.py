@@ -15,7 +15,6 @@ from engine.rhythms.periodic.measures import (
     measure,
     times_the_pauses,
 )
-from engine.rhythms.periodic.places import lead_electrode, side_of
 from engine.rhythms.periodic.search import (
     PAGE,
     PAGE_RATE_HZ,
@@ -27,10 +26,10 @@ from engine.rhythms.periodic.search import (
     find_chains,
 )
 from engine.traces.chunks import GRID_S, Chunk
+from engine.traces.fields import Field, place_of
 from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import find_qrs
 from engine.traces.series import highest_within
-from engine.traces.sides import side_powers
 
 SAME_CYCLE_S = 0.25
 """Two pages may mark one discharge at different phases. Under the shortest interval that is searched for."""
@@ -58,10 +57,7 @@ class Train:
     peaks_s: Floats
     channel: int
     negative: bool
-    sizes: Floats
-    """Of the discharge at each electrode."""
-    side_powers: Floats
-    """Left and right."""
+    field: Field
     log_odds: float
 
 
@@ -117,13 +113,13 @@ def _trains(chunk: Chunk, eeg_uv: Floats, starts: Ints, networks: Networks) -> l
     for start, chain in zip(starts.tolist(), find_chains(pages_uv), strict=True):
         if not worth_measuring(chain):
             continue
-        field = field_of(chain, chunk.electrodes)
-        measures = measure(chain, field)
+        repeating = field_of(chain, chunk.electrodes)
+        measures = measure(chain, repeating)
         log_odds = networks.logits(Inputs(tuple(measures), np.array([[*measures.values()]]))).item()
         if log_odds < LEAST_LOG_ODDS:
             continue
-        sizes, powers = field.size, side_powers(field.covariance, chunk.electrodes)
-        channel = lead_electrode(sizes, side_of(powers), chunk.electrodes)
+        field = Field.of(repeating.covariance, chunk.electrodes)
+        channel = chunk.electrodes.index(place_of(field).electrode)
         peaks, negative = _peaks(chain, channel)
         samples = (start + peaks) * STEP
         if chunk.ecg_uv is not None:
@@ -131,7 +127,7 @@ def _trains(chunk: Chunk, eeg_uv: Floats, starts: Ints, networks: Networks) -> l
             if on_heartbeats(qrs, chunk.eeg_uv[channel], samples).mean() > 0.5:
                 continue
         page_s, peaks_s = chunk.start_s + start / PAGE_RATE_HZ, chunk.start_s + samples / RATE_HZ
-        trains.append(Train(chunk.segment, page_s, peaks_s, channel, negative, sizes, powers, log_odds))
+        trains.append(Train(chunk.segment, page_s, peaks_s, channel, negative, field, log_odds))
     return trains
 
 

@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.places import Extent, Place
-from engine.recording.electrodes import ELECTRODES, TEN_TWENTY, Side
+from engine.places import Place
+from engine.recording.electrodes import ELECTRODES, Side
 from engine.text import clock
+from engine.traces import fields
 from engine.traces.chains import Chains
 
-_ONE_SIDED_SHARE, _SYMMETRIC_SHARE = 0.65, 0.8
-"""Our choices, of the smaller side's size over the larger's. Generalized must be symmetric."""
 _INVOLVED_SHARE = 0.5
-_WIDE_SHARE = 0.35
 _GROWN_TIMES = 1.5
 
 
@@ -31,40 +30,35 @@ class Field:
     wide: bool
     """Whether most derivations show it."""
 
+    @cached_property
+    def _field(self) -> fields.Field:
+        rightward = fields.rightward_of(self.left_uv**2, self.right_uv**2)
+        return fields.Field(tuple(self.sizes_uv), np.array([*self.sizes_uv.values()]), rightward, self.wide)
+
+    @property
+    def place(self) -> Place:
+        return fields.place_of(self._field).by_lobe()
+
     @property
     def larger(self) -> Side:
         return Side.LEFT if self.left_uv > self.right_uv else Side.RIGHT
 
     @property
     def symmetric(self) -> bool:
-        return min(self.left_uv, self.right_uv) >= _SYMMETRIC_SHARE * max(self.left_uv, self.right_uv)
+        return not abs(self._field.rightward) >= fields.SYMMETRIC
 
     @property
     def side(self) -> Side | None:
         """None for both."""
-        smaller_uv, larger_uv = sorted((self.left_uv, self.right_uv))
-        return self.larger if smaller_uv < _ONE_SIDED_SHARE * larger_uv else None
+        return self._field.side
 
     @property
     def electrodes(self) -> tuple[str, ...]:
         """Those that show it, the largest first."""
-        if self.symmetric:
-            # Electrodes below the 10-20 ring lie far from the average, which inflates a wide rhythm there.
-            names = [name for name in self.sizes_uv if name in TEN_TWENTY]
-        else:
-            names = [name for name in self.sizes_uv if ELECTRODES[name].side is self.larger]
-        ranked = sorted(names or self.sizes_uv, key=lambda name: -self.sizes_uv[name])
-        return tuple(n for n in ranked if self.sizes_uv[n] >= _INVOLVED_SHARE * self.sizes_uv[ranked[0]])
-
-    @property
-    def place(self) -> Place:
-        peak = ELECTRODES[self.electrodes[0]]
-        if self.side or not self.left_uv + self.right_uv:
-            return Place.at(peak.name).by_lobe()
-        lobes = {ELECTRODES[name].lobe for name in self.electrodes}
-        if self.symmetric and self.wide and len(lobes) >= 3:
-            return Place.generalized(peak.name)
-        return Place(Extent.BILATERAL, None, peak.lobe, peak.name)
+        peak = self.place.electrode
+        own = (n for n in self.sizes_uv if n != peak and self.side in (None, ELECTRODES[n].side))
+        shown = [name for name in own if self.sizes_uv[name] >= _INVOLVED_SHARE * self.sizes_uv[peak]]
+        return (peak, *sorted(shown, key=lambda name: -self.sizes_uv[name]))
 
 
 def field_of(time_s: float, sizes_uv: dict[str, float], derivations_uv: Floats, chains: Chains) -> Field:
@@ -72,8 +66,7 @@ def field_of(time_s: float, sizes_uv: dict[str, float], derivations_uv: Floats, 
         largest_uv = np.sort(derivations_uv[chains.on(side)])[-3:]
         return float(largest_uv.mean()) if len(largest_uv) else 0.0
 
-    wide = np.median(derivations_uv) >= _WIDE_SHARE * derivations_uv.max()
-    return Field(time_s, sizes_uv, side_uv(Side.LEFT), side_uv(Side.RIGHT), bool(wide))
+    return Field(time_s, sizes_uv, side_uv(Side.LEFT), side_uv(Side.RIGHT), fields.is_wide(derivations_uv))
 
 
 def _other_uv(field: Field, side: Side) -> float:
@@ -92,9 +85,9 @@ def _change(first: Field, later: Field) -> str | None:
     return moved if later.side else "it has spread to both sides" if later.symmetric else None
 
 
-def field_sentence(fields: Sequence[Field]) -> str:
+def field_sentence(course: Sequence[Field]) -> str:
     """It gives the time of the first field, since a seizure may have spread before its rhythm is clear."""
-    first, *later = fields
+    first, *later = course
     leaning = f" but more {first.larger}" if not (first.side or first.symmetric) else ""
     when = clock(first.time_s, tenths=False)
     start = f"at {when} it is {first.place}{leaning}, largest at {first.electrodes[0]}"

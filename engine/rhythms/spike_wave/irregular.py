@@ -11,16 +11,14 @@ from engine.detectors import ggd, kendall
 from engine.detectors.cycles import LEAD_IN
 from engine.events import Detector, Verdict
 from engine.models.networks import Inputs, Networks
-from engine.places import Extent
 from engine.rhythms.burst import Burst, Opinion, Stretch, burst_of, episodes, typical, usable_at
 from engine.rhythms.grounds import Irregular
 from engine.rhythms.heart import on_heartbeats
-from engine.rhythms.regions import locate, swing_uv
+from engine.rhythms.regions import field_of, locate, swing_uv
 from engine.rhythms.spike_wave.pairs import Pairs, measure_pairs
 from engine.rhythms.spike_wave.terms import (
     FREQUENCY_HZ,
     LONGEST_PAUSE_S,
-    MOST_ASYMMETRY,
     PATTERN,
     POLYSPIKE_PATTERN,
 )
@@ -29,7 +27,7 @@ from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import find_qrs
 from engine.traces.series import local_maxima
-from engine.traces.sides import halves, larger_side
+from engine.traces.sides import halves
 
 LEAST_LOG_ODDS = 0.0
 """Even odds: a less likely pair takes no part in a burst."""
@@ -133,12 +131,12 @@ def _pair(chunk: Chunk, smooth_uv: Floats, pairs: Pairs, n: int, log_odds: float
 def _judge(run: Sequence[Pair], electrodes: Sequence[str]) -> Burst | None:
     """None leaves the spikes to be judged one by one."""
     log_odds = sum(sorted(pair.log_odds for pair in run)[-_PAIRS_WEIGHED:])
-    side = larger_side(np.sum([pair.side_powers for pair in run], axis=0), MOST_ASYMMETRY)
-    if log_odds < SURE_LOG_ODDS or side or typical(run, lambda p: p.breadth) < _LEAST_BREADTH:
+    field = field_of(run, electrodes, np.sum([pair.side_powers for pair in run], axis=0))
+    if log_odds < SURE_LOG_ODDS or field.side or not field.wide:
         return None
     negative = np.mean([pair.negative for pair in run], axis=0) > 0.5
-    spread = locate(run, electrodes, list(compress(electrodes, negative)))
-    if spread.place.extent is not Extent.GENERALIZED or spread.amplitude_uv < _LEAST_AMPLITUDE_UV:
+    spread = locate(run, field, list(compress(electrodes, negative)))
+    if typical(run, lambda p: p.breadth) < _LEAST_BREADTH or spread.amplitude_uv < _LEAST_AMPLITUDE_UV:
         return None
     hz, count = typical(run, lambda p: p.frequency_hz), len({at_s for pair in run for at_s in pair.spikes_s})
     changes = np.abs(np.diff(np.log([pair.frequency_hz for pair in run])))

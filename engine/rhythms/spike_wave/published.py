@@ -11,7 +11,7 @@ from engine.detectors.cycles import LEAD_IN, stretched
 from engine.events import Detector, Verdict
 from engine.rhythms.burst import Burst, Opinion, Stretch, burst_of, episodes, field_at, typical
 from engine.rhythms.grounds import Published
-from engine.rhythms.regions import locate
+from engine.rhythms.regions import field_of, locate
 from engine.rhythms.spike_wave.terms import PATTERN
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
@@ -97,5 +97,9 @@ def link_detections(
         opinion = Opinion(
             Verdict.SPIKE_WAVE, PATTERN, 0.5 + strength / 2, Published(detector, strength), (detector,)
         )
-        bursts.append(burst_of(run, typical(run, lambda p: p.frequency_hz), locate(run, electrodes), opinion))
+        bursts.append(
+            burst_of(
+                run, typical(run, lambda p: p.frequency_hz), locate(run, field_of(run, electrodes)), opinion
+            )
+        )
     return bursts

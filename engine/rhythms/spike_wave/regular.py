@@ -10,12 +10,11 @@ from engine.events import Detector, Verdict
 from engine.places import Extent
 from engine.rhythms.burst import Burst, Opinion, Spread, burst_of, episodes, typical
 from engine.rhythms.grounds import MeasuredSign, Regular, Sign
-from engine.rhythms.regions import locate
+from engine.rhythms.regions import field_of, locate
 from engine.rhythms.spike_wave.complexes import Complexes
 from engine.rhythms.spike_wave.levels import WINDOW_S, Levels
 from engine.rhythms.spike_wave.mimics import artifact, phantom
-from engine.rhythms.spike_wave.terms import FREQUENCY_HZ, LONGEST_PAUSE_S, MOST_ASYMMETRY, PATTERN
-from engine.traces.sides import larger_side
+from engine.rhythms.spike_wave.terms import FREQUENCY_HZ, LONGEST_PAUSE_S, PATTERN
 
 # The numbers are our choices, from simulated bursts and one real absence, unless they say otherwise.
 _SAME_END_S = 0.2
@@ -165,11 +164,8 @@ def link_complexes(
     bursts = []
     for run in _runs(pieces, levels):
         negative = np.mean([p.spikes.negative for p in run], axis=0) > 0.5
-        negative_at = list(compress(electrodes, negative))
-        rate, spread = _rate(run), locate(run, electrodes, negative_at)
-        side = larger_side(np.sum([p.side_powers for p in run], axis=0), MOST_ASYMMETRY)
-        if side and spread.place.extent is Extent.GENERALIZED:
-            spread = locate(run, electrodes, negative_at, side)
+        field = field_of(run, electrodes, np.sum([p.side_powers for p in run], axis=0))
+        rate, spread = _rate(run), locate(run, field, list(compress(electrodes, negative)))
         if slowest_hz <= rate.mean_hz <= FREQUENCY_HZ[1] and (
             opinion := _judge(run, spread, rate, len(electrodes))
         ):

@@ -6,5 +6,3 @@ FREQUENCY_HZ = (2.3, 6.3)
 """Of regular bursts: 2.5-6 Hz, with room for an absence's slowing. Slower discharges may be periodic."""
 LONGEST_PAUSE_S = 1.0
 """Our choice: a longer pause parts two bursts."""
-MOST_ASYMMETRY = 2.0
-"""In size between the hemispheres. Our choice: generalized discharges are often lopsided, but not by half."""

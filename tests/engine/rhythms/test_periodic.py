@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from engine import open_recording
+from engine.places import Place
 from engine.rhythms.overlaps import one_name_each
 from engine.rhythms.periodic.runs import PeriodicRun, link_trains
 from engine.rhythms.periodic.trains import cycle_peaks, find_trains
@@ -118,7 +119,7 @@ def test_spike_and_wave_is_not_also_a_run_but_a_run_takes_in_a_brief_slow_burst(
     (slow,) = find(study(add(made.eeg_uv, RATE_HZ, 10, burst(made.rng, 4, 1.75))))
 
     def run(start_s, end_s):
-        return PeriodicRun(start_s, end_s, 1.75, "generalized", "Fz", (), 0.9)
+        return PeriodicRun(start_s, end_s, 1.75, Place.generalized("Fz"), (), 0.9)
 
     assert one_name_each([slow], [run(10, 15)]) == ([slow], ())
     assert one_name_each([replace(slow, may_be_periodic=True)], [run(10, 15)]) == ([], (run(10, 15),))
