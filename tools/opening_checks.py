@@ -10,6 +10,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -28,7 +29,13 @@ _KINDS = {
 }  # fmt: skip
 _SWAPS = ("T3 T4", "F7 F8", "C3 C4", "F3 C3", "T3 T5", "Fp1 Fp2", "O1 O2", "F3 F7")
 _USUAL_ORDER = "Fp1 Fp2 F3 F4 C3 C4 P3 P4 O1 O2 F7 F8 T3 T4 T5 T6 Fz Cz Pz"
+_BANANA = ("Fp1 F7 T3 T5 O1", "Fp2 F8 T4 T6 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")
 Rows = dict[str, Spectra]
+
+
+def _banana(rows: Rows) -> Rows:
+    pairs = (pair for chain in _BANANA for pair in pairwise(chain.split()) if set(pair) <= rows.keys())
+    return {f"{a}-{b}": rows[a] - rows[b] for a, b in pairs}
 
 
 def _faults(rows: Rows, noise: Callable[[float], Spectra]) -> Iterator[tuple[str, Rows, str]]:
@@ -46,6 +53,13 @@ def _faults(rows: Rows, noise: Callable[[float], Spectra]) -> Iterator[tuple[str
         if {a, b} <= rows.keys():
             a, b = sorted((a, b), key=TEN_TWENTY.index)
             yield f"{a} and {b} swapped", rows | {a: rows[b], b: rows[a]}, f"{a} and {b} look swapped"
+    yield "sound, double banana", _banana(rows), "swapped"
+    for a, b in (("T3", "T4"), ("F7", "F8"), ("T3", "C3")):
+        yield (
+            f"{a} and {b} swapped in it",
+            _banana(rows | {a: rows[b], b: rows[a]}),
+            f"{a} and {b} look swapped",
+        )
     slipped = dict(zip(names, np.roll(list(rows.values()), 1, axis=0), strict=True))
     yield "slipped by one channel", slipped, "one scalp"
     half = len(mean) // 2
@@ -69,7 +83,7 @@ def _outcomes(recording: Recording, rng: np.random.Generator) -> Iterator[tuple[
 
     for fault, changed, due in _faults(rows, noise):
         channels = Excerpts(read.starts_s, np.stack(list(changed.values()), axis=1))
-        labels = dict(enumerate(map(EegLabel, changed)))
+        labels = {at: EegLabel(*label.split("-")) for at, label in enumerate(changed)}
         found = examine(channels, labels, list(changed), loose=(), named=(), inverted=False)
         yield fault, any(due in warning for warning in (*found.leading, *found.warnings))
 

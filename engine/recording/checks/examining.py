@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from engine.recording.channels.labels import EegLabel
 from engine.recording.channels.references import Potentials, find_potentials
 from engine.recording.checks.excerpts import Excerpts
-from engine.recording.checks.geometry import first_misfit_s, swapped_pairs
+from engine.recording.checks.geometry import first_misfit_s
 from engine.recording.checks.inputs import bridged_groups, idle_inputs
 from engine.recording.checks.polarity import is_upside_down
+from engine.recording.checks.swaps import swapped_pairs
 from engine.recording.electrodes import ELECTRODES
 from engine.text import clock, listed
 
@@ -78,7 +79,7 @@ def _misfit_warning(from_s: float) -> str:
     )
 
 
-def _electrode_warnings(excerpts: Excerpts, montage: _Montage) -> list[str]:
+def _electrode_warnings(excerpts: Excerpts, montage: _Montage, potentials: Potentials) -> list[str]:
     warnings = []
     bridged = bridged_groups(excerpts)
     for group in bridged:
@@ -88,7 +89,7 @@ def _electrode_warnings(excerpts: Excerpts, montage: _Montage) -> list[str]:
             "there may be missed or misplaced. "
             f"To leave out {listed(spare)}, add {montage.withdrawing(spare)}."
         )
-    for a, b in swapped_pairs(excerpts):
+    for a, b in swapped_pairs(excerpts, potentials.linked_groups):
         if not any({a, b} & set(group) for group in bridged):
             harm = "on the wrong side" if ELECTRODES[a].side != ELECTRODES[b].side else "in the wrong place"
             warnings.append(
@@ -141,4 +142,6 @@ def examine(
             "The blinks are negative at Fp1 and Fp2, so the study looks upside down, and with its polarity "
             f"reversed, discharges can be missed. Open it {'without' if inverted else 'with'} --invert."
         )
-    return Examined(signals, potentials, tuple(leading), (*_electrode_warnings(excerpts, montage), *warnings))
+    return Examined(
+        signals, potentials, tuple(leading), (*_electrode_warnings(excerpts, montage, potentials), *warnings)
+    )

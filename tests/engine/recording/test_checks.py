@@ -250,3 +250,24 @@ def test_real_blinks_and_real_idle_inputs(data):
     assert sum("blinks are negative" in warning for warning in inverted) > len(paths) / 2
     natus = open_recording(data / "eeg/artifact/mu-rhythm.edf")
     assert set(natus.electrodes) == {*TEN_TWENTY, "T1", "T2"}
+
+
+def test_a_swap_within_one_side_of_a_double_banana_is_found(opened):
+    def swaps(rows):
+        return [w.partition(":")[0] for w in opened(scalp_edf(bipolar_uv(rows))).warnings if "swapped" in w]
+
+    assert swaps(SOUND) == []
+    assert swaps(SOUND | {"T3": SOUND["C3"], "C3": SOUND["T3"]}) == ["T3 and C3 look swapped"]
+
+
+def test_blinks_on_a_wandering_gaze_still_tell_the_polarity(opened):
+    eyes_uv = 150 * np.exp(-(((TIME_S % 4 - 2) / 0.1) ** 2)) + 120 * np.sin(2 * np.pi * 0.37 * TIME_S)
+    field = {"Fp1": 1, "Fp2": 1, "F3": 0.3, "F4": 0.3, "Fz": 0.3, "F7": 0.3, "F8": 0.3}
+    content = scalp_edf({name: row + field.get(name, 0) * eyes_uv for name, row in SOUND.items()})
+    assert opened(content).warnings == () and "upside down" in opened(content, invert=True).warnings[0]
+
+
+def test_no_healthy_child_is_called_swapped_or_upside_down(data):
+    paths = sorted((data / "eeg").glob("restless/*.edf"))
+    warnings = [warning for path in paths for warning in open_recording(path).warnings]
+    assert paths and not [warning for warning in warnings if "swapped" in warning or "upside" in warning]
