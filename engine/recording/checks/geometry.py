@@ -38,8 +38,8 @@ def fit(unlike: Floats, far: Floats, axis: int | tuple[int, int] = (-2, -1)) -> 
 
 def electrode_fits(excerpts: Excerpts) -> Floats:
     """How well each electrode keeps the rule, from -1 to 1."""
-    unlike, far = _tables(excerpts)
-    return _fit(np.median(unlike, axis=0), far, -1)
+    unlike, far = tables(excerpts)
+    return fit(np.median(unlike, axis=0), far, -1)
 
 
 def _moved(table: Floats, order: Ints) -> Floats:
