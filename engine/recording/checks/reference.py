@@ -17,8 +17,8 @@ def flat_reference(channels: Excerpts, names: Sequence[str]) -> str | None:
     if len(channels.starts_s) == 0 or channels.live.all() or channels.live.sum() < FEWEST_ELECTRODES:
         return None
     fits = {}
-    for flat in np.flatnonzero(~channels.live):
-        rows = [flat, *np.flatnonzero(channels.live)]
+    for flat in np.flatnonzero(~channels.live).tolist():
+        rows = [flat, *np.flatnonzero(channels.live).tolist()]
         some = Excerpts(channels.starts_s, channels.spectra_uv[:, rows], tuple(names[row] for row in rows))
         # The average lies near the vertex too.
         fits[names[flat]] = 0 if is_averaged(some) else electrode_fits(some)[0]
