@@ -44,6 +44,7 @@ def anonymized(screening: Screening, review: Review) -> tuple[Screening, Review]
         start_time=None,
         annotations=(),
         other_signals=(),
+        others=(),
         warnings=(),
     )
     warnings = tuple(private.sub(f"[{WITHHELD}]", warning) for warning in screening.warnings)

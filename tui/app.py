@@ -34,7 +34,7 @@ from tui.widgets.keys import KeyedScreen
 
 if TYPE_CHECKING:
     from tui.export.dialog import Exported
-    from tui.reading.screen import Changed
+    from tui.viewing.screen import Changed
 
 _PLAIN_SCREEN = "".join(f"\x1b[?{mode}l" for mode in (1000, 1003, 1004, 1006, 2004, 1049)) + "\x1b[?25h"
 """No reports of the mouse, focus or pasting; the usual screen; a cursor."""

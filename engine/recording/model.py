@@ -1,7 +1,9 @@
 """A recording, whatever file it came from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, time
+from enum import StrEnum
 from pathlib import Path
 from typing import Protocol
 
@@ -39,6 +41,32 @@ class Patient:
     identifier: str = ""
     sex: str = ""
     born: date | None = None
+
+
+class Role(StrEnum):
+    """What a channel beside the EEG and the ECG records, going by its label."""
+
+    EYE = "eye"
+    MUSCLE = "muscle"
+    PHOTIC = "photic"
+    BREATHING = "breathing"
+    UNKNOWN = "unknown"
+
+    @property
+    def is_potential(self) -> bool:
+        return self not in (Role.PHOTIC, Role.BREATHING)
+
+
+@dataclass(frozen=True, eq=False)
+class OtherChannel:
+    label: str
+    """Untrusted."""
+    role: Role
+    rate_hz: float
+    in_uv: bool
+    """Otherwise its values are in the file's own unit."""
+    read: Callable[[int, int, int], Floats]
+    """Samples `start` to `stop` of a `segment`, at this channel's rate: read(segment, start, stop)."""
 
 
 class Samples(Protocol):
@@ -108,6 +136,8 @@ class Recording:
     """Read with the sign of every signal changed."""
     refusal: str = ""
     """Why it can be described but not screened, if opening it showed that."""
+    others: tuple[OtherChannel, ...] = field(default=(), repr=False, compare=False)
+    """The samples of `other_signals`."""
 
     @property
     def duration_s(self) -> float:

@@ -9,6 +9,7 @@ from engine.recording.age import with_age_warning
 from engine.recording.channels.choosing import choose_channels
 from engine.recording.channels.declared import filter_warnings, range_warnings
 from engine.recording.channels.labels import parse_label
+from engine.recording.channels.others import other_channels
 from engine.recording.channels.references import find_potentials
 from engine.recording.channels.resolution import check_resolution
 from engine.recording.channels.samples import FileSamples
@@ -147,6 +148,7 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         calibration_field=potentials.calibration_field,
         flat_reference=reference,
         inverted=options.invert,
+        others=other_channels(source, used, invert=options.invert),
         refusal=refusal,
     )
     return replace(recording, warnings=with_age_warning(warnings, recording.age_years))

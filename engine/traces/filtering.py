@@ -151,15 +151,18 @@ def read_filtered(
     )
 
 
+def segments_in(recording: Recording, start_s: float, stop_s: float) -> range:
+    first = bisect.bisect_right(recording.segments, start_s, key=lambda segment: segment.end_s)
+    return range(first, bisect.bisect_left(recording.segments, stop_s, key=lambda segment: segment.start_s))
+
+
 def read_traces(
     recording: Recording, start_s: float, stop_s: float, filters: Filters = STANDARD_FILTERS
 ) -> Traces:
     """Read a span for drawing. It may cross gaps and reach past either end."""
     count, eeg_rows = round((stop_s - start_s) * RATE_HZ), len(recording.electrodes)
     rows = np.full((eeg_rows + recording.has_ecg, count), np.nan, dtype=np.float32)
-    first = bisect.bisect_right(recording.segments, start_s, key=lambda segment: segment.end_s)
-    last = bisect.bisect_left(recording.segments, stop_s, key=lambda segment: segment.start_s)
-    for segment in range(first, last):
+    for segment in segments_in(recording, start_s, stop_s):
         shift = round((start_s - recording.segments[segment].start_s) * RATE_HZ)
         start, stop = max(shift, 0), min(shift + count, working_count(recording, segment))
         if start < stop:

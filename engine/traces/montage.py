@@ -1,4 +1,4 @@
-"""The four clinical montages (ACNS guideline 3), left above right."""
+"""The clinical montages (ACNS guideline 3), left above right."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ class Montage(StrEnum):
     BIPOLAR = "longitudinal bipolar"
     TRANSVERSE = "transverse"
     AVERAGE = "average reference"
+    CZ = "Cz reference"
     EAR = "ear reference"
 
 
@@ -82,6 +83,9 @@ def _referential(montage: Montage, present: Sequence[str], including: str | None
     if montage is Montage.AVERAGE:
         average = average_of(present)
         return [Derivation(f"{n}-{'Av' if average else 'Ref'}", n, average, c) for n, c in chain_of.items()]
+    if montage is Montage.CZ:
+        against_cz = [Derivation(f"{n}-Cz", n, ("Cz",), c) for n, c in chain_of.items() if n != "Cz"]
+        return against_cz if "Cz" in present else []
     ears = {ELECTRODES[name].side: name for name in reversed(EARS) if name in present}
     if not ears:
         return []
@@ -101,7 +105,7 @@ def derivations(
     shown even if the standard montage has no place for it.
     """
     present = [name for name in recording.electrodes if name not in left_out]
-    if montage in (Montage.AVERAGE, Montage.EAR):
+    if montage in (Montage.AVERAGE, Montage.CZ, Montage.EAR):
         found = _referential(montage, present, including)
     else:
         found = _bipolar(_LONGITUDINAL if montage is Montage.BIPOLAR else _TRANSVERSE, present, including)

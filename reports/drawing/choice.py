@@ -56,6 +56,25 @@ def nearest_traces(
     return tuple(d for d in shown if d in chosen)
 
 
+def balanced_traces(shown: Sequence[Derivation], electrode: str | None, count: int) -> tuple[Derivation, ...]:
+    """For a page with too little room: each trace with its twin on the other side, the midline last."""
+    if len(shown) <= count:
+        return tuple(shown)
+    pairs: dict[frozenset[frozenset[str]], list[Derivation]] = {}
+    for trace in shown:
+        ends = frozenset((trace.electrode, *(trace.references if len(trace.references) == 1 else ())))
+        pairs.setdefault(frozenset((ends, frozenset(map(_twin, ends)))), []).append(trace)
+
+    def rank(pair: list[Derivation]) -> tuple[bool, bool, float]:
+        away = min(arc_deg(d.electrode, electrode) for d in pair) if electrode else 0.0
+        return not any(d.shows(electrode) for d in pair), len(pair) == 1, away
+
+    chosen: list[Derivation] = []
+    for pair in sorted(pairs.values(), key=rank):
+        chosen += pair if len(chosen) + len(pair) <= count else []
+    return tuple(d for d in shown if d in chosen) or nearest_traces(shown, electrode, count)
+
+
 def is_generalized(event: Event | None) -> bool:
     return event is not None and event.place.on_both_sides
 

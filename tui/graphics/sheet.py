@@ -44,6 +44,11 @@ class Sheet:
     def line(self, x0: float, y0: float, x1: float, y1: float, colour: Colour) -> None:
         self.draw.line((round(x0), round(y0), round(x1), round(y1)), colour, self.pen)
 
+    def dashed_line(self, x: float, colour: Colour) -> None:
+        """From top to bottom."""
+        for y in range(0, self.height, 8 * self.pen):
+            self.line(x, y, x, y + 3 * self.pen, colour)
+
     def dot(self, x: float, y: float, radius: float, fill: Colour | None, outline: Colour) -> None:
         x, y, radius = round(x), round(y), round(radius)
         self.draw.ellipse((x - radius, y - radius, x + radius, y + radius), fill, outline, self.pen)

@@ -44,9 +44,9 @@ class Reading:
 
     def __init__(self, screening: Screening, store: ReviewStore, *, ascii_only: bool) -> None:
         self.screening, self.recording, self.store = screening, screening.recording, store
-        self.viewport = Viewport(screening, ascii_only=ascii_only)
-        self.annotations = sorted(self.recording.annotations, key=lambda note: note.time_s)
-        self.lasting_annotations = [note for note in self.annotations if note.duration_s > 0]
+        self.viewport = Viewport(
+            self.recording, screening.coverage.left_out_electrodes, ascii_only=ascii_only
+        )
         self.sensitivity = STANDARD_SENSITIVITY
         self.cursor: Cursor | None = None
         self.shown: set[Key] = set()

@@ -1,28 +1,22 @@
 """What the screens on a reading share: an action sees what others stored, and a fault opens a dialog."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
-from textual.message import Message
-
-from engine.errors import RecordingError, StoreError, StudyChanged
-from tui.graphics.app import PictureScreen
+from engine.errors import StoreError
+from engine.events import Event
 from tui.reading.reading import Reading
-from tui.traces.medium import Medium
+from tui.viewing.screen import ViewingScreen
 from tui.widgets.dialogs import Problem
 
 
-@dataclass
-class Changed(Message):
-    """The file under review has been rewritten, which ends the review."""
-
-    reason: str
-
-
-class ReadingScreen(PictureScreen):
+class ReadingScreen(ViewingScreen):
     def __init__(self, reading: Reading, *, ascii_only: bool, classes: str = "") -> None:
-        super().__init__(classes=classes)
-        self.reading, self.ascii_only = reading, ascii_only
+        super().__init__(reading.viewport, ascii_only=ascii_only, classes=classes)
+        self.reading = reading
+
+    @property
+    def subject(self) -> Event | None:
+        return self.reading.subject
 
     def act(self, action: Callable[[], object]) -> None:
         def guarded() -> object:
@@ -31,16 +25,14 @@ class ReadingScreen(PictureScreen):
                 return action()
             except StoreError as error:
                 return self.app.push_screen(Problem("The store of decisions", error))
-            except StudyChanged:
-                raise
-            except RecordingError as error:
-                return self.app.push_screen(Problem("The study cannot be read", error))
 
-        try:
-            super().act(guarded)
-        except StudyChanged as error:
-            self.post_message(Changed(str(error)))
+        super().act(guarded)
 
-    def medium(self, width: int, height: int) -> Medium:
-        """The room under a pane's first row."""
-        return Medium(width, max(height - 1, 2), self.picture_app.paper, self.ascii_only)
+    def turn(self, pages: float) -> None:
+        self.reading.scroll(pages)
+
+    def go_to(self, time_s: float, electrode: str | None = None) -> None:
+        self.reading.go_to(time_s, electrode)
+
+    def point_at(self, time_s: float, electrode: str) -> None:
+        self.reading.place_cursor(time_s, electrode)

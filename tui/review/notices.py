@@ -14,7 +14,7 @@ from tui.widgets.text import Hints, Ink, Line, spread
 _DECIDE = [("y", "epileptiform"), ("w", "wicket"), ("x", "reject")]
 _MORE = [
     ("Y", "cluster"), ("c", "cursor"), ("m", "montage"), ("d", "mimics"), ("l", "learn"), ("o", "overlay"),
-    ("g", "go to"), ("t", "note"), ("q", "quit"),
+    ("M", "ruler"), ("g", "go to"), ("t", "note"), ("q", "quit"),
 ]  # fmt: skip
 _LIMITS_ALONE = f"SecondRead {SEIZURE_LIMIT}."
 
@@ -65,7 +65,7 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
             ("G", "gallery"),
             ("W", "all wickets"),
         ], always
-    if view is View.PAGE:
+    if view is View.PAGE and not reading.subject.possible_seizure:
         return [
             ("n", "next"),
             ("y w x", "decide"),
@@ -81,9 +81,9 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
             ("y", "seizure"),
             ("x", "no seizure"),
             ("PgDn", "page on"),
+            ("Space", "list" if view is View.PAGE else "page"),
             ("s", "unsure"),
             ("u", "undo"),
-            ("Space", "page"),
             *_MORE,
         ], always
     if reading.queue.part is Part.MIMICS:

@@ -1,10 +1,9 @@
 """The review screen's layout, and what each of its panes draws."""
 
 import importlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from textual import work
@@ -31,10 +30,10 @@ from tui.reading.look_alikes import LookAlikeTour
 from tui.reading.reading import Reading
 from tui.reading.screen import ReadingScreen
 from tui.review import marks, notices
-from tui.review.mode import Mode
 from tui.review.trend_pane import TrendPane
 from tui.traces.medium import Medium
 from tui.traces.overlay import fitted_overlay
+from tui.traces.page import Page
 from tui.traces.viewport import View
 from tui.widgets.keys import Key
 from tui.widgets.pane import Pane
@@ -50,7 +49,6 @@ class ReviewPanes(ReadingScreen):
 
     def __init__(self, reading: Reading, *, ascii_only: bool) -> None:
         super().__init__(reading, ascii_only=ascii_only, classes="review")
-        self.mode: Mode | None = None
         self.tour = LookAlikeTour(reading)
         self.reporting = self.reported = False
         self.timeline: Timeline | None = None
@@ -60,7 +58,7 @@ class ReviewPanes(ReadingScreen):
         self._overlay_wanted: object = None
         self._drawn_overlay = lru_cache(4)(self._draw_overlay)
         self._in_sight: Event | None = None
-        self.trend = TrendPane(reading, ascii_only=ascii_only)
+        self.trend = TrendPane(self)
 
     def compose(self) -> ComposeResult:
         yield Pane(self._title, id="title")
@@ -83,22 +81,22 @@ class ReviewPanes(ReadingScreen):
         # Warnings stand in full until the first key, over the message or what the product does not do.
         rows = len(warning_lines(self.reading.warnings, self.app.size.width))
         self.query_one("#notice").styles.min_height = min(rows, _MOST_WARNING_ROWS) + 1
-        self.set_class(self.trend.seizure is not None, "-seizure")
+        self.set_class(bool(rows), "-warns")
+        self._lay_out()
         self.call_after_refresh(self._load_plotext)
-
-    @property
-    def keys(self) -> Sequence[Key[Any]]:
-        return (*self.mode.keys, *self.KEYS) if self.mode else self.KEYS
 
     def act(self, action: Callable[[], object]) -> None:
         self._fold_warnings()
         super().act(action)
 
     def redraw(self) -> None:
+        self._lay_out()
+        super().redraw()
+
+    def _lay_out(self) -> None:
         self.set_class(self.reading.viewport.view is View.PAGE, "-page")
         self.set_class(bool(self.message) and self.has_class("-page"), "-says")
         self.set_class(self.trend.seizure is not None, "-seizure")
-        super().redraw()
 
     def frame_sent(self) -> None:
         if self._in_sight:
@@ -108,6 +106,7 @@ class ReviewPanes(ReadingScreen):
         # Setting a style, even to what it is, lays the whole screen out again.
         if (styles := self.query_one("#notice").styles).has_rule("min_height"):
             styles.min_height = None
+            self.remove_class("-warns")
 
     def _title(self, width: int, height: int) -> list[Line]:
         names = study_names(self.reading.recording, self.reading.age_years)
@@ -140,17 +139,16 @@ class ReviewPanes(ReadingScreen):
         return self.medium(width, height).head_map(_rule("Field", width), field)
 
     def _traces(self, width: int, height: int) -> Illustrated:
-        reading, medium, self._in_sight = self.reading, self.medium(width, height), None
+        reading, self._in_sight = self.reading, None
+
+        def dress(page: Page) -> tuple[Line, Page]:
+            if reading.subject and reading.viewport.holds(reading.subject.time_s):
+                self._in_sight = reading.subject
+            return marks.caption(reading, page, width), marks.marked_page(reading, page)
+
         if reading.viewport.view is View.OVERLAY:
             return self._overlay(width, height, with_own=True)
-        try:
-            page = marks.marked_page(reading, width, medium.height)
-        except RecordingError as error:
-            return wrapped(plain(f"The traces cannot be read. {error}"), width), None
-        if reading.subject and reading.viewport.holds(reading.subject.time_s):
-            self._in_sight = reading.subject
-        page = self.mode.marked(page) if self.mode else page
-        return medium.page(marks.caption(reading, len(page.shown), width), page)
+        return self.traces(width, height, dress)
 
     def _evidence(self, width: int, height: int) -> list[Line]:
         reading = self.reading

@@ -6,8 +6,6 @@ from textual.geometry import Offset, Size
 from tui.event_list import sidebar
 from tui.review.actions import KEYS
 from tui.review.panes import ReviewPanes
-from tui.traces.page import place_at
-from tui.traces.viewport import View
 
 
 class ReviewScreen(ReviewPanes):
@@ -17,7 +15,7 @@ class ReviewScreen(ReviewPanes):
         self.reading.store.close()
 
     def on_click(self, click: events.Click) -> None:
-        handlers = {"list": self._select_row, "traces": self._point_at_wave, "timeline": self._go_to_column}
+        handlers = {"list": self._select_row, "traces": self.click_traces, "timeline": self._go_to_column}
         handlers["trend"] = lambda at, size: self.trend.turn_to(at.x)
         pane, _ = self.get_widget_at(*click.screen_offset)
         if handle := handlers.get(pane.id or ""):
@@ -29,14 +27,6 @@ class ReviewScreen(ReviewPanes):
         row = sidebar.visible_rows(queue, size.height)[at.y : at.y + 1]
         if row and (number := row[0].group_number) is not None:
             self.reading.select(queue.starts[number] if row[0].place is None else row[0].place)
-
-    def _point_at_wave(self, at: Offset, size: Size) -> None:
-        if self.reading.viewport.view is not View.OVERLAY and at.y > 0:
-            # The caption takes the pane's first row.
-            page = self.reading.viewport.page(size.width, size.height - 1)
-            time_s, trace = place_at(page, size.width, size.height - 1, at.x, at.y - 1)
-            if not (self.mode and self.mode.point_at(time_s, page.shown.index(trace))):
-                self.reading.place_cursor(time_s, trace.electrode)
 
     def _go_to_column(self, at: Offset, size: Size) -> None:
         if self.timeline:

@@ -5,17 +5,16 @@ from functools import lru_cache, partial
 from engine.errors import RecordingError
 from engine.events import Event
 from engine.rhythms.seizures.trend import read_trend
-from tui.reading.reading import Reading
-from tui.traces.trend import draw_trend, time_at
-from tui.widgets.pane import Pane
-from tui.widgets.text import Line
+from tui.graphics.pane import Illustrated, PicturePane
+from tui.reading.screen import ReadingScreen
+from tui.traces.trend import amplitude_line, spectrograms, time_at
 
 
-class TrendPane(Pane):
-    def __init__(self, reading: Reading, *, ascii_only: bool) -> None:
-        super().__init__(self._trend_lines, id="trend")
-        self._reading, self._ascii_only = reading, ascii_only
-        self._trend_of = lru_cache(4)(partial(read_trend, reading.recording))
+class TrendPane(PicturePane):
+    def __init__(self, screen: ReadingScreen) -> None:
+        super().__init__(self._course, id="trend")
+        self._reading, self._medium = screen.reading, screen.medium
+        self._trend_of = lru_cache(4)(partial(read_trend, screen.reading.recording))
 
     @property
     def seizure(self) -> Event | None:
@@ -23,19 +22,19 @@ class TrendPane(Pane):
         event = self._reading.queue.current
         return event if event and event.possible_seizure else None
 
-    def _trend_lines(self, width: int, height: int) -> list[Line]:
+    def _course(self, width: int, height: int) -> Illustrated:
         try:
             trend = self._trend_of(self.seizure) if self.seizure else None
         except RecordingError:
             # The traces above say why.
-            return []
-        viewport = self._reading.viewport
+            trend = None
+        if trend is None:
+            return [], None
+        viewport, medium = self._reading.viewport, self._medium(width, height)
         page_s = viewport.start_s, viewport.start_s + viewport.span_s
-        return (
-            draw_trend(trend, page_s, width, height, ascii_only=self._ascii_only).inked_lines()
-            if trend
-            else []
-        )
+        if height < 3:
+            return [amplitude_line(trend, page_s, width, ascii_only=medium.ascii_only)], None
+        return spectrograms(trend, page_s, medium)
 
     def turn_to(self, column: int) -> None:
         """Bring the time under a click to the middle of the traces."""

@@ -10,6 +10,7 @@ _SHORT_NAMES = {
     Montage.BIPOLAR: "bipolar",
     Montage.TRANSVERSE: "transverse",
     Montage.AVERAGE: "average",
+    Montage.CZ: "Cz ref",
     Montage.EAR: "ear ref",
 }
 

@@ -10,10 +10,16 @@ from engine.traces.filtering import RATE_HZ
 from reports.drawing.points import extent_s
 
 SPANS_S = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0, 60.0)
-_GAIN_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5)
-GAINS_UV_PER_ROW = tuple(step * 10.0**power for power in range(4) for step in _GAIN_STEPS)
+MM_PER_ROW = 5
+"""Nominal, since a terminal has no millimetres: about a line of text on a desktop screen."""
+_SENSITIVITIES_UV_PER_MM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, 1000)
+GAINS_UV_PER_ROW = tuple(float(step * MM_PER_ROW) for step in _SENSITIVITIES_UV_PER_MM)
 SEIZURE_LEAD_SHARE, SEIZURE_STRETCH = 0.35, 2
 """A seizure is read by its change from the background, so it gets more time before it, and more in all."""
+
+
+def sensitivity_label(uv_per_row: float) -> str:
+    return f"{uv_per_row / MM_PER_ROW:g} µV/mm"
 
 
 def stepped(values: Sequence[float], value: float, steps: int) -> float:
@@ -49,11 +55,11 @@ def fitting_gain(rows_uv: Floats, lane_rows: float, wave: slice | None, *, ascii
     size_uv = np.abs(rows_uv)
     recorded = size_uv[np.isfinite(size_uv)]
     # A floor keeps a flat trace flat, where a gain that fits anything would blow up its noise.
-    lane_uv = max(3.7 * float(np.percentile(recorded, 95)), 50.0) if recorded.size else 100.0
+    lane_uv = max(3.2 * float(np.percentile(recorded, 95)), 50.0) if recorded.size else 100.0
     if wave is not None and np.isfinite(size_uv[:, wave]).any():
         # In a phase reversal two traces point at each other, and must not be seen as one line.
         part_uv = np.nan_to_num(rows_uv[:, wave])
         closing_uv = np.max(part_uv[:-1].max(axis=1) - part_uv[1:].min(axis=1), initial=0.0)
         closing_uv /= max(1 - (1.0 if ascii_only else 0.3) / lane_rows, 0.5)
-        lane_uv = max(lane_uv * 0.7, 1.4 * float(np.abs(part_uv).max()), float(closing_uv))
+        lane_uv = max(lane_uv * 0.8, 1.4 * float(np.abs(part_uv).max()), float(closing_uv))
     return next((gain for gain in GAINS_UV_PER_ROW if gain * lane_rows >= lane_uv), GAINS_UV_PER_ROW[-1])

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
 from textual.geometry import Region
 
 from reports.drawing.field import Field
@@ -16,7 +15,7 @@ from tui.traces.page import Layout, Page, draw_annotations, draw_page
 from tui.traces.pictures.head_map import paint_head_map
 from tui.traces.pictures.overlay import paint_overlay
 from tui.traces.pictures.page import paint_page
-from tui.widgets.grid import BLANK, Grid
+from tui.widgets.grid import Grid
 from tui.widgets.text import Line
 
 
@@ -49,10 +48,9 @@ class Medium:
         return [heading, *(words.inked_lines() if words else [])], picture
 
     def page(self, heading: Line, page: Page) -> Illustrated:
-        notes = Grid(self.width, 1)
-        draw_annotations(notes, page, Layout.of(self.width, self.height, page.shown, page.with_ecg))
-        used = np.flatnonzero(notes.codes[0] != BLANK).tolist()
-        holes = [Region(used[0], 0, used[-1] + 1 - used[0], 1)] if used else []
+        notes = Grid(self.width, page.note_rows)
+        draw_annotations(notes, page, Layout.of(self.width, self.height, page))
+        holes = [Region(0, 0, self.width, page.note_rows)] if page.note_rows else []
         return self.show(heading, partial(draw_page, page), partial(paint_page, page), notes, holes)
 
     def overlay(self, heading: Line, overlay: Overlay) -> Illustrated:

@@ -9,10 +9,13 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.events import Event
 from engine.recording.electrodes import ELECTRODES, Side
+from engine.recording.model import Annotation
 from engine.text import clock
 from engine.traces.filtering import RATE_HZ, Traces
 from engine.traces.montage import Derivation, derive_uv
 from reports.drawing.points import MeasuredPoints, measured_points
+from tui.traces.framing import sensitivity_label
+from tui.traces.notes import draw_notes
 from tui.traces.strokes import draw_curve
 from tui.widgets.grid import BLANK, Grid
 from tui.widgets.text import Ink
@@ -22,7 +25,7 @@ IN_HAND, EVENT, MIMIC = "▲", "◆", "○"
 NOT_RECORDED = "not recorded"
 _TICKS_S = (0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 60.0)
 _SIDE_INKS = {Side.LEFT: Ink.LEFT, Side.RIGHT: Ink.RIGHT, Side.MIDLINE: Ink.PLAIN}
-_LABEL_COLUMNS = 7
+LABEL_COLUMNS = 7
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,25 @@ class Mark:
     time_s: float
     text: str
     ink: Ink
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A channel under the EEG, on a scale of its own."""
+
+    label: str
+    curve: Floats
+    """In lanes below its baseline."""
+    scale: str = ""
+    """What the height of its lane stands for."""
+
+
+@dataclass(frozen=True)
+class RulerMarks:
+    lane: int
+    ends_s: tuple[float, float]
+    moving: int
+    """Which of the ends."""
 
 
 @dataclass(frozen=True)
@@ -48,33 +70,40 @@ class Page:
     cursor_s: float | None = None
     pointers: Sequence[Mark] = ()
     """On the time axis; a later one lies over an earlier."""
-    annotations: Sequence[Mark] = ()
+    annotations: Sequence[Annotation] = ()
+    note_rows: int = 0
+    others: Sequence[Lane] = ()
+    ruler: RulerMarks | None = None
 
     @property
     def span_s(self) -> float:
         return float(self.traces.eeg_uv.shape[1] / RATE_HZ)
 
     @property
-    def ecg_lanes(self) -> Floats | None:
+    def under_eeg(self) -> list[Lane]:
         """The ECG is for timing, so it is fitted to its lane."""
         if not self.with_ecg or (ecg_uv := self.traces.ecg_uv) is None:
-            return None
-        return 0.6 * ecg_uv / max(float(np.abs(np.nan_to_num(ecg_uv)).max()), 50.0)
+            return list(self.others)
+        largest_uv = max(float(np.abs(np.nan_to_num(ecg_uv)).max()), 50.0)
+        return [*self.others, Lane("ECG", 0.6 * ecg_uv / largest_uv)]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Labels on the left, the scale bar in the last column, and the time axis in the last row."""
+    """Notes on top, labels on the left, the scale bar in the last column, the time axis in the last row."""
 
     left: int
     columns: int
     rows: int
     lanes: int
+    top: int = 0
 
     @classmethod
-    def of(cls, width: int, height: int, shown: Sequence[Derivation], with_ecg: bool) -> "Layout":
-        left = max([_LABEL_COLUMNS, *(len(d.label) + 1 for d in shown)])
-        return cls(left, max(width - left - 1, 1), max(height - 1, 1), max(len(shown) + with_ecg, 1))
+    def of(cls, width: int, height: int, page: Page) -> "Layout":
+        labels = [lane.label for lane in page.under_eeg] + [trace.label for trace in page.shown]
+        left = max([LABEL_COLUMNS, *(len(label) + 1 for label in labels)])
+        rows = max(height - 1 - page.note_rows, 1)
+        return cls(left, max(width - left - 1, 1), rows, max(len(labels), 1), page.note_rows)
 
     @property
     def lane_rows(self) -> float:
@@ -82,32 +111,37 @@ class Layout:
         return self.rows / (self.lanes + (0.4 if self.rows >= 2 * self.lanes else 0))
 
     def baseline(self, lane: int) -> float:
+        """In rows from the top of the traces."""
         return self.rows / 2 + (lane - (self.lanes - 1) / 2) * self.lane_rows
 
 
 def draw_page(page: Page, width: int, height: int, *, ascii_only: bool) -> Grid:
-    layout = Layout.of(width, height, page.shown, page.with_ecg)
-    grid = Grid(width, height)
-    draw_labels(grid, page, layout, 0)
-    grid.paste(0, layout.left, draw_traces(page, layout, ascii_only=ascii_only))
+    layout = Layout.of(width, height, page)
+    grid, axis_row = Grid(width, height), layout.top + layout.rows
+    draw_labels(grid, page, layout, layout.top)
+    grid.paste(layout.top, layout.left, draw_traces(page, layout, ascii_only=ascii_only))
     draw_annotations(grid, page, layout)
     free_columns = layout.columns + 1 - draw_scale_bar(grid, page.uv_per_row)
-    grid.paste(layout.rows, layout.left, _time_axis(page, layout.columns, free_columns))
-    _point(grid, page, layout, free_columns)
+    sensitivity = sensitivity_label(page.uv_per_row)
+    taken = max(len(sensitivity) + 1 - layout.left, 0)
+    grid.paste(axis_row, layout.left, _time_axis(page, layout.columns, taken, free_columns))
+    grid.put(axis_row, 0, f"{sensitivity} ", Ink.FAINT)
+    _point(grid, page, layout, range(taken, free_columns))
     return grid
 
 
 def draw_labels(grid: Grid, page: Page, layout: Layout, top_row: int) -> None:
     labels = [(d.label, Ink.STRONG if d.shows(page.electrode) else _side_ink(d)) for d in page.shown]
-    for lane, (label, ink) in enumerate(labels + [("ECG", Ink.ECG)] * page.with_ecg):
+    for lane, (label, ink) in enumerate(labels + [(lane.label, Ink.ECG) for lane in page.under_eeg]):
         grid.put(top_row + int(layout.baseline(lane)), 0, label, ink)
 
 
 def draw_traces(page: Page, layout: Layout, *, ascii_only: bool) -> Grid:
     grid, rows_uv = Grid(layout.columns, layout.rows), derive_uv(page.traces, page.shown)
     baselines = [_steadied(layout.baseline(lane), ascii_only) for lane in range(layout.lanes)]
-    if (ecg := page.ecg_lanes) is not None:
-        draw_curve(grid, baselines[-1] + ecg * layout.lane_rows, Ink.ECG, ascii_only=ascii_only)
+    under_eeg = list(zip(baselines[len(page.shown) :], page.under_eeg, strict=False))
+    for baseline, other in under_eeg:
+        draw_curve(grid, baseline + other.curve * layout.lane_rows, Ink.ECG, ascii_only=ascii_only)
     curves = [
         baseline + row_uv / page.uv_per_row for baseline, row_uv in zip(baselines, rows_uv, strict=False)
     ]
@@ -128,14 +162,37 @@ def draw_traces(page: Page, layout: Layout, *, ascii_only: bool) -> Grid:
     if page.cursor_s is not None and 0 <= (at := _column(page, page.cursor_s, grid.width)) < grid.width:
         for row in np.flatnonzero(grid.codes[:, at] == BLANK).tolist():
             grid.put(row, at, "┊", Ink.STRONG)
+    for baseline, other in under_eeg:
+        grid.put(int(baseline - layout.lane_rows / 3), grid.width - len(other.scale), other.scale, Ink.FAINT)
+    if page.ruler:
+        _draw_ruler(grid, page, page.ruler, curves[page.ruler.lane])
     return grid
+
+
+def ruler_points(page: Page, ruler: RulerMarks, curve: Floats) -> list[tuple[int, str, bool]]:
+    """Of each end that is on the page: its sample, its name, and whether it is the one that moves."""
+    samples = (round((time_s - page.traces.start_s) * RATE_HZ) for time_s in ruler.ends_s)
+    return [
+        (sample, "AB"[end], end == ruler.moving)
+        for end, sample in enumerate(samples)
+        if 0 <= sample < len(curve) and np.isfinite(curve[sample])
+    ]
+
+
+def _draw_ruler(grid: Grid, page: Page, ruler: RulerMarks, curve: Floats) -> None:
+    for sample, name, moving in sorted(ruler_points(page, ruler, curve), key=lambda point: point[2]):
+        at = sample * grid.width // len(curve)
+        for row in np.flatnonzero(grid.codes[:, at] == BLANK).tolist():
+            grid.put(row, at, "┊", Ink.KEY if moving else Ink.FAINT)
+        grid.put(
+            min(max(int(curve[sample]), 0), grid.height - 1), at, name, Ink.SELECTED if moving else Ink.WAVE
+        )
 
 
 def draw_annotations(grid: Grid, page: Page, layout: Layout) -> None:
     """Over a picture too they are text, since only the terminal has a font for every script."""
-    for note in page.annotations:
-        at = max(_column(page, note.time_s, layout.columns), 0)
-        grid.put(0, layout.left + at, note.text[: max(layout.columns - at, 0)], note.ink)
+    notes = draw_notes(page.annotations, page.traces.start_s, page.span_s, layout.columns, layout.top)
+    grid.paste(0, layout.left, notes)
 
 
 def gaps(page: Page, width: int) -> list[list[int]]:
@@ -152,8 +209,8 @@ def scale_rows(height: int) -> int:
 
 def place_at(page: Page, width: int, height: int, x: int, y: int) -> tuple[float, Derivation]:
     """The time and the trace under a cell of the drawn page."""
-    layout = Layout.of(width, height, page.shown, page.with_ecg)
-    lane = min(range(len(page.shown)), key=lambda lane: abs(layout.baseline(lane) - y - 0.5))
+    layout = Layout.of(width, height, page)
+    lane = min(range(len(page.shown)), key=lambda lane: abs(layout.top + layout.baseline(lane) - y - 0.5))
     share = max(x - layout.left + 0.5, 0) / layout.columns
     return page.traces.start_s + share * page.span_s, page.shown[lane]
 
@@ -202,7 +259,7 @@ def _mark_points(grid: Grid, points: MeasuredPoints, columns: Ints, curve: Float
                 grid.put(row, at, *marks[at])
 
 
-def _time_axis(page: Page, columns: int, free_columns: int) -> Grid:
+def _time_axis(page: Page, columns: int, first_free: int, free_columns: int) -> Grid:
     axis = Grid(free_columns, 1)
     axis.put(0, 0, "─" * columns, Ink.FAINT)
     if page.burst_s:
@@ -210,7 +267,7 @@ def _time_axis(page: Page, columns: int, free_columns: int) -> Grid:
         axis.put(0, first, "═" * (last - first), Ink.WAVE)
     step_s = next((s for s in _TICKS_S if s / page.span_s * columns >= 10 + (s < 1)), _TICKS_S[-1])
     taken = [_column(page, mark.time_s, columns) for mark in page.pointers]
-    start_s, written = page.traces.start_s, 0
+    start_s, written = page.traces.start_s, first_free
     for tick in range(max(math.ceil(start_s / step_s), 0), math.ceil((start_s + page.span_s) / step_s)):
         at, time = _column(page, tick * step_s, columns), clock(tick * step_s, tenths=step_s < 1)
         axis.put(0, at, "┴", Ink.FAINT)
@@ -229,8 +286,8 @@ def _time_axis(page: Page, columns: int, free_columns: int) -> Grid:
     return axis
 
 
-def _point(grid: Grid, page: Page, layout: Layout, free_columns: int) -> None:
+def _point(grid: Grid, page: Page, layout: Layout, free: range) -> None:
     for mark in page.pointers:
         if 0 <= (at := _column(page, mark.time_s, layout.columns)) < layout.columns:
-            # On the scale's label it would hide a digit, so there it goes a row higher.
-            grid.put(layout.rows - (at >= free_columns), layout.left + at, mark.text, mark.ink)
+            # On a scale's label it would hide a digit, so there it goes a row higher.
+            grid.put(layout.top + layout.rows - (at not in free), layout.left + at, mark.text, mark.ink)

@@ -8,7 +8,7 @@ from reports.drawing.choice import is_generalized, nearest_traces, usable_montag
 from tui.charset import to_ascii
 from tui.traces import framing
 from tui.traces.captions import trace_caption
-from tui.traces.page import IN_HAND, Layout, Mark, Page, draw_page
+from tui.traces.page import IN_HAND, LABEL_COLUMNS, Layout, Mark, Page, draw_page
 from tui.widgets.text import Ink
 
 
@@ -17,10 +17,10 @@ def wave_lines(recording: Recording, event: Event, *, width: int, height: int, a
     montage, everything = usable_montage(recording, Montage.BIPOLAR, (), event.channel)
     count = framing.close_trace_count(height - 2, ascii_only=ascii_only)
     shown = nearest_traces(everything, event.channel, count, both_sides=is_generalized(event))
-    layout = Layout.of(width, height - 1, shown, with_ecg=False)
-    span_s = framing.close_span_s(layout.columns, event.kind, ascii_only=ascii_only)
+    span_s = framing.close_span_s(width - LABEL_COLUMNS - 1, event.kind, ascii_only=ascii_only)
     start_s = event.time_s - framing.lead_share(event.kind) * span_s
     traces = read_traces(recording, start_s, start_s + span_s)
+    layout = Layout.of(width, height - 1, Page(traces, shown, 1.0))
     gain = framing.fitting_gain(
         derive_uv(traces, shown), layout.lane_rows, framing.samples_of(event, start_s), ascii_only=ascii_only
     )

@@ -47,7 +47,7 @@ def has_picture(output):
 @BOTH
 def test_the_page_that_is_sent_holds_the_spike_where_it_is_due(study, answers):
     with reviewing(study, answers) as terminal:
-        pixels = press(terminal, "mm -----", "10 s").pixels
+        pixels = press(terminal, "mm ---", "10 s").pixels
     palette = Paper(10, 20, (255, 255, 255) if answers is XTERM else (0, 0, 0)).palette
     right, left, grid = (
         np.abs(pixels - palette[colour]).max(axis=2) <= 2

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -25,12 +26,11 @@ def trend_rows(app):
 
 def page_and_onset(app):
     axis = app.lines[trend_rows(app)[1]].split("│")[-1]
-    return axis.rindex("█"), axis.rindex("▲")
+    return axis.rindex("═"), axis.rindex("▲")
 
 
 def test_the_reader_pages_from_before_the_onset_and_the_trend_shows_where(screening):
     with reviewing(screening, size=(120, 40)) as app:
-        app.press("space")
         assert 35 <= app.app.screen.reading.viewport.start_s <= 37
         assert "Left spectrogram 00:10–01:25" in app.text
         first, onset = page_and_onset(app)
@@ -44,11 +44,12 @@ def test_the_reader_pages_from_before_the_onset_and_the_trend_shows_where(screen
 @pytest.mark.parametrize("ascii_only", [False, True])
 def test_the_side_with_the_seizure_is_the_one_that_is_drawn_on(screening, ascii_only):
     with reviewing(screening, ascii_only=ascii_only) as app:
+        app.press("space")
         top, bottom = trend_rows(app)
         left, right = app.lines[top].index("Left"), app.lines[top].index("Right")
         rows = app.lines[top + 1 : bottom]
         on_left, on_right = (
-            "".join(row[at : at + 22] for row in rows).replace(" ", "") for at in (left, right)
+            "".join(row[at : at + 21] for row in rows).replace(" ", "") for at in (left, right)
         )
         assert len(on_right) >= 8 > 4 * len(on_left)
 
@@ -58,3 +59,22 @@ def test_a_click_on_the_trend_turns_to_that_time(screening):
         bottom = trend_rows(app)[1]
         app.click(app.lines[bottom].rindex("┤"), bottom)
         assert app.app.screen.reading.viewport.holds(70)
+
+
+def test_a_seizure_opens_on_a_whole_page_of_both_sides_and_a_wave_close_up(screening):
+    with reviewing(screening) as app:
+        assert len(re.findall(r"(?m)^\w+-\w+ ", app.text)) == 18 and "10 s" in app.text
+        assert 35 <= app.app.screen.reading.viewport.start_s <= 37
+        left, right = app.line_with("Left ").split("Right")
+        assert "█" in right and not set(left) & set("▆▇█")
+        app.press("pagedown")
+        assert app.line_with("Left ").index("[") > left.index("[")
+        app.press("n")
+        assert app.selected.startswith("01:40.0") and "Fp1-F7" not in app.text
+        app.press("p")
+        assert "Fp1-F7" in app.text
+
+
+def test_a_warning_is_not_hidden_by_the_page_that_a_seizure_opens_on(screening):
+    with reviewing(replace(screening, warnings=("The units are in doubt.",))) as app:
+        assert "The units are in doubt." in app.text

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from engine.recording.memory import recording_from_array
+from engine.recording.model import Annotation
 from engine.traces.filtering import read_traces
 from engine.traces.montage import Montage, derivations
 from reports.drawing.field import Field
@@ -11,11 +12,10 @@ from tests.support.screenings import make_wave
 from tui.graphics.paper import Colour, Paper
 from tui.traces.medium import Medium
 from tui.traces.overlay import fitted_overlay
-from tui.traces.page import Mark, Page, draw_page, place_at
+from tui.traces.page import Page, draw_page, place_at
 from tui.traces.pictures.head_map import paint_head_map
 from tui.traces.pictures.overlay import paint_overlay
 from tui.traces.pictures.page import paint_page
-from tui.widgets.text import Ink
 
 PAPER = Paper(10, 20)
 SPIKE_UV = -120 * np.exp(-(((np.arange(1024) / 256 - 2) / 0.02) ** 2))
@@ -50,10 +50,10 @@ def test_text_and_picture_mark_the_same_onset_peak_end_and_slow_wave():
 
 
 def test_an_annotation_stays_text_in_a_hole_of_the_picture():
-    page = replace(PAGE, annotations=[Mark(2.0, "глаза", Ink.NOTE)])
+    page = replace(PAGE, annotations=[Annotation(2.0, 0, "глаза")], note_rows=1)
     lines, picture = Medium(70, 20, PAPER, ascii_only=False).page([], page)
     (hole,) = picture.holes
-    assert "".join(text for text, _ in lines[hole.y])[hole.x : hole.right] == "глаза"
+    assert "".join(text for text, _ in lines[hole.y])[hole.x : hole.right].strip() == "▏глаза"
 
 
 @pytest.mark.parametrize(("channel", "front", "right"), [("F8", True, True), ("T5", False, False)])

@@ -32,11 +32,13 @@ def scale_uv(app):
 def test_the_close_up_shows_the_events_chain_and_the_page_every_trace(app):
     assert labels(app) == ["Fp2-F8", "F8-T4", "T4-T6", "T6-O2"] and "eyes open" in app.text
     app.press("space")
+    assert "eyes open" in app.lines[2] and labels(app)[::17] == ["Fp1-F7", "ECG"] and "17 of 18" in app.text
+    app.press("pageup")
     assert len(labels(app)) == 19 and labels(app)[::18] == ["Fp1-F7", "ECG"] and "10 s" in app.text
     app.press("k")
     assert "ECG" not in labels(app) and "traces" not in app.text
     app.resize(80, 20)
-    assert "15 of 18 traces" in app.text and "F8-T4" in labels(app)
+    assert "15 of 18 traces" in app.text and {"F8-T4", "F7-T3"} < set(labels(app))
 
 
 def test_a_generalized_burst_is_shown_on_both_sides(app):
@@ -56,6 +58,8 @@ def test_montages_cycle_and_one_that_lacks_its_electrodes_is_named(app):
     assert "transverse" in app.text and "F4-F8" in labels(app)
     app.press("m")
     assert "F8-Av" in labels(app)
+    app.press("m")
+    assert "Cz ref" in app.text and "F8-Cz" in labels(app)
     app.press("m")
     assert "lacks the electrodes for: ear reference" in app.text and "F8-T4" in labels(app)
 
@@ -77,6 +81,16 @@ def test_gain_time_base_and_filters_stay_as_set_until_reset(app):
     assert scale_uv(app) == chosen_uv
     app.press("P", "0")
     assert app.lines[3:17] == first
+
+
+def test_gain_goes_by_the_usual_steps_and_the_bar_is_a_nominal_centimetre(app):
+    app.press(*"+" * 12)
+    steps = []
+    for _ in range(8):
+        steps.append(int(re.search(r"(\d+) µV/mm", app.text)[1]))
+        assert scale_uv(app) == 10 * steps[-1]
+        app.press("-")
+    assert steps == [1, 2, 3, 5, 7, 10, 15, 20]
 
 
 def test_scrolling_holds_the_gain_and_stops_at_the_ends(app):

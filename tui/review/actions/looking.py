@@ -1,12 +1,11 @@
 """How the traces are drawn, and which part of them."""
 
 from engine.text import clock
-from engine.traces.filtering import Filters
 from tui.evidence.full import full_evidence
 from tui.reading.reading import Reading
 from tui.review.panes import ReviewKey, ReviewPanes
-from tui.traces.filters import FiltersDialog
 from tui.traces.viewport import View
+from tui.viewing.keys import DRAWING, PAGING
 from tui.widgets.dialogs import TextDialog
 from tui.widgets.keys import grouped
 
@@ -18,14 +17,6 @@ def show_evidence(screen: ReviewPanes) -> None:
         screen.app.push_screen(
             TextDialog(title, lambda width: full_evidence(event, reading.decision, reading.age_years, width))
         )
-
-
-def ask_filters(screen: ReviewPanes) -> None:
-    def apply(filters: Filters) -> None:
-        screen.reading.viewport.filters = filters
-        screen.redraw()
-
-    screen.app.push_screen(FiltersDialog(screen.reading.viewport.filters, apply))
 
 
 def sideways(reading: Reading, by: int) -> None:
@@ -47,22 +38,13 @@ KEYS = grouped(
     ReviewKey("space", "Full page, and back", lambda s: s.reading.toggle_view(View.PAGE)),
     ReviewKey("o", "Overlay the cluster, and back", lambda s: s.reading.toggle_view(View.OVERLAY)),
     ReviewKey("enter", "All the evidence", show_evidence),
-    ReviewKey("m", "Next montage", lambda s: s.reading.viewport.step_montage()),
-    ReviewKey("+ =", "More gain", lambda s: s.reading.viewport.step_gain(1)),
-    ReviewKey("-", "Less gain", lambda s: s.reading.viewport.step_gain(-1)),
-    ReviewKey("<", "Time base: fewer seconds", lambda s: s.reading.viewport.step_span(-1)),
-    ReviewKey(">", "Time base: more seconds", lambda s: s.reading.viewport.step_span(1)),
-    ReviewKey("f", "Filters and notch", ask_filters),
-    ReviewKey("k", "ECG on or off", lambda s: s.reading.viewport.toggle_ecg()),
-    ReviewKey("v", "Pictures or text", lambda s: s.picture_app.switch_pictures()),
-    ReviewKey("0", "Reset gain, seconds, filters", lambda s: s.reading.viewport.reset()),
+    *DRAWING,
 ) + grouped(
     "Scroll",
     ReviewKey("left", "Back; cursor: previous wave", lambda s: sideways(s.reading, -1)),
     ReviewKey("right", "Forward; cursor: next wave", lambda s: sideways(s.reading, 1)),
     ReviewKey("up", "Previous; cursor: upper trace", lambda s: upright(s.reading, -1)),
     ReviewKey("down", "Next; cursor: lower trace", lambda s: upright(s.reading, 1)),
-    ReviewKey("pageup shift+left", "Previous page", lambda s: s.reading.scroll(-1)),
-    ReviewKey("pagedown shift+right", "Next page", lambda s: s.reading.scroll(1)),
+    *PAGING,
     ReviewKey("escape", "Back to the selected event", lambda s: s.reading.select(s.reading.queue.at)),
 )

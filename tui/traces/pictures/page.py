@@ -12,25 +12,28 @@ from engine.traces.montage import derive_uv
 from reports.drawing.points import MeasuredPoints, measured_points
 from tui.graphics.paper import Colour, Paper, Pixels
 from tui.graphics.sheet import Sheet
-from tui.traces.page import EVENT, IN_HAND, NOT_RECORDED, Layout, Page, gaps, scale_rows
+from tui.traces.framing import sensitivity_label
+from tui.traces.page import EVENT, IN_HAND, NOT_RECORDED, Layout, Page, gaps, ruler_points, scale_rows
 
 _SIDE_COLOURS = {Side.LEFT: Colour.LEFT, Side.RIGHT: Colour.RIGHT, Side.MIDLINE: Colour.INK}
 _LABEL_STEPS_S = (1, 2, 5, 10, 20, 60)
 
 
 def paint_page(page: Page, width: int, height: int, paper: Paper) -> Pixels:
-    layout = Layout.of(width, height, page.shown, page.with_ecg)
+    layout = Layout.of(width, height, page)
     sheet, left = Sheet.of_cells(paper, width, height), layout.left * paper.cell_width
-    sheet.paste(left, 0, paint_traces(page, layout, paper))
-    paint_labels(sheet, page, layout, 0)
+    sheet.paste(left, layout.top * paper.cell_height, paint_traces(page, layout, paper))
+    paint_labels(sheet, page, layout, layout.top)
     free = paint_scale_bar(sheet, page.uv_per_row, scale_rows(height))
-    _time_axis(sheet, page, left, layout.columns * paper.cell_width, free)
+    sensitivity = sensitivity_label(page.uv_per_row)
+    sheet.write(0, sheet.height - paper.cell_height / 2 + 1, sensitivity, faint=True)
+    _time_axis(sheet, page, left, layout.columns * paper.cell_width, (sheet.text_width(sensitivity), free))
     return sheet.pixels
 
 
 def paint_labels(sheet: Sheet, page: Page, layout: Layout, top_row: int) -> None:
     labels = [(trace.label, trace.shows(page.electrode)) for trace in page.shown]
-    for lane, (label, bold) in enumerate(labels + [("ECG", False)] * page.with_ecg):
+    for lane, (label, bold) in enumerate(labels + [(lane.label, False) for lane in page.under_eeg]):
         sheet.write(0, (top_row + layout.baseline(lane)) * sheet.paper.cell_height, label, bold=bold)
 
 
@@ -49,8 +52,15 @@ def paint_traces(page: Page, layout: Layout, paper: Paper) -> Pixels:
             sheet.draw.polygon(outline.ravel().tolist(), Colour.GRID)
     for second in range(math.ceil(start_s), math.ceil(start_s + page.span_s)):
         sheet.line((second - start_s) * per_s, 0, (second - start_s) * per_s, sheet.height, Colour.GRID)
-    if (ecg := page.ecg_lanes) is not None:
-        sheet.curve(x, (layout.baseline(len(curves)) + ecg * layout.lane_rows) * row_height, Colour.ECG)
+    for lane, other in enumerate(page.under_eeg, len(curves)):
+        middle, half = layout.baseline(lane) * row_height, layout.lane_rows * row_height / 2
+        sheet.curve(x, middle + other.curve * 2 * half, Colour.ECG)
+        if other.scale:
+            edge, y = sheet.width - sheet.pen, middle - max(half - row_height / 2, 0)
+            box = (edge - 4 - sheet.text_width(other.scale), y - row_height / 3, edge, y + row_height / 3)
+            sheet.draw.rectangle(box, Colour.PAPER)
+            sheet.line(edge, middle - half + 1, edge, middle + half - 1, Colour.FAINT)
+            sheet.write(edge - 2, y, other.scale, align=1, faint=True)
     for trace, curve in sorted(
         zip(page.shown, curves, strict=True), key=lambda t: t[0].shows(page.electrode)
     ):
@@ -61,8 +71,14 @@ def paint_traces(page: Page, layout: Layout, paper: Paper) -> Pixels:
         if last - first > sheet.text_width(NOT_RECORDED):
             sheet.write((first + last) / 2, sheet.height / 2, NOT_RECORDED, align=0.5, faint=True)
     if page.cursor_s is not None and 0 <= (at := (page.cursor_s - start_s) * per_s) <= sheet.width:
-        for y in range(0, sheet.height, 8 * sheet.pen):
-            sheet.line(at, y, at, y + 3 * sheet.pen, Colour.INK)
+        sheet.dashed_line(at, Colour.INK)
+    if page.ruler:
+        curve = curves[page.ruler.lane].clip(0, sheet.height)
+        for sample, name, moving in ruler_points(page, page.ruler, curve):
+            sheet.dashed_line(x[sample], Colour.WAVE if moving else Colour.FAINT)
+            sheet.dot(x[sample], curve[sample], row_height / 6, Colour.WAVE if moving else None, Colour.WAVE)
+            earlier = page.ruler.ends_s["AB".index(name)] < max(page.ruler.ends_s)
+            sheet.write(x[sample] + (-3 if earlier else 3), row_height / 2, name, align=earlier, bold=moving)
     return sheet.pixels
 
 
@@ -93,7 +109,7 @@ def _arrowhead(sheet: Sheet, x: float, tip_y: float, length: float) -> None:
     sheet.draw.polygon([(x, tip_y), (x - half, tip_y + length), (x + half, tip_y + length)], Colour.WAVE)
 
 
-def _time_axis(sheet: Sheet, page: Page, left: int, width: int, free: float) -> None:
+def _time_axis(sheet: Sheet, page: Page, left: int, width: int, free: tuple[float, float]) -> None:
     cell_height, start_s, per_s = sheet.paper.cell_height, page.traces.start_s, width / page.span_s
     top, size = sheet.height - cell_height, cell_height / 4
 
@@ -112,13 +128,15 @@ def _time_axis(sheet: Sheet, page: Page, left: int, width: int, free: float) -> 
     step_s = next((step for step in _LABEL_STEPS_S if step * per_s > 3 * half), _LABEL_STEPS_S[-1])
     for tick in range(max(math.ceil(start_s / step_s), 0), math.ceil((start_s + page.span_s) / step_s)):
         x = at(tick * step_s)
-        if x + half < free and all(abs(x - taken) > half + size for taken, _ in pointers):
+        if free[0] + half + size < x < free[1] - half and all(
+            abs(x - taken) > half + size for taken, _ in pointers
+        ):
             sheet.write(
                 x, top + cell_height / 2 + 1, clock(tick * step_s, tenths=False), align=0.5, faint=True
             )
     for x, glyph in pointers:
         # On the scale's label it would hide a digit, so there it goes a row higher.
-        y = top + cell_height / 2 - cell_height * (x >= free)
+        y = top + cell_height / 2 - cell_height * (not free[0] < x < free[1])
         if glyph == IN_HAND:
             _arrowhead(sheet, x, y - 1.4 * size, 2.8 * size)
         elif glyph == EVENT:

@@ -1,4 +1,4 @@
-"""A task of several keys on the review screen, such as measuring with the ruler."""
+"""A task of several keys on a screen of traces, such as measuring with the ruler."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,6 +14,11 @@ class Mode:
     keys: Sequence[Key[Any]] = ()
     hints: Hints
     """For the footer."""
+
+    @property
+    def is_over(self) -> bool:
+        """Whether another key has taken away what it worked on."""
+        return False
 
     def marked(self, page: Page) -> Page:
         return page

@@ -6,7 +6,7 @@ import pytest
 from engine.errors import SettingsError
 from engine.recording.model import Segment
 from tests.support.screenings import make_recording
-from tui.reading.times import parse_place
+from tui.viewing.times import parse_place
 
 TWO_DAYS = make_recording(duration_s=1, segments=(Segment(0, 48 * 3600),), start_time=time(23, 0))
 
