@@ -24,10 +24,14 @@ class Finding:
     """0 to 1, for a focus of flagged transients: how strongly its waves together speak for a real focus."""
     by_reader: bool = False
     """The reader proposed it, and not SecondRead."""
+    placed_by_reader: bool = False
+    corrects: "tuple[Finding, ...]" = field(default=(), repr=False)
+    """SecondRead's findings, from which the reader has moved events to this kind or place."""
 
     @property
     def channel(self) -> str:
-        return self.place.electrode
+        """The electrode to draw it by, also where the reader's place names none."""
+        return self.place.electrode or self.events[0].channel
 
     @property
     def of_bursts(self) -> bool:

@@ -4,7 +4,7 @@ import bisect
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from enum import StrEnum
 from functools import cache, cached_property
 from itertools import chain
@@ -17,8 +17,10 @@ from engine.arrays import Bools, Floats
 from engine.events import Event, FindingKind, Kind
 from engine.places import Place
 from engine.recording.electrodes import ELECTRODES, Side, arc_deg
-from engine.review.marks import Mark, Span
+from engine.review.covers import Cover, Covers
+from engine.review.marks import Mark, MarkKind, Span
 from engine.review.passages import Passage, Section
+from engine.review.reader_event import ReaderEvent
 
 SAME_WAVE_S = 0.1
 """A better detector may place the same peak a little differently. Screening lists no two this close."""
@@ -84,6 +86,17 @@ class Decision:
     span: Span | None = None
     """Both are the reader's corrections."""
 
+    @property
+    def dismisses(self) -> bool:
+        return self.choice in (Choice.REJECTED, Choice.WICKET)
+
+    @property
+    def own_seizure(self) -> Span | None:
+        """Its span, if the reader has moved this seizure's edges or called this burst one."""
+        if self.dismisses or (self.called or MarkKind.SEIZURE) != MarkKind.SEIZURE:
+            return None
+        return self.span or (Span(self.time_s, self.time_s + self.duration_s) if self.called else None)
+
 
 class Chosen(NamedTuple):
     """A choice to be stored."""
@@ -140,7 +153,37 @@ class Review:
         passage = self.passage(Section.IMPRESSION)
         return passage.text if passage and passage.unconfirmed else ""
 
+    @cached_property
+    def corrections(self) -> list[Decision]:
+        return [d for d in (*self.decisions, *self.background) if d.called or d.place or d.span]
+
+    @property
+    def corrects(self) -> bool:
+        """Whether the reader's findings differ from SecondRead's by more than choices."""
+        return bool(self.marks or self.corrections)
+
+    @cached_property
+    def covers(self) -> Covers:
+        taking = (MarkKind.SEIZURE, MarkKind.SPIKE_WAVE, MarkKind.ARTIFACT)
+        marked = [Cover(mark.span, mark.kind) for mark in self.marks if mark.kind in taking]
+        moved = (span for decision in self._index.bursts if (span := decision.own_seizure))
+        return Covers([*marked, *(Cover(span, MarkKind.SEIZURE, marked=False) for span in moved)])
+
+    def cover_of(self, event: Event) -> Cover | None:
+        """The reader's span that takes in this listed event."""
+        if not self.covers or event.finding_kind.of_background:
+            return None
+        decision = self.decision_on(event) if event.kind is Kind.BURST else None
+        own = decision and decision.own_seizure
+        covers = self.covers.over(event, own or Span.of(event))
+        if own or (event.possible_seizure and decision and decision.choice is Choice.EPILEPTIFORM):
+            # What the reader has called a seizure gives way only to another seizure of theirs.
+            covers = [c for c in covers if c.kind is MarkKind.SEIZURE and (c.marked or not own)]
+        return next(iter(covers), None)
+
     def decision_on(self, event: Event) -> Decision | None:
+        if isinstance(event, ReaderEvent):
+            return self._decision_on_own(event)
         if event.kind is Kind.BURST and event.finding_kind.of_background:
             return next((decision for decision in self.background if same_wave(decision, event)), None)
         if not self.decisions:
@@ -151,15 +194,24 @@ class Review:
             return exact
         return self._index.find(event)
 
+    def _decision_on_own(self, event: ReaderEvent) -> Decision | None:
+        """To mark a span is to confirm it, and one confirmed seizure confirms those joined to it."""
+        if mark := event.mark:
+            made_at = mark.made_at or datetime.fromtimestamp(0, UTC)
+            where = event.kind, event.time_s, event.duration_s, event.channel
+            return Decision(*where, Choice.EPILEPTIFORM, mark.note, mark.reader, made_at)
+        decisions = [decision for source in event.sources if (decision := self.decision_on(source))]
+        return min(decisions, key=lambda d: (d.choice is not Choice.EPILEPTIFORM, d.dismisses), default=None)
+
     def choice_on(self, event: Event) -> Choice | None:
         decision = self.decision_on(event)
         return decision.choice if decision else None
 
     def earlier_words(self, event: Event) -> list[Decision]:
         """Choices on this burst's time that were made when it was shown as another kind of finding."""
-        if event.kind is not Kind.BURST or event.finding_kind.of_background:
+        if event.kind is not Kind.BURST or event.finding_kind.of_background or isinstance(event, ReaderEvent):
             return []
-        span = Span(event.time_s, event.time_s + event.duration_s)
+        span = Span.of(event)
         return [
             decision
             for decision in self._index.bursts
@@ -169,7 +221,7 @@ class Review:
         ]
 
     def count_undecided(self, events: Iterable[Event]) -> int:
-        return sum(self.choice_on(event) is None for event in events)
+        return sum(self.choice_on(event) is None and not self.cover_of(event) for event in events)
 
 
 class DecisionIndex:

@@ -2,19 +2,20 @@
 
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.events import Event, FindingKind, Kind, Verdict
+from engine.events import Event, FindingKind, Verdict
 from engine.findings.burden import Burden, seizure_burden
 from engine.findings.finding import Finding
 from engine.places import Place
+from engine.review.corrections import corrected_findings, marked_findings, screened_findings
 from engine.review.decisions import Choice, Review
-from engine.review.merge import listed_events
 from engine.rhythms.periodic.runs import FEWEST_CYCLES
 from engine.screening.result import Screening
 
@@ -42,6 +43,15 @@ class ReviewedFinding(Finding):
         """Flagged events that the reader has neither rejected nor called a wicket."""
         return [event for event in self.decided(NOT_DISMISSED) if event.verdict.flagged]
 
+    @cached_property
+    def kept(self) -> list[Event]:
+        """Those that stand, and those that the reader confirmed or doubts though they were not flagged."""
+        return [
+            event
+            for event, choice in zip(self.events, self.choices, strict=True)
+            if choice in NOT_DISMISSED and (choice or event.verdict.flagged or self.kind.of_background)
+        ]
+
     def periodic_hz_among(self, choices: Collection[Choice | None]) -> float | None:
         """The rate, if the members with these choices are enough to be called periodic."""
         if not self.periodic_hz:
@@ -63,35 +73,34 @@ def holds_a_run(times_s: ArrayLike, kept: ArrayLike) -> bool:
 
 
 def reviewed_findings(screening: Screening, review: Review) -> list[ReviewedFinding]:
-    """Possible seizures, SecondRead's other findings in their order, then the reader's own."""
+    """As the reader corrected them: seizures, SecondRead's other findings in order, then their own."""
+    return _reviewed([*corrected_findings(screening, review), *marked_findings(screening, review)], review)
 
-    def reviewed(label: str, finding: Finding) -> ReviewedFinding:
+
+def findings_as_screened(screening: Screening, review: Review) -> list[ReviewedFinding]:
+    """With SecondRead's own kinds, places and spans, for what is printed under its name."""
+    return _reviewed(screened_findings(screening, review), review)
+
+
+def _reviewed(findings: Iterable[Finding], review: Review) -> list[ReviewedFinding]:
+    added = count(1)
+
+    def reviewed(finding: Finding) -> ReviewedFinding:
         decisions = list(map(review.decision_on, finding.events))
         choices = tuple(decision.choice if decision else None for decision in decisions)
         unseen = Counter(d.choice for d in decisions if d and d.choice and d.unseen)
         own = {each.name: getattr(finding, each.name) for each in fields(Finding)}
+        numbers = sorted({each.number for each in (finding, *finding.corrects)} - {0})
+        label = f"+{next(added)}" if finding.by_reader else "+".join(map(str, numbers))
         return ReviewedFinding(**own, label=label, choices=choices, unseen=unseen)
 
-    found = [reviewed(str(finding.number), finding) for finding in screening.findings]
-    found.sort(key=lambda finding: finding.kind is not FindingKind.SEIZURE)
-    return found + [reviewed(f"+{n}", own) for n, own in enumerate(_added(screening, review), start=1)]
+    return sorted(map(reviewed, findings), key=lambda finding: finding.kind is not FindingKind.SEIZURE)
 
 
 def standing_burden(findings: Iterable[ReviewedFinding], recorded_s: float) -> Burden:
     """Of the seizures that the reader has not dismissed."""
-    bursts = (finding for finding in findings if finding.of_bursts and finding.standing)
-    return seizure_burden((Finding(f.kind, f.place, tuple(f.standing)) for f in bursts), recorded_s)
-
-
-def _added(screening: Screening, review: Review) -> Iterator[Finding]:
-    """The listed events that belong to none of SecondRead's findings, by electrode."""
-    loose: defaultdict[tuple[Kind, str, Verdict], list[Event]] = defaultdict(list)
-    for event in listed_events(screening, review):
-        if event.cluster is None:
-            loose[event.kind, event.channel, event.verdict].append(event)
-    for members in loose.values():
-        events = tuple(sorted(members, key=lambda event: -event.score))
-        yield Finding(events[0].finding_kind, events[0].place, events, by_reader=True)
+    bursts = (finding for finding in findings if finding.of_bursts and finding.kept)
+    return seizure_burden((Finding(f.kind, f.place, tuple(f.kept)) for f in bursts), recorded_s)
 
 
 def by_place(
@@ -122,10 +131,16 @@ def _located(finding: Finding, chosen: Sequence[Event], events: Sequence[Event])
     """Where these of the `chosen` events lie."""
     place, peaks = finding.place, Counter(event.channel for event in chosen)
     # The waves that gave a focus its place may be the very ones that the reader left out.
-    if finding.kind is FindingKind.DISCHARGES and place.one_sided and 0 < len(chosen) < len(finding.events):
+    own = finding.placed_by_reader or finding.corrects
+    if (
+        finding.kind is FindingKind.DISCHARGES
+        and place.one_sided
+        and 0 < len(chosen) < len(finding.events)
+        and not own
+    ):
         place = place if peaks[finding.channel] else Place.at(peaks.most_common(1)[0][0])
     # Artifacts and most benign waves share only their cause, so each lies at its own electrode.
-    placed = finding.of_bursts or finding.verdict.flagged or finding.verdict is Verdict.WICKET
+    placed = own or finding.of_bursts or finding.verdict.flagged or finding.verdict is Verdict.WICKET
     parts: defaultdict[Place, list[Event]] = defaultdict(list)
     for event in events:
         parts[place if placed else event.place].append(event)

@@ -5,7 +5,13 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+from engine.errors import SettingsError
+from engine.events import Event, Kind
 from engine.places import Place
+from engine.recording.model import Recording
+from engine.text import clock
+
+SHORTEST_S = 0.2
 
 
 class MarkKind(StrEnum):
@@ -17,10 +23,24 @@ class MarkKind(StrEnum):
     ARTIFACT = "artifact"
     CLINICAL_EVENT = "clinical event"
 
+    @property
+    def has_place(self) -> bool:
+        return self not in (MarkKind.ARTIFACT, MarkKind.CLINICAL_EVENT)
+
+    @property
+    def is_timed(self) -> bool:
+        """Its length is summed to a burden, so it may not hold a gap."""
+        return self in (MarkKind.SEIZURE, MarkKind.SPIKE_WAVE)
+
 
 class Span(NamedTuple):
     start_s: float
     end_s: float
+
+    @classmethod
+    def of(cls, event: Event) -> "Span":
+        """A transient's is its peak alone."""
+        return cls(event.time_s, event.time_s + (event.duration_s if event.kind is Kind.BURST else 0))
 
     @property
     def duration_s(self) -> float:
@@ -41,3 +61,22 @@ class Mark:
     """Stays the same when the mark is moved or renamed. Empty until it is stored."""
     reader: str = ""
     made_at: datetime | None = None
+
+
+def check_span(recording: Recording, span: Span, *, whole: bool = False) -> None:
+    """Raise SettingsError unless it was recorded; `whole` allows no gap between its ends either."""
+    start, end = map(clock, span)
+    if span.end_s < span.start_s:
+        raise SettingsError(f"That runs backwards: the end, {end}, is before the onset, {start}.")
+    if span.duration_s < SHORTEST_S - 1e-6:
+        raise SettingsError(f"That is under {SHORTEST_S} s long. Put the end later than the onset.")
+    if span.start_s < 0:
+        raise SettingsError("That begins before the study does, at 00:00.0.")
+    if span.end_s > recording.end_s + 1e-6:
+        raise SettingsError(f"That runs past the end of the study, at {clock(recording.end_s)}.")
+    for gap in map(Span._make, recording.gaps_s):
+        nothing = f"nothing was recorded from {clock(gap.start_s)} to {clock(gap.end_s)}"
+        if gap.start_s <= span.start_s < gap.end_s or gap.start_s < span.end_s <= gap.end_s:
+            raise SettingsError(f"That lies in a gap: {nothing}.")
+        if whole and span.shared_s(gap) > 0:
+            raise SettingsError(f"That crosses a gap: {nothing}. Mark each side of it apart.")

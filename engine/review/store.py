@@ -14,8 +14,9 @@ from engine.events import Event
 from engine.places import Place
 from engine.recording.model import MAX_AGE_YEARS, Recording
 from engine.review.decisions import Choice, Chosen, Review, Wave
-from engine.review.marks import Mark, Span
+from engine.review.marks import Mark, Span, check_span
 from engine.review.passages import Passage, Section
+from engine.review.reader_event import sources_of
 from engine.review.storage import database, schema
 from engine.review.storage.caveats import qualified
 from engine.review.storage.following import followed
@@ -51,7 +52,8 @@ def reader_name() -> str:
 class ReviewStore:
     """One terminal's access to one study's decisions. A method that saves returns once that is on the disk.
 
-    Every method raises StoreError, or StudyChanged for a rewritten file, and has then stored nothing.
+    Every method raises StoreError, or StudyChanged for a rewritten file, or SettingsError for an impossible
+    span or age, and has then stored nothing.
     """
 
     def __init__(
@@ -112,38 +114,38 @@ class ReviewStore:
 
     def decide_each(self, chosen: Iterable[Chosen]) -> None:
         """Several events, each with a choice of its own, which one undo takes back."""
-        self._append(list(map(_choice, chosen)))
+        self._append(_choices(chosen))
 
     def note(self, event: Event, text: str) -> None:
-        self._append([Entry(Subject.NOTE, text, Wave.of(event))])
+        self._append([Entry(Subject.NOTE, text, wave) for wave in _waves([event])])
 
     def add(self, event: Event) -> None:
         """Keep a wave in the list without deciding on it."""
         self._append([Entry(Subject.ADDED, "", Wave.of(event))])
 
-    def call(self, chosen: Sequence[Chosen], name: str) -> None:
-        """Say that these are another kind, such as vertex waves, with the choice that this amounts to."""
-        called = (Entry(Subject.CALLED, name, Wave.of(one.event)) for one in chosen)
-        self._append([*map(_choice, chosen), *called])
+    def call(self, chosen: Sequence[Chosen], name: str, mark: Mark | None = None) -> None:
+        """Say that these are another kind, such as vertex waves, with the choice and mark that follow."""
+        called = (Entry(Subject.CALLED, name, wave) for wave in _waves(one.event for one in chosen))
+        self._append([*_choices(chosen), *called, *([self._marking(mark)] if mark else [])])
 
     def set_place(self, events: Iterable[Event], place: Place | None) -> None:
         """None gives them SecondRead's place again."""
-        self._append([Entry(Subject.PLACE, "", Wave.of(event), place=place) for event in events])
+        self._append([Entry(Subject.PLACE, "", wave, place=place) for wave in _waves(events)])
 
-    def set_span(self, bursts: Iterable[Event], span: Span | None) -> None:
-        """Bursts with one span are one. None gives them SecondRead's onset and end again."""
-        self._append([Entry(Subject.SPAN, "", Wave.of(burst), span=span) for burst in bursts])
+    def set_span(self, seizures: Iterable[Event], span: Span | None) -> None:
+        """Seizures with one span are one. None gives them SecondRead's onset and end again."""
+        if span:
+            check_span(self._recording, span, whole=True)
+        self._append([Entry(Subject.SPAN, "", wave, span=span) for wave in _waves(seizures)])
 
-    def mark(self, mark: Mark) -> Mark:
-        """Store a new mark, or a change to one that has its key."""
-        mark = replace(mark, key=mark.key or secrets.token_hex(8))
-        self._append(
-            [Entry(Subject.MARK, mark.kind.value, None, False, mark.place, mark.span, mark.key, mark.note)]
-        )
-        return mark
+    def mark(self, mark: Mark, joining: Iterable[Mark] = ()) -> Mark:
+        """Store a new mark, or a change to one that has its key. Those that it joins are removed."""
+        entry = self._marking(mark)
+        self._append([entry, *map(_unmarking, joining)])
+        return replace(mark, key=entry.key)
 
     def unmark(self, mark: Mark) -> None:
-        self._append([Entry(Subject.MARK, "", span=mark.span, key=mark.key)])
+        self._append([_unmarking(mark)])
 
     def set_text(
         self,
@@ -202,6 +204,11 @@ class ReviewStore:
             with suppress(StoreError), database.writing(back_up=True):
                 self._wrote = False
 
+    def _marking(self, mark: Mark) -> Entry:
+        check_span(self._recording, mark.span, whole=mark.kind.is_timed)
+        key = mark.key or secrets.token_hex(8)
+        return Entry(Subject.MARK, mark.kind.value, place=mark.place, span=mark.span, key=key, text=mark.note)
+
     def _take_in(self, actions: list[Action]) -> None:
         placed = [replace(a, entries=self._found.placements[a.study].place(a.entries)) for a in actions]
         self._unplaced |= any(len(a.entries) < len(b.entries) for a, b in zip(placed, actions, strict=True))
@@ -222,5 +229,17 @@ class ReviewStore:
         return number
 
 
-def _choice(chosen: Chosen) -> Entry:
-    return Entry(Subject.CHOICE, chosen.choice.value, Wave.of(chosen.event), chosen.unseen)
+def _waves(events: Iterable[Event]) -> list[Wave]:
+    return [Wave.of(source) for event in events for source in sources_of(event)]
+
+
+def _choices(chosen: Iterable[Chosen]) -> list[Entry]:
+    return [
+        Entry(Subject.CHOICE, choice.value, Wave.of(source), unseen)
+        for event, choice, unseen in chosen
+        for source in sources_of(event)
+    ]
+
+
+def _unmarking(mark: Mark) -> Entry:
+    return Entry(Subject.MARK, "", span=mark.span, key=mark.key)

@@ -45,8 +45,8 @@ def burst_summary(bursts: Sequence[Event], screened_s: float) -> str:
     """'3.0 Hz, 2 s to 9 s long, 21 s in all; prevalence occasional (3.5% of the screened time)'."""
     durations_s = sorted(burst.duration_s for burst in bursts)
     share = min(1.0, sum(durations_s) / screened_s) if screened_s else 0.0
-    frequencies_hz = sorted(burst.frequency_hz or 0.0 for burst in bursts)
-    text = f"{_range(f'{frequencies_hz[0]:.1f}', f'{frequencies_hz[-1]:.1f}')} Hz, "
+    frequencies_hz = sorted(burst.frequency_hz for burst in bursts if burst.frequency_hz)
+    text = f"{_range(f'{frequencies_hz[0]:.1f}', f'{frequencies_hz[-1]:.1f}')} Hz, " if frequencies_hz else ""
     text += f"{_range(length(durations_s[0]), length(durations_s[-1]))} long"
     text += f", {length(sum(durations_s))} in all" if len(bursts) > 1 else ""
     return f"{text}; prevalence {prevalence(share)} ({percent(share)} of the screened time)"
@@ -65,7 +65,8 @@ def in_full(finding: Finding, what: str, screened_s: float) -> str:
         how_often = f"periodic at {finding.periodic_hz:.1f} Hz"
     else:
         how_often = incidence(count, screened_s) + (f" ({rate(count, screened_s)})" if count > 1 else "")
-    return f"{what}, {finding.place}, maximum at {finding.channel}; {how_often}"
+    maximum = f", maximum at {finding.place.electrode}" * bool(finding.place.electrode)
+    return f"{what}, {finding.place}{maximum}; {how_often}"
 
 
 def largest_in_full(findings: Sequence[Finding], worded: Callable[[Finding], str]) -> str:

@@ -10,6 +10,7 @@ from engine.review.findings import (
     NOT_DISMISSED,
     ReviewedFinding,
     by_place,
+    findings_as_screened,
     reviewed_findings,
     standing_burden,
 )
@@ -66,6 +67,7 @@ def summary(screening: Screening, review: Review) -> Summary:
 
 def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review: Review) -> Summary:
     screened_s, only, flagged = screening.coverage.screened_s, screening.settings.only, len(screening.flagged)
+    corrected, findings = findings, findings_as_screened(screening, review) if review.corrects else findings
     seizures = [
         event for finding in findings if finding.kind is FindingKind.SEIZURE for event in finding.standing
     ]
@@ -91,7 +93,7 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
         seizures=" ".join(filter(None, grave)),
         machine=(*machine, *_mimic_sentence(findings)),
         background=tuple(_background_sentences(interictal, screening, with_seizure=bool(seizures))),
-        reader=tuple(reader_sentences(findings, screened_s)),
+        reader=tuple(reader_sentences(corrected, screened_s)),
         flagged=flagged,
         unreviewed=sum(event.verdict.flagged for finding in findings for event in finding.decided((None,))),
     )
