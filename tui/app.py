@@ -3,7 +3,7 @@
 import os
 import sys
 import termios
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -34,6 +34,7 @@ from tui.widgets.keys import KeyedScreen
 
 if TYPE_CHECKING:
     from tui.export.dialog import Exported
+    from tui.review.actions.study import TurnOver
     from tui.viewing.screen import Changed
 
 _PLAIN_SCREEN = "".join(f"\x1b[?{mode}l" for mode in (1000, 1003, 1004, 1006, 2004, 1049)) + "\x1b[?25h"
@@ -113,6 +114,7 @@ class SecondReadApp(PictureApp):
 
     def action_browse(self) -> None:
         if self._browser is None:
+            self._uncover(lambda screen: screen is self.screen_stack[1])
             folder = Path() if self._target is None else study_path(self._target).parent
             self._browser = BrowseScreen(folder, self._options, worklist=False)
             self.switch_screen(self._browser)
@@ -142,11 +144,14 @@ class SecondReadApp(PictureApp):
             self.switch_screen(Problem("This study cannot be shown", message.reason))
 
     def on_changed(self, message: "Changed") -> None:
-        while any(screen.has_class("review") for screen in self.screen_stack[:-1]):
-            self.pop_screen()
         self.action_browse()
         kept = "What you decided until now is kept for the study as it was."
         self.push_screen(Problem("The study has changed", f"{message.reason} {kept}"))
+
+    def on_turn_over(self, message: "TurnOver") -> None:
+        if self._uncover(lambda screen: screen.has_class("review")):
+            self._options.turned_over.symmetric_difference_update({message.path.absolute()})
+            self.switch_screen(LoadingScreen(message.path, self._options))
 
     def on_exported(self, message: "Exported") -> None:
         self.exported.append(message.path)
@@ -167,10 +172,13 @@ class SecondReadApp(PictureApp):
         self.panic()
 
     def _uncover_loading(self) -> bool:
-        """Close what lies over the Load screen, such as the palette. False if the reader has left it."""
-        if not any(isinstance(screen, LoadingScreen) for screen in self.screen_stack):
+        return self._uncover(lambda screen: isinstance(screen, LoadingScreen))
+
+    def _uncover(self, wanted: Callable[[Screen[object]], bool]) -> bool:
+        """Close what lies over a screen, such as the palette. False if the reader has left it."""
+        if not any(map(wanted, self.screen_stack)):
             return False
-        while not isinstance(self.screen, LoadingScreen):
+        while not wanted(self.screen):
             self.pop_screen()
         return True
 

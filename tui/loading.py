@@ -24,9 +24,10 @@ from tui.options import Options
 from tui.preferences import remember_study
 from tui.widgets.keys import BROWSE, HELP, QUIT, Key, KeyedScreen
 from tui.widgets.pane import Pane
-from tui.widgets.text import Ink, Line, hint_line, wrapped
+from tui.widgets.text import Ink, Line, hint_line
 
 if TYPE_CHECKING:
+    from tui.preview import PreviewScreen
     from tui.reading.reading import Reading
 
 _REDRAW_EVERY_S = 0.2
@@ -56,6 +57,7 @@ def time_left(share: float, elapsed_s: float) -> str:
 class LoadingScreen(KeyedScreen):
     KEYS = (
         Key["LoadingScreen"]("escape c", "Cancel screening", lambda s: s._stop.set()),
+        Key["LoadingScreen"]("space pagedown", "Read the traces meanwhile", lambda s: s._show_traces()),
         Key["LoadingScreen"]("r", "Screen again", lambda s: s._again()),
         replace(BROWSE, keys="O o"),
         HELP,
@@ -69,6 +71,8 @@ class LoadingScreen(KeyedScreen):
         self._recording = None if isinstance(target, Path) else target
         self._stop: threading.Event = threading.Event()
         self._share, self._left = 0.0, ""
+        self._preview: PreviewScreen | None = None
+        self._reading: Reading | None = None
 
     def compose(self) -> ComposeResult:
         yield Pane(self._title, id="title")
@@ -82,6 +86,40 @@ class LoadingScreen(KeyedScreen):
     def on_unmount(self) -> None:
         self._stop.set()
 
+    def on_screen_resume(self) -> None:
+        self._hand_over()
+        self.redraw()
+
+    def _show_traces(self) -> None:
+        from tui.preview import PreviewScreen
+
+        if (recording := self._recording) and recording.electrodes and recording.segments:
+            earlier = self._preview.viewport if self._preview else None
+            self._preview = PreviewScreen(
+                recording, self._status, earlier, ascii_only=self._options.ascii_only
+            )
+            self.app.push_screen(self._preview)
+
+    def _advance(self) -> None:
+        if self._preview in self.app.screen_stack and self._preview:
+            self._preview.show_status()
+        else:
+            self.redraw()
+
+    def _screened(self, reading: Reading) -> None:
+        self._reading = reading
+        self._advance()
+        self._hand_over()
+
+    def _hand_over(self) -> None:
+        """Not while the reader is at the traces, where the next key would become a decision."""
+        if self._reading and self._preview not in self.app.screen_stack:
+            reading, self._reading = self._reading, None
+            if self._preview:
+                chosen = self._preview.viewport
+                reading.viewport.montage, reading.viewport.filters = chosen.montage, chosen.filters
+            self.post_message(Loaded(reading))
+
     def _again(self) -> None:
         if self._stop.is_set():
             self._stop, self._share, self._left = threading.Event(), 0.0, ""
@@ -91,7 +129,7 @@ class LoadingScreen(KeyedScreen):
     def _load(self, stop: threading.Event) -> None:
         try:
             self._recording = recording = self._recording or open_recording(
-                self._path, self._options.read_options
+                self._path, self._options.for_reading(self._path)
             )
             self.call_later(self.redraw)
             reading = self._screen_study(recording, stop)
@@ -103,7 +141,7 @@ class LoadingScreen(KeyedScreen):
         if self._path.is_file():
             remember_study(self._path)
         if not stop.is_set():
-            self.post_message(Loaded(reading))
+            self.call_later(self._screened, reading)
 
     def _screen_study(self, recording: Recording, stop: threading.Event) -> Reading:
         # Hashing the file leaves the interpreter free, so the slow imports pass meanwhile.
@@ -123,7 +161,7 @@ class LoadingScreen(KeyedScreen):
             nonlocal drawn
             if (now := time.monotonic()) - drawn >= _REDRAW_EVERY_S and not stop.is_set():
                 drawn, self._share, self._left = now, share, time_left(share, now - started)
-                self.call_later(self.redraw)
+                self.call_later(self._advance)
 
         options = self._options
         screening = screen_cached(
@@ -138,15 +176,26 @@ class LoadingScreen(KeyedScreen):
             return [title_line([plain(self._path.name)], 0, "Load", width)]
         return [title_line(study_names(self._recording, self._recording.age_years), 1, "Screen", width)]
 
+    def _status(self) -> Line:
+        if self._reading:
+            return [
+                (f"Screened: {len(self._reading.screening.flagged)} flagged. ", Ink.STRONG),
+                ("Esc", Ink.KEY),
+                (" begins the review.", Ink.PLAIN),
+            ]
+        if self._stop.is_set():
+            return [("Screening was cancelled. Nothing is known of this study yet.", Ink.STRONG)]
+        return [(f"Screening  {self._share:.0%}  ", Ink.STRONG), (self._left, Ink.PLAIN)]
+
     def _progress(self, width: int, height: int) -> list[Line]:
         if self._stop.is_set():
-            return wrapped("Screening was cancelled. Nothing is known of this study yet.", width, Ink.STRONG)
+            return [self._status()]
         if self._recording is None:
             return [[("Opening the file…", Ink.STRONG)]]
         columns = min(width, 72)
         done = round(self._share * columns)
         return [
-            [(f"Screening  {self._share:.0%}  ", Ink.STRONG), (self._left, Ink.PLAIN)],
+            self._status(),
             [("█" * done, Ink.KEY), ("░" * (columns - done), Ink.FAINT)],
         ]
 
@@ -163,4 +212,10 @@ class LoadingScreen(KeyedScreen):
 
     def _footer(self, width: int, height: int) -> list[Line]:
         first = ("r", "screen again") if self._stop.is_set() else ("Esc", "cancel")
-        return [hint_line([first, ("O", "open another")], [("?", "help"), ("q", "quit")], width)]
+        return [
+            hint_line(
+                [("Space", "read the traces"), first, ("O", "open another")],
+                [("?", "help"), ("q", "quit")],
+                width,
+            )
+        ]

@@ -1,6 +1,7 @@
-"""What the command line tells the app."""
+"""How the app reads, screens and draws its studies."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from engine.recording.opening import ReadOptions
 from engine.settings import Settings
@@ -14,3 +15,9 @@ class Options:
     ascii_only: bool = False
     jobs: int | None = None
     graphics: Graphics = Graphics.AUTO
+    turned_over: set[Path] = field(default_factory=set)
+    """The studies that the reader has turned over since the app started, by their absolute paths."""
+
+    def for_reading(self, path: Path) -> ReadOptions:
+        turned = path.absolute() in self.turned_over
+        return replace(self.read_options, invert=self.read_options.invert != turned)

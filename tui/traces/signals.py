@@ -81,4 +81,4 @@ def _peaks(row_uv: Floats, share_of_median: float) -> Ints:
     kept = heights_uv >= share_of_median * np.median(heights_uv)
     near = (turns[1:-1][kept, None] + np.arange(-2, 3)).clip(0, len(row_uv) - 1)
     tips = (row_uv[near] * np.sign(swings_uv[:-1][kept, None])).argmax(axis=1)
-    return near[np.arange(len(near)), tips]
+    return np.asarray(near[np.arange(len(near)), tips])

@@ -140,7 +140,8 @@ def examine(
     if is_upside_down(excerpts):
         leading.append(
             "The blinks are negative at Fp1 and Fp2, so the study looks upside down, and with its polarity "
-            f"reversed, discharges can be missed. Open it {'without' if inverted else 'with'} --invert."
+            f"reversed, discharges can be missed. Press I in the review, or open it "
+            f"{'without' if inverted else 'with'} --invert."
         )
     return Examined(
         signals, potentials, tuple(leading), (*_electrode_warnings(excerpts, montage, potentials), *warnings)

@@ -176,8 +176,8 @@ def test_a_study_upside_down_is_told_by_its_blinks_and_can_be_inverted(opened, m
     field = {"Fp1": 1, "Fp2": 1, "F3": 0.3, "F4": 0.3, "Fz": 0.3, "F7": 0.3, "F8": 0.3}
     rows = montage({name: row + field.get(name, 0) * blinks_uv for name, row in SOUND.items()})
     upright, upside_down = scalp_edf(rows), scalp_edf({label: -row for label, row in rows.items()})
-    assert opened(upside_down).warnings[0].endswith("Open it with --invert.")
-    assert opened(upright, invert=True).warnings[0].endswith("Open it without --invert.")
+    assert opened(upside_down).warnings[0].endswith("open it with --invert.")
+    assert opened(upright, invert=True).warnings[0].endswith("open it without --invert.")
     mended = opened(upside_down, invert=True)
     assert mended.warnings == (
         *opened(upright).warnings,

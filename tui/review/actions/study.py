@@ -1,11 +1,35 @@
 """What concerns the study as a whole: its details, the patient's age, the report, and leaving it."""
 
+from dataclasses import dataclass
+from pathlib import Path
+
+from textual.message import Message
+
 from engine.errors import SettingsError
 from engine.review.store import AGE_RANGE
 from tui.review import notices
 from tui.review.panes import ReviewKey, ReviewPanes
+from tui.widgets.declined import Declined
 from tui.widgets.dialogs import Prompt, Question, TextDialog
 from tui.widgets.keys import BROWSE, HELP, QUIT, grouped
+
+
+@dataclass
+class TurnOver(Message):
+    path: Path
+
+
+def ask_to_turn_over(screen: ReviewPanes) -> None:
+    recording = screen.reading.recording
+    if recording.stored is None:
+        raise Declined("Only a file can be turned over.")
+    question = (
+        "Change the sign of every signal, and screen the study again? Your decisions are kept, and the file "
+        "is not changed. It lasts until you quit; --invert does the same from the start."
+    )
+    screen.app.push_screen(
+        Question("Turn over", question, lambda: screen.post_message(TurnOver(recording.path)))
+    )
 
 
 def export(screen: ReviewPanes) -> None:
@@ -47,6 +71,7 @@ KEYS = grouped(
     ReviewKey("e", "Export the report", export),
     ReviewKey("i", "Study details and warnings", show_details),
     ReviewKey("b", "Enter the patient's age", ask_age),
+    ReviewKey("I", "Turn the study over", ask_to_turn_over),
     BROWSE,
     HELP,
     QUIT,

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import shlex
 import shutil
 import sys
@@ -9,6 +10,7 @@ import tempfile
 import threading
 import warnings
 import weakref
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from importlib import import_module
@@ -38,11 +40,13 @@ def _unreadable(name: str, error: Exception) -> RecordingError:
 
 class MneFrames:
     def __init__(self, name: str, raw: Any) -> None:
-        self._name, self._raw, self._lock = name, raw, threading.Lock()
+        self._name, self._raw = name, raw
+        # One for each process: a worker may be forked while the screen's thread is reading.
+        self._locks: defaultdict[int, threading.Lock] = defaultdict(threading.Lock)
 
     def read(self, signals: Sequence[int], start: int, stop: int) -> Floats:
         try:
-            with self._lock, np.errstate(all="ignore"):
+            with self._locks[os.getpid()], np.errstate(all="ignore"):
                 values_uv: Floats = self._raw.get_data(list(signals), start, stop) * 1e6
         except Exception as error:
             raise _unreadable(self._name, error) from None
