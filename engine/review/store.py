@@ -3,10 +3,12 @@
 import getpass
 import os
 import secrets
-from collections.abc import Iterable, Mapping, Sequence
+import sqlite3
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.errors import SettingsError, StoreError
@@ -100,7 +102,9 @@ class ReviewStore:
             self._take_in([a for a in self._actions if a.undoes is None and a.number not in undone])
         elif fresh:
             self._take_in(fresh)
-        if erased or fresh or afresh:
+        if connection is None and (erased or afresh):
+            self.review = Review(warnings=tuple(filter(None, [database.missing_store_warning()])))
+        elif erased or fresh or afresh:
             self.review = qualified(
                 self._replay.review(),
                 self._standing,
@@ -192,11 +196,19 @@ class ReviewStore:
             self._append([], undoes=action.number)
         return action
 
-    def erase(self) -> None:
-        """Remove all that any reader stored about this study, its history too. It cannot be undone."""
+    def erase(self, *, only_patient: bool = False) -> list[Path]:
+        """Remove all that any reader stored about this study, or only the typed names, with the history.
+
+        It cannot be undone. Returns the copies of the store that are too damaged to erase it from.
+        """
+
+        def stored(connection: sqlite3.Connection) -> Collection[int]:
+            return StudyIdentity(self._recording).find(connection).placements
+
         self.refresh()
-        database.erase(self._found.placements)
+        damaged = database.erase(stored, schema.erase_patient if only_patient else schema.erase)
         self.refresh()
+        return damaged
 
     def close(self) -> None:
         """Bring the backup up to date. It raises nothing, since all is saved already."""

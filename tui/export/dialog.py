@@ -19,6 +19,7 @@ from textual.widgets import Checkbox, Static, TextArea
 
 from engine.errors import ExportError, RecordingError, StoreError
 from engine.review.decisions import Review
+from engine.review.passages import Passage, Section
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
 from engine.text import clock, counted, plain
@@ -131,7 +132,7 @@ class ExportDialog(Dialog):
         review = self._store.review
         if not saved:
             # The report can still be had when the store cannot be written.
-            review = replace(review, impression=self._impression.text.strip())
+            review = replace(review, passages=(Passage(Section.IMPRESSION, self._impression.text.strip()),))
         self._writing = True
         self.query_one("#box").border_subtitle = "Writing…"
         self._write(name, force, self._anonymize.value, "letter" if self._letter.value else "a4", review)

@@ -9,7 +9,7 @@ from engine.review.merge import with_warnings
 from engine.review.storage.log import Subject
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
-from engine.text import clock, counted
+from engine.text import clock, counted, plain
 from engine.wording.event import choice_label
 from engine.wording.study import age_years
 from reports.drawing.points import extent_s
@@ -268,8 +268,10 @@ class Reading:
             self._relist()
 
     def erase(self) -> str:
-        self.store.erase()
+        damaged = self.store.erase()
         self.forget()
+        if damaged:
+            raise Declined(f"Erased, but not from the damaged {plain(str(damaged[0]))}. Delete that file.")
         return "All that was stored about this study's review is erased."
 
     def wave_in_sight(self) -> Event:

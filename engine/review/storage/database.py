@@ -7,7 +7,7 @@ import sqlite3
 import tempfile
 import threading
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
@@ -20,11 +20,18 @@ from engine.review.storage import schema
 
 _LOCK_WAIT_S = 5.0
 _BACKUP_EVERY_S = 60
+_LOCK_FAILURES = (
+    sqlite3.SQLITE_IOERR_LOCK,
+    sqlite3.SQLITE_IOERR_RDLOCK,
+    sqlite3.SQLITE_IOERR_CHECKRESERVEDLOCK,
+)
+_DAMAGED = "decisions.damaged"
 _EARLIER_VERSIONS = range(1, schema.VERSION)
 # Closing any descriptor of a file drops the whole process's locks on it, so threads take turns.
 _TURN = threading.RLock()
 _verified: dict[Path, tuple[tuple[int, ...], bool]] = {}
 """Each file's stamp when it was last known to be sound, and whether it had settled by then."""
+Remove = Callable[[sqlite3.Connection, Collection[int]], None]
 
 
 def store_path() -> Path:
@@ -67,9 +74,7 @@ def reading(*, afresh: bool = False) -> Iterator[sqlite3.Connection | None]:
                 yield connection if version else None
                 return
             # Where the file cannot be migrated, as on a read-only disk, a copy in memory is.
-            with closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
-                connection.backup(copy)
-                schema.migrate(copy, version)
+            with closing(_migrated_in_memory(connection, version)) as copy:
                 yield copy
 
 
@@ -96,16 +101,51 @@ def writing(*, back_up: bool = False) -> Iterator[sqlite3.Connection]:
                     _copy(file, backup_path())
 
 
-def erase(studies: Collection[int]) -> None:
-    """From the store, its backup and the copies of earlier versions."""
+def erase(find: Callable[[sqlite3.Connection], Collection[int]], remove: Remove = schema.erase) -> list[Path]:
+    """Remove the studies that `find` gives from the store and from every copy that we made of it.
+
+    Returns the copies that are too damaged to be searched.
+    """
+    damaged = []
     with writing(back_up=True) as connection:
-        schema.erase(connection, studies)
+        studies = find(connection)
+        remove(connection, studies)
         backup_path().unlink(missing_ok=True)
-        for copy in filter(Path.exists, _copies()):
+        _remove_partial_copies()
+        for copy in sorted({*data_folder().glob("decisions.*.sqlite3"), *data_folder().glob(_DAMAGED)}):
+            if not _is_sound(copy):
+                damaged.append(copy)
+                continue
             with _explained("erased", copy), closing(_connect(copy)) as old:
+                # A copy that was set aside belongs to another store, whose studies have other numbers.
+                with closing(_migrated_in_memory(old, _sound_version(old, copy))) as searchable:
+                    numbers = {*find(searchable), *(studies if copy in _copies() else ())}
                 old.execute("BEGIN IMMEDIATE")
-                schema.erase(old, studies)
+                remove(old, numbers)
                 old.execute("COMMIT")
+    return damaged
+
+
+def missing_store_warning() -> str:
+    """Empty unless the store has gone while a sound copy of it is left."""
+    path = store_path()
+    if os.path.lexists(path) or not (offer := _offer(path, "")):
+        return ""
+    return f"The store of decisions is missing, so studies look unreviewed. {offer}"
+
+
+def _migrated_in_memory(connection: sqlite3.Connection, version: int) -> sqlite3.Connection:
+    copy = sqlite3.connect(":memory:", isolation_level=None)
+    connection.backup(copy)
+    if version in _EARLIER_VERSIONS:
+        schema.migrate(copy, version)
+    return copy
+
+
+def _remove_partial_copies() -> None:
+    """Those of a process that was killed. Copies are made under the store's lock, so call this under it."""
+    for partial in data_folder().glob("decisions.*.part"):
+        partial.unlink(missing_ok=True)
 
 
 def _prepare(path: Path) -> None:
@@ -156,6 +196,7 @@ def _sound_version(connection: sqlite3.Connection, path: Path, *, afresh: bool =
 
 
 def _copy(file: BinaryIO, target: Path) -> None:
+    _remove_partial_copies()
     handle, partial = tempfile.mkstemp(prefix="decisions.", suffix=".part", dir=target.parent)
     try:
         with os.fdopen(handle, "wb") as out:
@@ -189,7 +230,11 @@ def _cause_and_remedy(error: Exception, path: Path) -> str:
     elsewhere = "or set SECONDREAD_HOME to another folder."
     if isinstance(error, OSError):
         return f"{error.strerror or error} ({path.parent}). Put that right, {elsewhere}"
-    match getattr(error, "sqlite_errorcode", 0) & 0xFF:
+    no_locks = f"{path.parent} is on a network disk without file locks"
+    local = "set SECONDREAD_HOME to a folder on a local disk."
+    if (code := getattr(error, "sqlite_errorcode", 0)) in _LOCK_FAILURES:
+        return f"{path} cannot be locked. If {no_locks}, {local}"
+    match code & 0xFF:
         case sqlite3.SQLITE_FULL:
             return f"the disk that holds {path.parent} is full. Free some space, {elsewhere}"
         case sqlite3.SQLITE_IOERR:
@@ -197,21 +242,25 @@ def _cause_and_remedy(error: Exception, path: Path) -> str:
         case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
             return f"{path} is read-only or not yours. Make it and its folder writable, {elsewhere}"
         case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
-            return f"another program has locked {path}. Close it and try again."
+            # SQLite reports ENOLCK as if the lock were taken.
+            return f"another program has locked {path}: close it and try again. Or {no_locks}: {local}"
     # Python's own errors quote the text that it could not decode, which may be a note on a patient.
     cause = "" if "decode" in str(error) else f" ({error})"
-    return f"{path} is damaged{cause}, and was left as it is. {_offer(path)}"
+    offer = _offer(path, f"mv {path.name} {_DAMAGED} && ")
+    own = "Restore it from a backup of your own, or move it away to start afresh."
+    return f"{path} is damaged{cause}, and was left as it is. {offer or own}"
 
 
-def _offer(path: Path) -> str:
+def _offer(path: Path, first: str) -> str:
+    """The command that restores the latest sound copy, after `first`; empty if there is none."""
     for copy in _copies() if path == store_path() else ():
         if _is_sound(copy):
             folder = shlex.quote(str(path.parent))
             return (
                 f"To go back to the backup of {datetime.fromtimestamp(_saved_at(copy)):%Y-%m-%d %H:%M}, run: "
-                f"cd {folder} && mv {path.name} decisions.damaged && cp {copy.name} {path.name}"
+                f"cd {folder} && {first}cp {copy.name} {path.name}"
             )
-    return "Restore it from a backup of your own, or move it away to start afresh."
+    return ""
 
 
 def _is_sound(copy: Path) -> bool:

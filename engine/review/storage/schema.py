@@ -7,9 +7,10 @@ from datetime import datetime
 from typing import NamedTuple
 
 from engine.review.storage import entries, version_1
-from engine.review.storage.log import Action
+from engine.review.storage.log import Action, Subject
 
 VERSION = 3
+_FIRST_WITH_NAMES = 3
 APPLICATION_ID = int.from_bytes(b"2ndR")
 _TABLES = (
     """CREATE TABLE studies (
@@ -123,6 +124,13 @@ def erase(connection: sqlite3.Connection, studies: Collection[int]) -> None:
         connection.execute(f"DELETE FROM entries WHERE action IN (SELECT id {actions})")
     connection.execute(f"DELETE {actions}")
     connection.execute(f"DELETE FROM studies WHERE id IN ({_listed(studies)})")
+
+
+def erase_patient(connection: sqlite3.Connection, studies: Collection[int]) -> None:
+    """The actions that hold a typed name and identifier. They hold nothing else."""
+    if connection.execute("PRAGMA user_version").fetchone()[0] >= _FIRST_WITH_NAMES:
+        query = f"DELETE FROM actions WHERE study IN ({_listed(studies)}) AND entries LIKE ?"
+        connection.execute(query, (f'[["{Subject.NAME}",%',))
 
 
 def _write(connection: sqlite3.Connection, table: str, row: Sequence[object]) -> int:

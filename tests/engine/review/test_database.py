@@ -1,6 +1,10 @@
 import os
+import re
+import shutil
+import sqlite3
 import stat
 import subprocess
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -9,7 +13,7 @@ from engine.errors import StoreError
 from engine.review.decisions import Choice
 from engine.review.storage import database
 from engine.review.store import ReviewStore, load_review
-from tests.engine.review.test_store import OTHER, WAVE, study
+from tests.engine.review.test_store import OTHER, SAMPLES_UV, WAVE, study
 
 SECTOR_BYTES = 512
 
@@ -77,3 +81,39 @@ def test_a_home_that_we_did_not_make_keeps_its_mode(home):
     ReviewStore(study()).add(WAVE)
     assert stat.S_IMODE(home.stat().st_mode) == 0o2775
     assert {stat.S_IMODE(path.stat().st_mode) for path in home.iterdir()} == {0o600}
+
+
+def test_a_missing_store_is_warned_of_and_restored_as_the_warning_says(store):
+    database.store_path().unlink()
+    [warning] = load_review(study()).warnings
+    subprocess.run(warning.partition("run: ")[2], shell=True, check=True)
+    assert "missing" in warning and load_review(study()) == store.review
+
+
+def test_erasing_reaches_what_a_killed_backup_left_and_the_copies_that_were_set_aside(store, home):
+    shutil.copy(database.store_path(), home / "decisions.damaged")
+    database.store_path().unlink()
+    ReviewStore(other := study(20, -SAMPLES_UV)).note(WAVE, "another patient")
+    (home / "decisions.k1ll3d.part").write_bytes(b"half of a long impression")
+    (home / "decisions.cut.sqlite3").write_bytes(b"SQLite format 3")
+    assert ReviewStore(study()).erase() == [home / "decisions.cut.sqlite3"]
+    assert not any(b"long impression" in path.read_bytes() for path in home.iterdir())
+    assert load_review(other).decisions[0].note == "another patient"
+
+
+def test_a_typed_name_can_be_erased_alone_with_its_history(store, home):
+    store.set_patient("Ada Mistyped", "MRN-77")
+    store.set_patient("Ada Ek", "")
+    store.close()
+    store.erase(only_patient=True)
+    assert (store.review.patient_name, len(store.review.decisions)) == ("", 2)
+    assert not any(re.search(b"Ada (Ek|Mis)|MRN-77", path.read_bytes()) for path in home.iterdir())
+
+
+@pytest.mark.parametrize("code", [sqlite3.SQLITE_BUSY, sqlite3.SQLITE_IOERR_LOCK])
+def test_a_lock_that_cannot_be_had_may_be_a_network_disks(store, monkeypatch, code):
+    error = sqlite3.OperationalError()
+    error.sqlite_errorcode = code
+    monkeypatch.setattr(database, "_connect", mock.Mock(side_effect=error))
+    with pytest.raises(StoreError, match=r"network disk without file locks.*SECONDREAD_HOME"):
+        store.add(WAVE)
