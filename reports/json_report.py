@@ -47,7 +47,7 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
     from engine.review.merge import every_event, listed_events
 
     events = (every_event if everything else listed_events)(screening, review)
-    coverage = screening.coverage
+    coverage, heart = screening.coverage, screening.heart_rate
     left_hz, right_hz = screening.posterior_rhythm or (None, None)
     return recording_json(screening.recording, file) | {
         "warnings": list(screening.warnings),
@@ -61,6 +61,9 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
         },
         "states": [[_seconds(start), _seconds(end), state.value] for start, end, state in screening.states],
         "posterior_rhythm": {"left_hz": left_hz, "right_hz": right_hz},
+        "heart_rate_bpm": heart and round(heart.bpm),
+        "heart_rate_range_bpm": heart and [round(heart.lowest_bpm), round(heart.highest_bpm)],
+        "heart_pauses_s": _spans(heart.pauses_s if heart else ()),
         "spindles_s": _spans(screening.spindles_s),
         "seizure_burden": _burden_json(seizure_burden(screening.findings, screening.recording.duration_s)),
         "clusters": [_cluster_json(cluster) for cluster in screening.clusters],

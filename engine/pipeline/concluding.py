@@ -57,6 +57,7 @@ def conclude(
         findings=gather(waves, burst_reasons),
         _waves=waves,
         states=found.states.spans,
+        heart_rate=found.heart_rate,
         spindles_s=found.states.spindles_s,
         posterior_rhythm=found.states.posterior_rhythm,
     )

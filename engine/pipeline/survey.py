@@ -26,6 +26,7 @@ from engine.settings import Settings
 from engine.text import clock
 from engine.traces.chunks import CHUNK_S, Chunk, Span, plan_spans
 from engine.traces.coverage import Coverage, CoverageTally
+from engine.traces.heart_rate import HeartRate, HeartRateMeter
 from engine.traces.reading import read_chunk, span_around
 from engine.traces.stage import Stage
 from engine.waves.verifier.network import Verifier
@@ -43,6 +44,7 @@ class Survey:
     coverage: Coverage
     states: States
     periodic: tuple[PeriodicRun, ...]
+    heart_rate: HeartRate | None = None
 
     def context(self, recording: Recording) -> Context:
         return Context(
@@ -66,7 +68,8 @@ def survey(
     transients = Transients(recording.electrodes, settings, Verifier.of(networks), networks("periodic"))
     spike_wave = BurstFinder(settings, _patient_chunks(recording, settings), networks("spike-wave"))
     seizures = SeizureFinder(recording, networks("seizures"))
-    stages: list[Stage[Any]] = [tally, transients, spike_wave, states]
+    heart = HeartRateMeter()
+    stages: list[Stage[Any]] = [tally, transients, spike_wave, states, heart]
     if not settings.only:
         stages += [seizures]
     _measure(recording, stages, plan_spans(recording, chunk_s), jobs, progress, cancelled)
@@ -85,7 +88,14 @@ def survey(
         for burst in seizures.finish(interictal)
     )
     flagged_s = [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged]
-    return Survey(transients.finish(periodic), bursts, coverage, states.finish(flagged_s), periodic)
+    return Survey(
+        transients.finish(periodic),
+        bursts,
+        coverage,
+        states.finish(flagged_s),
+        periodic,
+        heart_rate=heart.finish(),
+    )
 
 
 def _measure(

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from engine.recording.model import Recording
     from engine.settings import Settings
     from engine.traces.coverage import Coverage
+    from engine.traces.heart_rate import HeartRate
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Screening:
     spindles_s: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     """The start and end of each sleep spindle."""
     posterior_rhythm: PosteriorRhythm | None = None
+    heart_rate: HeartRate | None = None
 
     @cached_property
     def events(self) -> tuple[Event, ...]:

@@ -29,7 +29,7 @@ HEARTBEAT_SHARE = 1 / 3
 """A wave with a `locked_share` above this is the heartbeat. Our choice: the background adds to some beats."""
 
 
-def _slope_energy(ecg_uv: Floats, rate_hz: float) -> Floats:
+def slope_energy(ecg_uv: Floats, rate_hz: float) -> Floats:
     """The squared slope over the length of a QRS complex, which passes neither T waves nor mains."""
     reach = round(3.5 * _SLOPE_S * rate_hz)
     t = np.arange(-reach, reach + 1) / (_SLOPE_S * rate_hz)
@@ -39,10 +39,13 @@ def _slope_energy(ecg_uv: Floats, rate_hz: float) -> Floats:
 
 def find_qrs(ecg_uv: Floats, rate_hz: float) -> Ints:
     """The sample at the middle of each QRS complex. Each decision rests on the signal within 3.5 s."""
-    second = round(rate_hz)
-    if len(ecg_uv) < second:
+    if len(ecg_uv) < round(rate_hz):
         return np.empty(0, dtype=np.intp)
-    energy = _slope_energy(ecg_uv, rate_hz)
+    return qrs_peaks(slope_energy(ecg_uv, rate_hz), rate_hz)
+
+
+def qrs_peaks(energy: Floats, rate_hz: float) -> Ints:
+    second = round(rate_hz)
     seconds = in_blocks(energy, second)
     # At 40 beats a minute or more, at least three of any five seconds hold a beat.
     typical_beat = np.median(with_neighbours(seconds.max(axis=-1), _CONTEXT_S), axis=-1)
