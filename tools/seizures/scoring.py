@@ -10,7 +10,7 @@ from engine.models.networks import Networks
 from engine.rhythms.seizures.model import Levels, leading_mean, log_odds_of
 from engine.rhythms.seizures.queue import Block
 from engine.rhythms.seizures.runs import Run, RunFinder
-from engine.rhythms.seizures.windows import WINDOW_S
+from engine.traces.spectra import WINDOW_S
 from tools.seizures.labels import Case
 
 _FALSE_PER_HOUR = 0.25

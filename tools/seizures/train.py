@@ -15,10 +15,11 @@ from threadpoolctl import threadpool_limits
 from engine.arrays import Floats
 from engine.models.networks import Networks
 from engine.rhythms.seizures.queue import Block, WindowQueue
-from engine.rhythms.seizures.windows import WINDOW_S, measure_windows
+from engine.rhythms.seizures.windows import measure_windows
 from engine.traces.chains import chains_of
 from engine.traces.chunks import plan_spans
 from engine.traces.reading import read_chunk
+from engine.traces.spectra import WINDOW_S
 from tools.corpus import read_corpus
 from tools.models import stamped, training_parser
 from tools.seizures.fitting import SEED, fit, gather

@@ -11,9 +11,10 @@ from engine.rhythms.seizures.field import Field, field_of, field_sentence
 from engine.rhythms.seizures.frequency import Track, follow, frequency_sentence
 from engine.rhythms.seizures.runs import Run
 from engine.rhythms.seizures.spectra import LONGEST_S, Spectra, read_spectra
-from engine.rhythms.seizures.windows import HZ, STEP_S, WINDOW_S
+from engine.rhythms.seizures.windows import HZ
 from engine.traces.chains import Chains
 from engine.traces.filtering import RATE_HZ
+from engine.traces.spectra import STEP_S, WINDOW_S
 
 _STRETCH_WINDOWS, _LATER_STRETCHES = 8, 4
 """The field is measured in the first seconds of clear rhythm, then in later stretches at least as long."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from engine.arrays import Floats, Ints
 from engine.rhythms.seizures.model import Levels, leading, leading_mean
-from engine.rhythms.seizures.windows import STEP_S, WINDOW_S
+from engine.traces.spectra import STEP_S, WINDOW_S
 
 SHORTEST_S = 10
 """Of an electrographic seizure (ACNS 2021)."""

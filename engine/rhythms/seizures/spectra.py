@@ -7,10 +7,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.arrays import Bools, Floats
 from engine.recording.model import Recording
-from engine.rhythms.seizures.windows import SLOW_RATE_HZ, WINDOW_S, tapered_spectra, thinned_uv
+from engine.rhythms.seizures.windows import BINS
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.reading import read_chunk, span_around
+from engine.traces.spectra import SLOW_RATE_HZ, WINDOW_S, tapered_spectra, thinned_uv
 
 BEFORE_S = 30
 LONGEST_S = 300
@@ -49,4 +50,9 @@ def read_spectra(recording: Recording, onset_s: float, end_s: float, after_s: fl
     cut_uv = sliding_window_view(rows_uv, WINDOW_S * SLOW_RATE_HZ, axis=1)[:, ::SLOW_RATE_HZ]
     usable_s = sliding_window_view(chunk.usable[:, first:last], WINDOW_S, axis=1).sum(axis=2)
     time_s = chunk.start_s + first + WINDOW_S / 2 + np.arange(cut_uv.shape[1])
-    return Spectra(chunk, time_s, tapered_spectra(cut_uv.transpose(1, 0, 2)), 2 * usable_s.T > WINDOW_S)
+    return Spectra(
+        chunk,
+        time_s,
+        np.ascontiguousarray(tapered_spectra(cut_uv.transpose(1, 0, 2))[..., BINS]),
+        2 * usable_s.T > WINDOW_S,
+    )

@@ -9,8 +9,9 @@ from engine.events import Event
 from engine.recording.electrodes import Side
 from engine.recording.model import Recording
 from engine.rhythms.seizures.spectra import read_spectra
-from engine.rhythms.seizures.windows import HZ, WINDOW_S
+from engine.rhythms.seizures.windows import HZ
 from engine.traces.chains import chains_of
+from engine.traces.spectra import WINDOW_S
 
 LOWEST_HZ, HIGHEST_HZ = 1.0, 24.0
 RANGE_DB = 18

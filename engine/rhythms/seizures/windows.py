@@ -9,21 +9,24 @@ from numpy.lib.stride_tricks import sliding_window_view
 from engine.arrays import Bools, Floats
 from engine.traces.chains import Chains
 from engine.traces.chunks import Chunk
-from engine.traces.filtering import RATE_HZ
+from engine.traces.filtering import RATE_HZ, STANDARD_FILTERS, high_pass_gain
+from engine.traces.spectra import HIGH_PASS_HZ, SLOW_RATE_HZ, STEP_S, WINDOW_S, squared
 
-WINDOW_S = 4
-STEP_S = 2
 _BAND_EDGES_HZ = (1, 2, 3, 4.5, 6, 8, 10.5, 13, 17, 22, 28)
-"""Above this, recordings differ by their rate and filters, which a learner would take for a sign."""
-SLOW_RATE_HZ = 64
-_SIZE = WINDOW_S * SLOW_RATE_HZ
-_BINS = slice(_BAND_EDGES_HZ[0] * WINDOW_S, _BAND_EDGES_HZ[-1] * WINDOW_S)
-HZ = np.arange(_BINS.start, _BINS.stop, dtype=np.float32) / WINDOW_S
+BINS = slice(_BAND_EDGES_HZ[0] * WINDOW_S, _BAND_EDGES_HZ[-1] * WINDOW_S)
+"""Of the shared spectra. What lies below is mostly drift and movement."""
+HZ = np.arange(BINS.start, BINS.stop, dtype=np.float32) / WINDOW_S
+_AS_FILTERED = np.float32(
+    high_pass_gain(HZ, STANDARD_FILTERS.high_pass_hz) / high_pass_gain(HZ, HIGH_PASS_HZ)
+)
+"""Back to the standard high-pass, which the measures of shape have too."""
+LEAST_READABLE_S = 3
+"""Of a window."""
+_CLEAR = WINDOW_S // STEP_S
+"""Windows this far apart do not overlap."""
 _PERIODS_S = np.geomspace(1 / 20, 1.25, 96)
 _FLOOR_UV2 = 0.05
 """Keeps the logarithm of a silent band, and ratios to it, within what amplifiers can tell."""
-_BLOCK, _REACH = 64, 16
-"""In samples at the working rate: how many are thinned at once, and half the low-pass filter's length."""
 
 BANDS = slice(0, len(_BAND_EDGES_HZ) - 1)
 """The columns that hold each band's log power."""
@@ -65,29 +68,10 @@ class Windows:
     """(window, derivation, measure); NaN where the derivation could not be read."""
 
 
-@cache
-def _thinning() -> Floats:
-    """A low-pass filter that gives every fourth sample of a block, as a matrix: far quicker than a loop."""
-    step = RATE_HZ // SLOW_RATE_HZ
-    offsets = np.arange(_BLOCK + 2 * _REACH)[:, None] - _REACH - np.arange(0, _BLOCK, step)
-    taps = np.sinc(offsets / (step + 0.3)) * np.cos(np.pi / 2 * np.clip(offsets / _REACH, -1, 1)) ** 2
-    return np.asarray(taps / taps.sum(axis=0), dtype=np.float32)
-
-
-def thinned_uv(eeg_uv: Floats, start: int, stop: int) -> Floats:
-    first, last = max(start - _REACH, 0), min(stop + _REACH, eeg_uv.shape[1])
-    padded = eeg_uv[:, first:last]
-    if last - first < stop - start + 2 * _REACH:
-        padded = np.pad(padded, ((0, 0), (first - start + _REACH, stop + _REACH - last)), mode="reflect")
-    blocks = np.ascontiguousarray(sliding_window_view(padded, _BLOCK + 2 * _REACH, axis=1)[:, ::_BLOCK])
-    return (blocks @ _thinning()).reshape(len(eeg_uv), -1)
-
-
 @dataclass(frozen=True)
 class _Sums:
     """Matrices that turn a power spectrum into measures."""
 
-    taper: Floats
     bands: Floats
     near: Floats
     around: Floats
@@ -96,7 +80,6 @@ class _Sums:
 
 @cache
 def _sums() -> _Sums:
-    taper = np.sin(np.pi * (np.arange(_SIZE) + 0.5) / _SIZE)
     apart_hz = np.abs(HZ[:, None] - HZ)
     near = apart_hz <= 0.25 + 0.04 * HZ
     around = ~near & (apart_hz <= 1 + 0.25 * HZ)
@@ -104,16 +87,8 @@ def _sums() -> _Sums:
     phase = 2 * np.pi * np.outer(HZ, _PERIODS_S)
     periods = np.cos(phase) - (np.cos(phase / 2) + np.cos(phase / 3)) / 2
     bands = np.digitize(HZ, _BAND_EDGES_HZ[1:])[:, None] == np.arange(BANDS.stop)
-    scaled = taper * np.sqrt(2 / _SIZE / np.sum(taper**2))
-    matrices = (scaled, bands, near, around * near.sum(axis=0) / around.sum(axis=0), periods)
+    matrices = (bands, near, around * near.sum(axis=0) / around.sum(axis=0), periods)
     return _Sums(*(matrix.astype(np.float32) for matrix in matrices))
-
-
-def tapered_spectra(windows_uv: Floats) -> Floats:
-    """Complex, at `HZ`. Their squares add up to the mean square of the signal."""
-    from scipy import fft
-
-    return np.ascontiguousarray(fft.rfft(np.multiply(windows_uv, _sums().taper, order="C"))[..., _BINS])
 
 
 def _measure_rhythm(out: Floats, power: Floats) -> None:
@@ -144,13 +119,13 @@ def _measure_shape(out: Floats, rows_uv: Floats) -> None:
         return np.asarray(by_second(values).mean(axis=2))
 
     slope = np.diff(rows_uv, append=rows_uv[:, -1:])
-    squared, slope_squared = rows_uv * rows_uv, slope * slope
-    seconds = by_second(squared) + _FLOOR_UV2
+    squares, slope_squares = rows_uv * rows_uv, slope * slope
+    seconds = by_second(squares) + _FLOOR_UV2
     variance = seconds.mean(axis=2)
     out[..., LINE_LENGTH] = 2 * np.log(mean(np.abs(slope)) + 0.1)
-    out[..., KURTOSIS] = np.log(mean(squared * squared) / variance**2 + 0.1)
-    out[..., SKEW] = np.sqrt(np.abs(mean(squared * rows_uv)) / variance**1.5)
-    out[..., SLOPE_KURTOSIS] = np.log(mean(slope_squared**2) / (mean(slope_squared) + _FLOOR_UV2) ** 2 + 0.1)
+    out[..., KURTOSIS] = np.log(mean(squares * squares) / variance**2 + 0.1)
+    out[..., SKEW] = np.sqrt(np.abs(mean(squares * rows_uv)) / variance**1.5)
+    out[..., SLOPE_KURTOSIS] = np.log(mean(slope_squares**2) / (mean(slope_squares) + _FLOOR_UV2) ** 2 + 0.1)
     out[..., STEADINESS] = np.sqrt(seconds.min(axis=2) / seconds.max(axis=2))
 
 
@@ -176,7 +151,7 @@ def _same_spectrum(power: Floats) -> Floats:
     size = np.sqrt(power * HZ)
     size -= (size.reshape(-1, len(HZ)) @ _local_mean()).reshape(size.shape)
     size /= np.sqrt(np.vecdot(size, size) + 1e-6)[..., None]
-    lag = min(WINDOW_S // STEP_S, len(size))
+    lag = min(_CLEAR, len(size))
     alike, count = np.zeros(size.shape[:2], np.float32), np.zeros((len(size), 1), np.float32)
     for side in (slice(lag, None), slice(None, -lag)):
         alike[side] += np.vecdot(size[lag:], size[:-lag])
@@ -192,22 +167,20 @@ def _local_mean() -> Floats:
 
 def measure_windows(chunk: Chunk, chains: Chains) -> Windows:
     """Of the whole windows that start in the chunk's core."""
-    size, step = WINDOW_S * RATE_HZ, STEP_S * RATE_HZ
+    core, spectra = chunk.core_windows, chunk.spectra
+    whole = (chunk.eeg_uv.shape[1] - WINDOW_S * RATE_HZ) // (STEP_S * RATE_HZ) + 1
     # Two windows more at each end, for comparing spectra.
-    reach = range(max(chunk.core.start - size, 0), chunk.core.stop + size, step)
-    starts = np.array([start for start in reach if start + size <= chunk.eeg_uv.shape[1]], dtype=int)
-    out = np.empty((len(starts), len(chains.weights), MEASURES), dtype=np.float32)
-    if len(starts):
-        rows_uv = chains.weights @ thinned_uv(chunk.eeg_uv, starts[0], starts[-1] + size)
-        cut_uv = sliding_window_view(rows_uv, _SIZE, axis=1)[:, :: STEP_S * SLOW_RATE_HZ].transpose(1, 0, 2)
-        spectra = tapered_spectra(cut_uv)
-        power = spectra.real**2 + spectra.imag**2
-        good_s = sliding_window_view(chunk.usable, WINDOW_S, axis=1)[:, starts // RATE_HZ].sum(axis=2)
-        readable = (2 * good_s.T <= WINDOW_S) @ np.abs(chains.weights).T == 0
+    seen = slice(max(core.start - _CLEAR, 0), max(min(core.stop + _CLEAR, whole), 0))
+    numbers = np.arange(seen.start, seen.stop)
+    out = np.empty((len(numbers), len(chains.weights), MEASURES), dtype=np.float32)
+    if len(numbers):
+        first, last = (SLOW_RATE_HZ * s for s in (STEP_S * numbers[0], STEP_S * numbers[-1] + WINDOW_S))
+        waves_uv = spectra.derived_uv(chains.weights, seen)[..., BINS] * _AS_FILTERED
+        power, readable = squared(waves_uv), spectra.readable(chains.weights, LEAST_READABLE_S)[seen]
         _measure_rhythm(out.reshape(-1, MEASURES), power.reshape(-1, len(HZ)))
-        _measure_shape(out, rows_uv)
-        _measure_field(out, (spectra * np.sqrt(HZ)).view(np.float32), readable, chains)
+        _measure_shape(out, chains.weights @ spectra.thinned_uv[:, first:last])
+        _measure_field(out, (waves_uv * np.sqrt(HZ)).view(np.float32), readable, chains)
         out[..., SAME_SPECTRUM] = _same_spectrum(power)
         out[~readable] = np.nan
-    own = (starts >= chunk.core.start) & (starts < chunk.core.stop)
-    return Windows(chunk.segment, chunk.start_s + starts[own] / RATE_HZ, out[own])
+    own = (numbers >= core.start) & (numbers < core.stop)
+    return Windows(chunk.segment, chunk.start_s + STEP_S * numbers[own], out[own])
