@@ -75,6 +75,10 @@ def _study(file: str, study: StudyScore, person: int) -> Json:
         **_counts([study]),
         "right": study.right,
         "warnings": list(study.labels.warnings),
+        "read": [
+            {"label": reading.label, "as": reading.kind, "count": reading.times}
+            for reading in study.labels.readings
+        ],
         "misses": [
             o.mark._asdict() | {"event": o.call and _call(o.call)} for o in study.outcomes if not o.found
         ],

@@ -20,6 +20,8 @@ class MarkKind(StrEnum):
     """Seen, and none of these: an artifact or a normal variant."""
     UNSURE = "unsure"
     """A flag there is neither right nor false."""
+    NO_SEIZURE = "no seizure"
+    """Which says nothing of discharges."""
 
 
 SCORED_KINDS = (MarkKind.IED, MarkKind.WICKET, MarkKind.SEIZURE)
@@ -38,6 +40,20 @@ class Mark(NamedTuple):
     time_s: float
     duration_s: float = 0.0
 
+    @property
+    def end_s(self) -> float:
+        return self.time_s + self.duration_s
+
+
+class Reading(NamedTuple):
+    """How one distinct label was read."""
+
+    label: str
+    read_as: str
+    kind: MarkKind | None
+    """None if it is no mark."""
+    times: int
+
 
 @dataclass(frozen=True)
 class Labels:
@@ -46,6 +62,9 @@ class Labels:
     complete: frozenset[MarkKind] = USUALLY_COMPLETE
     """The kinds of which every instance was marked, so that an unmarked flag is false."""
     warnings: tuple[str, ...] = ()
+    readings: tuple[Reading, ...] = ()
+    whole_seconds: bool = False
+    """The waves' times were cut or rounded to seconds."""
 
     @property
     def shows_misses(self) -> bool:

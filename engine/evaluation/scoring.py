@@ -15,6 +15,9 @@ REACH_S = {MarkKind.WICKET: 0.4, MarkKind.SEIZURE: 0.0}
 """How far from a mark an event may lie. A wicket's mark stands for a run of a few waves."""
 WAVE_REACH_S = 0.15
 """For every other mark. Readers click within about 0.1 s of the peak."""
+_ROUNDED_REACH_S = (0.5, 1.0)
+"""Before and after a time in whole seconds, which may have been rounded or cut."""
+_WAVE_KINDS = (MarkKind.IED, MarkKind.WICKET, MarkKind.UNSURE)
 _EPILEPTIFORM = (Verdict.IED, Verdict.SPIKE_WAVE)
 
 
@@ -79,11 +82,13 @@ class _Timeline:
         self._bursts = np.flatnonzero([event.kind is Kind.BURST for event in events])
         self._ends_s = np.array([events[at].time_s + events[at].duration_s for at in self._bursts.tolist()])
 
-    def at(self, mark: Mark) -> Ints:
+    def at(self, mark: Mark, *, whole_seconds: bool) -> Ints:
         """The transients that peak in or near the mark, and the bursts that overlap it."""
         # The slack keeps an event that lies at the very limit from depending on how its time was rounded.
         reach_s = REACH_S.get(mark.kind, WAVE_REACH_S) + 1e-6
         start_s, end_s = mark.time_s - reach_s, mark.time_s + mark.duration_s + reach_s
+        if whole_seconds and mark.kind in _WAVE_KINDS:
+            start_s, end_s = mark.time_s - _ROUNDED_REACH_S[0], mark.end_s + _ROUNDED_REACH_S[1]
         begun = self._bursts[(self._starts_s[self._bursts] < start_s) & (self._ends_s > start_s)]
         return np.concatenate([begun, np.arange(*np.searchsorted(self._starts_s, [start_s, end_s]))])
 
@@ -113,7 +118,7 @@ def score_study(screening: Screening, labels: Labels, person: str) -> StudyScore
     timeline, outcomes = _Timeline(events), []
     marked = {kind: np.zeros(len(events), dtype=bool) for kind in MarkKind}
     for mark in labels.marks:
-        near = timeline.at(mark)
+        near = timeline.at(mark, whole_seconds=labels.whole_seconds)
         marked[mark.kind][near] = True
         if mark.kind in SCORED_KINDS:
             outcomes.append(_outcome(mark, [events[at] for at in near]))
@@ -132,7 +137,8 @@ def score_study(screening: Screening, labels: Labels, person: str) -> StudyScore
     wicket = which([event.verdict is Verdict.WICKET for event in events])
     real = marked[MarkKind.IED] | marked[MarkKind.SEIZURE]
     no_discharge = ~seizure & false(MarkKind.IED, real, marked[MarkKind.OTHER] | marked[MarkKind.WICKET])
-    no_seizure = seizure & false(MarkKind.SEIZURE, marked[MarkKind.SEIZURE], marked[MarkKind.OTHER] & ~real)
+    denied = marked[MarkKind.OTHER] & ~real | marked[MarkKind.NO_SEIZURE]
+    no_seizure = seizure & false(MarkKind.SEIZURE, marked[MarkKind.SEIZURE], denied)
     no_wicket = wicket & false(MarkKind.WICKET, marked[MarkKind.WICKET], marked[MarkKind.IED])
     right = flagged & real & ~no_seizure
     return StudyScore(

@@ -1,31 +1,37 @@
 """Find a study's labels: in a table beside it, in its annotations, or among the reader's decisions."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from engine.evaluation.labels import USUALLY_COMPLETE, LabelError, Labels, Mark, MarkKind, Source
-from engine.evaluation.table import MISSING, TIME_COLUMNS, Row, Seconds, read_table
-from engine.evaluation.terms import Terms, ends_seizure
+from engine.evaluation.labels import (
+    SCORED_KINDS,
+    USUALLY_COMPLETE,
+    LabelError,
+    Labels,
+    Mark,
+    MarkKind,
+    Source,
+)
+from engine.evaluation.marks import check_fit, fit_warnings, kind_of, marks_of, reading_warnings, readings
+from engine.evaluation.table import MISSING, Row, Table, read_table
+from engine.evaluation.times import Times
 from engine.events import POSSIBLE_SEIZURE, Kind
+from engine.notes.noted import Read
+from engine.notes.terms import Meaning, Terms
 from engine.recording.model import Annotation, Recording
 from engine.recording.opening import open_recording
 from engine.review.decisions import Choice, Review
 from engine.review.merge import listed_events
 from engine.screening.result import Screening
-from engine.text import clock, counted
-from engine.wording.terms import series
+from engine.text import counted
 
 ANNOTATION_FILE_ENDING = "_events.edf"
 _TABLE_SUFFIXES = (".tsv", ".csv", ".txt", ".xlsx", ".xls", ".ods")
 """Workbooks are found only to be refused aloud."""
-_OPEN_SEIZURE_S = 60.0
-"""Our choice: how long a seizure is taken to last when only its onset was marked."""
-_EDGE_S = 0.5
-"""A mark this near to recorded data is a matter of rounding."""
-_TERMS_NAMED = 6
+_OTHER_PROGRAMS_ENDINGS = ("_annotations.txt", "_annotations.csv", "-annot.txt", "-annot.csv", ".csv_bi")
+"""EDFbrowser's, MNE's and the Temple corpus's."""
 _MEANING_OF = {
     Choice.EPILEPTIFORM: MarkKind.IED,
     Choice.WICKET: MarkKind.WICKET,
@@ -38,18 +44,27 @@ CIRCULAR = (
     "Unless a reader has corrected that column, this compares SecondRead with itself."
 )
 
+_SEIZURES_ALONE = (
+    "Its labels are those of a data set that marks seizures alone, where bckg means no seizure, so flags for "
+    "discharges were not judged. If every discharge is marked too, add --complete ied,seizure."
+)
+_WHOLE_SECONDS = (
+    "Its waves are marked in whole seconds, so a flag from 0.5 s before to 1 s after a mark counts."
+)
+
 
 @dataclass(frozen=True)
 class LabelFinder:
     source: Source | None = None
     """None takes the first that the study has, in the order of `Source`."""
     terms: Terms = field(default_factory=Terms)
-    complete: frozenset[MarkKind] = USUALLY_COMPLETE
+    complete: frozenset[MarkKind] | None = None
+    """None is `USUALLY_COMPLETE`, unless the labels show otherwise."""
 
     def find(self, screening: Screening, review: Review) -> Labels:
         """Raises LabelError."""
         recording, found = screening.recording, None
-        if self.source in (None, Source.TABLE) and (path := _beside(recording.path, _TABLE_SUFFIXES)):
+        if self.source in (None, Source.TABLE) and (path := _table_beside(recording.path)):
             found = self._from_table(path, recording)
         if found is None and self.source in (None, Source.ANNOTATIONS):
             found = self._from_annotations(recording)
@@ -63,30 +78,49 @@ class LabelFinder:
             )
         return found
 
+    def _label_column(self, table: Table) -> str:
+        """BIDS may keep the label under 'value', and BrainVision under 'description' beside a 'type'."""
+        named = (
+            column
+            for column in table.columns.labels
+            if any(self.terms.read(row.cells[column]).topic for row in table.rows)
+        )
+        first = table.columns.labels[0]
+        return next((column for column in named if column not in ("comment", "note")), first)
+
     def _from_table(self, path: Path, recording: Recording) -> Labels:
-        rows = read_table(path)
+        table = read_table(path)
+        rows, onset, column = table.rows, table.columns.onset, self._label_column(table)
         ours = bool(rows) and {"score", "pattern", "review"} <= rows[0].cells.keys()
         decided = ours and any(row.cells["review"].casefold() not in MISSING for row in rows)
-        readers = {column: Seconds(rows, column, recording.end_s) for column in TIME_COLUMNS}
-        marks, unknown = [], []
-        for row in rows:
-            if (text := _label_of(row, decided=decided)) is None:
-                continue
-            if (kind := self.terms.kind_of(text)) is None:
-                # A row with no label and no time is a line of units, or a remark.
-                unknown += [text] if text or row.cells["onset"][:1].isdigit() else []
-                continue
-            if kind is MarkKind.OTHER and row.cells["onset"].casefold() in MISSING:
-                continue
-            mark = Mark(kind, *(_time_s(row, column, readers[column], path) for column in TIME_COLUMNS))
+        labelled = [
+            (row, text, self.terms.read(text))
+            for row in rows
+            # A row with no label and no time is a line of units, or a remark.
+            if (text := _label_of(row, column, decided=decided))
+            or (text == "" and row.cells[onset][:1].isdigit())
+        ]
+        marked = [
+            (row, text, meaning, kind)
+            for row, text, meaning in labelled
+            if (kind := kind_of(meaning))
+            and not (kind in (MarkKind.OTHER, MarkKind.NO_SEIZURE) and row.cells[onset].casefold() in MISSING)
+        ]
+        times, read = Times(table, [row for row, *_ in marked], recording), []
+        for row, text, meaning, kind in marked:
+            mark = times.annotation(row, text)
             # Our export gives a transient's peak, where BIDS has its start.
-            mark = mark._replace(duration_s=0.0) if ours and row.cells.get("kind") == "transient" else mark
-            _check_recorded(mark, recording, f"Line {row.line} of {path.name}")
-            marks.append((mark, text))
-        warnings = _passed_over(unknown) + [CIRCULAR] * (ours and not decided)
+            if ours and row.cells.get("kind") == "transient":
+                mark = Annotation(mark.time_s, 0.0, text)
+            check_fit(mark, kind, recording, f"Line {row.line} of {path.name}")
+            read.append((mark, meaning))
+        warnings = [*times.warnings, *[CIRCULAR] * (ours and not decided)]
         if not rows and path.stat().st_size == 0:
             warnings.append(f"{path.name} has not even a header. It was taken to mean no marks.")
-        return self._labels(Source.DECISIONS if decided else Source.TABLE, marks, warnings)
+        labels = [(text, meaning) for _, text, meaning in labelled]
+        szcore = bool(rows) and "recordingduration" in rows[0].cells
+        source = Source.DECISIONS if decided else Source.TABLE
+        return self._labels(source, read, labels, recording, warnings, seizures_alone=szcore)
 
     def _from_annotations(self, recording: Recording) -> Labels | None:
         path = _beside(recording.path, (".edf",))
@@ -95,25 +129,43 @@ class LabelFinder:
         texts = [(note, note.text) for note in notes]
         if ours:
             texts = [(note, _decided(match[2], "seizure" in match[1])) for note, match in ours if match[2]]
-        named = [(note, text, self.terms.kind_of(text)) for note, text in texts]
-        marks = [(Mark(kind, note.time_s, note.duration_s), text) for note, text, kind in named if kind]
+        named = [(note, text, self.terms.read(text)) for note, text in texts]
+        marked = [(note, meaning, kind) for note, _, meaning in named if (kind := kind_of(meaning))]
         # Nearly every study has a technician's notes, and those do not say that it was searched for marks.
-        searched = any(mark.kind not in (MarkKind.OTHER, MarkKind.UNSURE) for mark, _ in marks)
-        if not (marks if ours else searched or path or self.source):
+        searched = any(kind in SCORED_KINDS for *_, kind in marked)
+        if not (marked if ours else searched or path or self.source):
             return None
-        for mark, _ in marks:
-            _check_recorded(mark, recording, "An annotation")
-        unknown = [text for _, text, kind in named if kind is None]
-        return self._labels(Source.DECISIONS if ours else Source.ANNOTATIONS, marks, _passed_over(unknown))
+        for note, _, kind in marked:
+            check_fit(note, kind, recording, "An annotation")
+        read, labels = [(note, meaning) for note, meaning, _ in marked], [pair[1:] for pair in named]
+        return self._labels(Source.DECISIONS if ours else Source.ANNOTATIONS, read, labels, recording, [])
 
-    def _labels(self, source: Source, marks: list[tuple[Mark, str]], warnings: list[str]) -> Labels:
-        # One discharge is often marked once for each channel that shows it.
-        distinct = tuple(dict.fromkeys(_with_seizures_closed(marks)))
-        if repeats := len(marks) - len(set(marks)):
-            warnings = [*warnings, f"{counted(repeats, 'repeated mark')} counted once."]
-        return Labels(
-            source, distinct, frozenset() if source is Source.DECISIONS else self.complete, tuple(warnings)
-        )
+    def _labels(
+        self,
+        source: Source,
+        read: Sequence[Read],
+        labels: Sequence[tuple[str, Meaning]],
+        recording: Recording,
+        warnings: Sequence[str],
+        *,
+        seizures_alone: bool = False,
+    ) -> Labels:
+        """`read` are the marks among the `labels`."""
+        marks, repeats = marks_of(read)
+        warnings = [*reading_warnings(labels), *warnings]
+        if repeats:
+            warnings.append(f"{counted(repeats, 'repeated or overlapping mark')} counted once.")
+        if source is Source.DECISIONS:
+            return Labels(source, marks, frozenset(), tuple(warnings), readings(labels))
+        warnings += fit_warnings(read, recording)
+        waves = [mark for mark in marks if mark.kind in (MarkKind.IED, MarkKind.WICKET)]
+        whole_seconds = bool(waves) and all(mark.time_s % 1 == 0 == mark.duration_s % 1 for mark in waves)
+        warnings += [_WHOLE_SECONDS] * whole_seconds
+        complete = USUALLY_COMPLETE if self.complete is None else self.complete
+        seizures_alone |= any(meaning.seizure_code for _, meaning in labels)
+        if self.complete is None and seizures_alone and not waves:
+            complete, warnings = frozenset({MarkKind.SEIZURE}), [*warnings, _SEIZURES_ALONE]
+        return Labels(source, marks, complete, tuple(warnings), readings(labels), whole_seconds)
 
 
 def person_of(recording: Recording) -> str:
@@ -137,6 +189,11 @@ def _beside(study: Path, suffixes: Sequence[str]) -> Path | None:
     return next(iter(texts or found.values()), None)
 
 
+def _table_beside(study: Path) -> Path | None:
+    others = (study.with_name(study.stem + ending) for ending in _OTHER_PROGRAMS_ENDINGS)
+    return _beside(study, _TABLE_SUFFIXES) or next((path for path in others if path.is_file()), None)
+
+
 def _annotations_in(path: Path) -> tuple[Annotation, ...]:
     return open_recording(path).annotations
 
@@ -145,7 +202,7 @@ def _decided(choice: str, on_seizure: bool) -> str:
     return MarkKind.SEIZURE if on_seizure and choice.casefold() == Choice.EPILEPTIFORM else choice
 
 
-def _label_of(row: Row, *, decided: bool) -> str | None:
+def _label_of(row: Row, column: str, *, decided: bool) -> str | None:
     """In a reviewed export, trial_type is our own verdict, unless the reader added the row."""
     cells = row.cells
     on_seizure = cells.get("pattern") == POSSIBLE_SEIZURE
@@ -153,55 +210,7 @@ def _label_of(row: Row, *, decided: bool) -> str | None:
         return _decided(cells["review"], on_seizure)
     if decided and cells["score"].casefold() not in MISSING:
         return None
-    return cells["trial_type"]
-
-
-def _time_s(row: Row, column: str, seconds: Seconds, path: Path) -> float:
-    cell = row.cells.get(column, "")
-    if column == "duration" and cell.casefold() in MISSING:
-        return 0.0
-    try:
-        return seconds.read(cell)
-    except ValueError as error:
-        raise LabelError(
-            f"Line {row.line} of {path.name}: the {column} {cell[:40]!r} {error}. "
-            "Give seconds, such as 508.4; an onset counts from the start of the study."
-        ) from None
-
-
-def _check_recorded(mark: Mark, recording: Recording, where: str) -> None:
-    """A mark outside the data betrays another unit or another clock, which would spoil the others too."""
-    start_s, end_s = mark.time_s - _EDGE_S, mark.time_s + mark.duration_s + _EDGE_S
-    recorded = any(start_s < segment.end_s and end_s > segment.start_s for segment in recording.segments)
-    if not recorded and mark.kind is not MarkKind.OTHER:
-        raise LabelError(
-            f"{where} marks {mark.time_s:g} s, where nothing was recorded; the study ends at "
-            f"{recording.end_s:g} s ({clock(recording.end_s)}). Give seconds from its start, gaps included."
-        )
-
-
-def _with_seizures_closed(marks: Iterable[tuple[Mark, str]]) -> list[Mark]:
-    """'Seizure onset' and 'seizure end' are one seizure."""
-    closed: list[Mark] = []
-    open_at = None
-    for mark, text in sorted(marks, key=lambda pair: pair[0].time_s):
-        if mark.kind is not MarkKind.SEIZURE or mark.duration_s:
-            closed.append(mark)
-        elif not ends_seizure(text):
-            if open_at is None or mark.time_s > closed[open_at].time_s + _OPEN_SEIZURE_S:
-                open_at = len(closed)
-                closed.append(mark._replace(duration_s=_OPEN_SEIZURE_S))
-        elif open_at is not None:
-            closed[open_at] = closed[open_at]._replace(duration_s=mark.time_s - closed[open_at].time_s)
-            open_at = None
-    return closed
-
-
-def _passed_over(texts: Sequence[str]) -> list[str]:
-    counts = Counter(texts)
-    named = [f"{text[:30]!r} ({count:,})" for text, count in counts.most_common(_TERMS_NAMED)]
-    remedy = "If one of these is a mark, say so with --term."
-    return [f"Not taken for marks: {series(named, len(counts))}. {remedy}"] if counts else []
+    return cells[column]
 
 
 def _from_decisions(screening: Screening, review: Review) -> Labels | None:

@@ -136,6 +136,8 @@ class Recording:
     """Read with the sign of every signal changed."""
     refusal: str = ""
     """Why it can be described but not screened, if opening it showed that."""
+    terms: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    """The site's own words in its annotations, each with what it marks."""
     others: tuple[OtherChannel, ...] = field(default=(), repr=False, compare=False)
     """The samples of `other_signals`."""
 

@@ -48,6 +48,8 @@ class ReadOptions:
     """The code page of names and notes that are not UTF-8, such as 'cp1250'."""
     invert: bool = False
     """Change the sign of every signal, for a study that was exported upside down."""
+    terms: tuple[tuple[str, str], ...] = ()
+    """Pairs of a site's own words in notes and what they mark, such as ('pointe', 'ied')."""
 
     def __post_init__(self) -> None:
         if self.unit is not None and voltage_unit(self.unit) is None:
@@ -150,5 +152,6 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         inverted=options.invert,
         others=other_channels(source, used, invert=options.invert),
         refusal=refusal,
+        terms=options.terms,
     )
     return replace(recording, warnings=with_age_warning(warnings, recording.age_years))

@@ -84,6 +84,10 @@ def _add_reading(parser: ArgumentParser) -> None:
     )  # fmt: skip
     add("--encoding", metavar="NAME", help="the code page of names and notes, such as cp1250")
     add("--invert", action="store_true", help="read a study that was exported upside down")
+    add(
+        "--term", metavar="LABEL=KIND", type=_pair, action="append", default=[],
+        help="what a note or label of yours means: ied, wicket, seizure, other, event, ...; repeatable",
+    )  # fmt: skip
 
 
 def _add_screening(parser: ArgumentParser, *, in_app: bool = False) -> None:
@@ -204,10 +208,6 @@ def _evaluate(parser: ArgumentParser) -> None:
         type=str.lower,
         help="use this source alone",
     )
-    add(
-        "--term", metavar="LABEL=KIND", type=_pair, action="append", default=[],
-        help="what a label of yours means: ied, wicket, seizure, other or unsure; repeatable",
-    )  # fmt: skip
     add(
         "--complete", metavar="KINDS",
         help="the kinds of which every one is marked, or none (default: ied,seizure)",

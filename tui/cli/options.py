@@ -6,6 +6,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from engine.errors import SettingsError
+from engine.notes.site import site_terms
+from engine.notes.terms import own_meaning
 from engine.recording.opening import ReadOptions
 from engine.recording.typed import parse_time_s
 from engine.settings import Settings
@@ -17,7 +19,12 @@ def typed_path(text: str) -> Path:
 
 
 def read_options(arguments: Namespace) -> ReadOptions:
-    return ReadOptions(arguments.unit, tuple(arguments.label), arguments.encoding, arguments.invert)
+    terms = (*site_terms(), *arguments.term)
+    for _, kind in terms:
+        own_meaning(kind)
+    return ReadOptions(
+        arguments.unit, tuple(arguments.label), arguments.encoding, arguments.invert, terms=terms
+    )
 
 
 def _span_s(text: str) -> tuple[float, float]:

@@ -54,6 +54,18 @@ class TextDecoder:
         ]
 
 
+def decode_file(raw: bytes) -> str:
+    """A text file as an editor or a spreadsheet saves it."""
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return raw.decode("utf-16", "replace")
+    if b"\0" in raw[:2]:
+        return raw.decode("utf-16-le" if raw[0] else "utf-16-be", "replace")
+    try:
+        return raw.decode("utf-8-sig").rstrip("\x1a")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")
+
+
 def unpadded(raw: bytes) -> bytes:
     """Exporters written in C end a field with NUL, and leave whatever was in memory after it."""
     return raw.lstrip(b"\0 ").partition(b"\0")[0].strip()

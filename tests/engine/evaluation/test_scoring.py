@@ -9,7 +9,7 @@ from engine.events import Verdict
 from tests.support.findings import make_seizure
 from tests.support.screenings import make_burst, make_recording, make_screening, make_wave
 
-IED, WICKET, SEIZURE, OTHER, UNSURE = MarkKind
+IED, WICKET, SEIZURE, OTHER, UNSURE, NO_SEIZURE = MarkKind
 EVENTS = (
     make_wave(10.0, score=0.9),
     make_wave(20.0, verdict=Verdict.UNCERTAIN, score=0.6),

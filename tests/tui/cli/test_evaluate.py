@@ -107,3 +107,15 @@ def test_a_studys_own_annotations_are_labels_and_stay_text(run, study):
 def test_an_unknown_kind_is_a_wrong_call(run, study, option):
     outcome = run("evaluate", study, option)
     assert outcome.code == 2 and "Give one of ied, wicket, seizure" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("rows", "due"), [("8\t0\tspike\n20\t6\tspike\n", (2, 2, 0)), ("0\t40\tbckg\n", (0, 0, 0))]
+)
+def test_rounded_marks_are_no_misses_and_bckg_makes_no_flag_false(run, study, save, rows, due):
+    save("study_events.tsv", (HEADER + rows).encode())
+    result = run("evaluate", study, "--json").results[0]
+    assert counts(result) == due and sum(
+        read["count"] for read in result["studies"][0]["read"]
+    ) == rows.count("\n")
+    assert "How each label was read" in run("evaluate", study).text

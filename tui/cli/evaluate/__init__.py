@@ -7,15 +7,16 @@ from contextlib import closing
 from dataclasses import replace
 
 from engine.errors import SecondReadError, SettingsError
-from engine.evaluation.labels import SCORED_KINDS, USUALLY_COMPLETE, MarkKind, Source
+from engine.evaluation.labels import SCORED_KINDS, MarkKind, Source
 from engine.evaluation.scoring import StudyScore, score_study
 from engine.evaluation.sources import ANNOTATION_FILE_ENDING, CIRCULAR, LabelFinder, person_of
-from engine.evaluation.terms import Terms
+from engine.notes.terms import Terms
 from engine.text import counted
 from reports.evaluation_json import evaluation_json
 from tui.cli.batch import screen_all
 from tui.cli.console import Console, Exit, explain_failure
 from tui.cli.evaluate.text import print_evaluation
+from tui.cli.options import read_options
 from tui.cli.screening import Screened, Screener
 from tui.cli.studies import Study, list_studies, refuse
 
@@ -30,11 +31,11 @@ def _kind(text: str, choices: Sequence[MarkKind]) -> MarkKind:
 
 
 def _finder(arguments: Namespace) -> LabelFinder:
-    complete = USUALLY_COMPLETE
+    complete = None
     if arguments.complete is not None:
         names = [] if arguments.complete.lower() == "none" else arguments.complete.split(",")
         complete = frozenset(_kind(name, SCORED_KINDS) for name in names)
-    terms = Terms((text, _kind(name, list(MarkKind))) for text, name in arguments.term)
+    terms = Terms(read_options(arguments).terms)
     return LabelFinder(arguments.labels and Source(arguments.labels), terms, complete)
 
 

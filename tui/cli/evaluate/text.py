@@ -2,19 +2,20 @@
 
 import shlex
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Sequence
 
 from engine.evaluation.figures import FIGURE_NAMES, curve, figures
 from engine.evaluation.labels import SCORED_KINDS, MarkKind
 from engine.evaluation.scoring import Call, Outcome, StudyScore
 from engine.evaluation.wording import HEADINGS, figure_cells
-from engine.text import counted
+from engine.text import counted, plain
 from engine.wording.labels import VERDICT_LABELS
 from engine.wording.terms import length
 from tui.cli.console import Console, Style, table
 from tui.cli.evaluate.chart import chart_lines
 
-_LISTED = 10
+_LISTED, _NOTES_LISTED, _LONGEST_LABEL = 10, 40, 80
 _NOUNS = {MarkKind.IED: "discharge", MarkKind.WICKET: "wicket", MarkKind.SEIZURE: "seizure"}
 
 Scored = Sequence[tuple[str, StudyScore]]
@@ -26,6 +27,7 @@ def print_evaluation(console: Console, scored: Scored, caveats: Sequence[str], a
     console.lines(table(_study_rows(scored), ">>>>><<<"))
     for file, study in scored:
         console.warnings(f"{file}: {warning}" for warning in study.labels.warnings)
+    _print_readings(console, studies, arguments)
     _print_errors(console, scored, arguments)
     found = figures(studies)
     if len(points := curve(studies)) > 1:
@@ -61,6 +63,27 @@ def _study_rows(scored: Scored) -> list[Sequence[str]]:
         counts = (found(study, kind) for kind in SCORED_KINDS)
         rows.append((*counts, str(false), per_min, right, study.labels.source, file))
     return rows
+
+
+def _print_readings(console: Console, studies: Sequence[StudyScore], arguments: Namespace) -> None:
+    counts = Counter[tuple[str, str, MarkKind | None]]()
+    for reading in (reading for study in studies for reading in study.labels.readings):
+        counts[reading.label, reading.read_as, reading.kind] += reading.times
+    if not counts:
+        return
+    # Every label that counts is listed, however many notes there are besides.
+    listed = sorted(counts.most_common(), key=lambda pair: pair[0][2] is None)
+    shown = (
+        listed if arguments.all else listed[: sum(kind is not None for *_, kind in counts) + _NOTES_LISTED]
+    )
+    rows = [
+        (f"{times:,}", kind or "no mark", read_as or "not understood", plain(label)[:_LONGEST_LABEL])
+        for (label, read_as, kind), times in shown
+    ]
+    rest = f"; --all lists {len(listed) - len(shown):,} more that are no marks" * (len(shown) < len(listed))
+    console.line()
+    console.line(f"How each label was read{rest}", Style.STRONG)
+    console.lines(table([("Times", "Counts as", "Read as", "Label"), *rows], "><<<"))
 
 
 def _same_options(arguments: Namespace) -> list[str]:
