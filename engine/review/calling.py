@@ -26,7 +26,8 @@ NAMES = {
         "rhythmic mid-temporal theta", "14 and 6 Hz burst",
     ),
 }  # fmt: skip
-"""They are stored, so none may change."""
+NAMES_OF_BACKGROUND = (ARTIFACT, "drowsiness", "sleep", "hyperventilation response", "breach rhythm")
+"""All these are stored, so none may change."""
 
 
 def kind_called(name: str) -> FindingKind:

@@ -136,6 +136,10 @@ class Review:
     def _by_time(self) -> dict[float, Decision]:
         return dict(zip(map(_TIME, self.decisions), self.decisions, strict=True))
 
+    @property
+    def count(self) -> int:
+        return len(self.decisions) + len(self.background) + len(self.marks)
+
     def versions(self, section: Section) -> list[Passage]:
         return [passage for passage in self.passages if passage.section is section]
 

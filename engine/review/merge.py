@@ -8,6 +8,7 @@ from engine.events import BurstMeasures, Event, Evidence, FindingKind, Kind, Ver
 from engine.places import Place
 from engine.recording.age import with_age_warning
 from engine.review.decisions import Decision, Review, same_wave
+from engine.review.patient import differing
 from engine.screening.result import Screening
 
 _MOST_JUDGED = 50
@@ -30,7 +31,12 @@ def listed_events(screening: Screening, review: Review) -> tuple[Event, ...]:
 
 def with_warnings(screening: Screening, review: Review) -> Screening:
     """The screening, with the review's warnings before its own. An age that the reader gave counts."""
-    warnings = tuple(dict.fromkeys((*review.warnings, *screening.warnings)))
+    # The JSON holds the warnings, so this one quotes neither name.
+    other = [
+        f"The {what} that the reader typed is not the file's. Check whose study this is."
+        for what in differing(screening.recording.patient, review)
+    ]
+    warnings = tuple(dict.fromkeys((*other, *review.warnings, *screening.warnings)))
     if review.age_years is not None:
         warnings = with_age_warning(warnings, review.age_years)
     return replace(screening, warnings=warnings)

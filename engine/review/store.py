@@ -18,6 +18,7 @@ from engine.recording.model import MAX_AGE_YEARS, Recording
 from engine.review.decisions import Choice, Chosen, Review, Wave
 from engine.review.marks import Mark, Span, check_span
 from engine.review.passages import Passage, Section
+from engine.review.patient import LONGEST_TYPED
 from engine.review.reader_event import sources_of
 from engine.review.storage import database, schema
 from engine.review.storage.caveats import qualified
@@ -180,6 +181,10 @@ class ReviewStore:
         self._append([Entry(Subject.ACCEPTED, text)])
 
     def set_patient(self, name: str, identifier: str) -> None:
+        if max(len(name), len(identifier)) > LONGEST_TYPED:
+            raise SettingsError(
+                f"A name or an identifier holds at most {LONGEST_TYPED} characters. Shorten it."
+            )
         self._append([Entry(Subject.NAME, name), Entry(Subject.IDENTIFIER, identifier)])
 
     def set_age(self, years: int | None) -> None:

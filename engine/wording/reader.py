@@ -37,7 +37,7 @@ def _on_unseen(findings: Sequence[ReviewedFinding]) -> list[str]:
         if (count := finding.unseen[choice])
     ]
     told = series(parts[:_UNSEEN_NAMED], len(parts))
-    return [f"Decided with the whole cluster, without being shown: {told}."] if parts else []
+    return [f"Decided without having been on the screen: {told}."] if parts else []
 
 
 def _waiting(findings: Sequence[ReviewedFinding]) -> bool:

@@ -6,8 +6,8 @@ from enum import StrEnum
 
 from engine.events import Event, Kind, Verdict
 from engine.findings.finding import Finding
+from engine.review.corrections import corrected_findings, mark_event
 from engine.review.decisions import Review
-from engine.review.merge import listed_events
 from engine.screening.result import Screening
 
 Key = tuple[Kind, float]
@@ -68,14 +68,17 @@ def build_groups(
     screening: Screening, review: Review, sensitivity: Sensitivity, learned: Learned
 ) -> list[Group]:
     """Possible seizures, flagged clusters, what the reader or a higher sensitivity adds, then the mimics."""
-    clustered = [_group_of(finding, review, sensitivity) for finding in screening.findings]
+    findings = corrected_findings(screening, review)
+    clustered = [_group_of(finding, review, sensitivity) for finding in findings if not finding.by_reader]
     flagged = [group for group in clustered if group.part is Part.FLAGGED]
     # A wave with a decision is listed once, though several of these may offer it.
     weaker = () if sensitivity.background_from is None else screening.background(sensitivity.background_from)
     found = {key_of(event) for event in learned.found}
     weaker = tuple(event for event in weaker if key_of(event) not in found)
     offered = {id(review.decision_on(event)) for event in (*learned.found, *weaker)} - {id(None)}
-    loose = [event for event in listed_events(screening, review) if event.cluster is None]
+    loose = sorted(
+        (e for finding in findings if finding.by_reader for e in finding.events), key=lambda e: e.time_s
+    )
     own = [event for event in loose if id(review.decision_on(event)) not in offered]
     flagged.append(Group(Part.FLAGGED, learned.found, title="Like your confirmed"))
     if learned.ranks:
@@ -83,6 +86,9 @@ def build_groups(
     groups = [
         *sorted(flagged, key=lambda group: not group.of_seizures),
         Group(Part.FLAGGED, tuple(own), title="Added by you"),
+        Group(
+            Part.FLAGGED, tuple(mark_event(screening, mark) for mark in review.marks), title="Marked by you"
+        ),
         Group(Part.FLAGGED, tuple(sorted(weaker, key=lambda event: -event.score)), title="Weaker candidates"),
         *(group for group in clustered if group.part is Part.MIMICS),
     ]

@@ -6,9 +6,10 @@ from itertools import accumulate
 import numpy as np
 
 from engine.arrays import Floats
-from engine.events import Event
+from engine.events import Event, Kind
 from engine.review.decisions import SAME_WAVE_S, Review, Wave, same_wave
 from engine.review.findings import NOT_DISMISSED, holds_a_run
+from engine.review.reader_event import ReaderEvent
 from tui.event_list.groups import Group, Part
 
 
@@ -22,6 +23,14 @@ class Queue:
         choices = [review.choice_on(event) for event in self.events]
         self.decided = np.array([choice is not None for choice in choices], dtype=bool)
         self._standing = np.array([choice in NOT_DISMISSED for choice in choices], dtype=bool)
+        self._own_bursts = {
+            place: event
+            for place, event in enumerate(self.events)
+            if isinstance(event, ReaderEvent)
+            and event.kind is Kind.BURST
+            and not event.finding_kind.of_background
+        }
+        """Marks and corrected bursts, which their times do not tell."""
         self.at: int | None = None
 
     @property
@@ -86,9 +95,23 @@ class Queue:
 
         A mimic can stand in both parts.
         """
+        if isinstance(event, ReaderEvent):
+            if event.mark:
+                return [] if (place := self.place_of_mark(event.mark.key)) is None else [place]
+            event = event.sources[0]
+        for place, own in self._own_bursts.items():
+            if any(same_wave(source, event) for source in own.sources):
+                return [place]
         apart_s = np.abs(self._times_s - event.time_s)
         near = sorted(np.flatnonzero(apart_s < SAME_WAVE_S).tolist(), key=apart_s.__getitem__)
-        return [place for place in near if same_wave(self.events[place], event)]
+        return [
+            place for place in near if place not in self._own_bursts and same_wave(self.events[place], event)
+        ]
+
+    def place_of_mark(self, key: str) -> int | None:
+        return next(
+            (place for place, own in self._own_bursts.items() if own.mark and own.mark.key == key), None
+        )
 
     def place_of(self, event: Event | Wave) -> int | None:
         return next(iter(self.places_of(event)), None)

@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from engine.events import Verdict
+from engine.events import FindingKind, Verdict
 from engine.review.decisions import Review
+from engine.review.reader_event import mark_of
 from engine.text import clock
 from engine.wording.event import verdict_label
 from engine.wording.labels import VERDICT_LABELS
@@ -63,8 +64,11 @@ def row_line(row: Row, queue: Queue, review: Review, width: int, *, in_hand: boo
     mark = (CHOICE_MARKS[decision.choice] if decision.choice else "") if decision else ""
     mark += "*" if decision and decision.note else ""
     finding, label = queue.groups[row.group_number].finding, verdict_label(event)
-    labels = [label]
-    if finding is None:
+    label = decision.called if decision and decision.called else label
+    labels = [label, label.split()[0]]
+    if own := mark_of(event):
+        labels, mark = [own.kind.value, own.kind.split()[-1], own.kind[:10]], "*" * bool(own.note)
+    elif finding is None:
         labels = [event.channel if event.verdict is Verdict.BACKGROUND else f"{event.channel} {label}"]
     elif event.channel != finding.channel:
         # The heading names the finding's electrode; the headline and the map name this wave's.
@@ -82,6 +86,8 @@ def group_titles(group: Group, periodic_hz: float | None) -> list[str]:
     finding = group.finding
     if finding is None:
         return [group.title, group.title.split()[0]]
+    if finding.kind is FindingKind.MIMIC and finding.corrects:
+        return [capital(finding.pattern)]
     if group.part is Part.MIMICS:
         return [
             capital(f"{words} {finding.channel}")
@@ -100,7 +106,7 @@ def group_titles(group: Group, periodic_hz: float | None) -> list[str]:
     elif finding.of_bursts:
         titles = [*(f"{place} bursts" for place in places), f"bursts {finding.channel}"]
     else:
-        titles = [*(f"{place} {finding.channel}" for place in places), finding.channel]
+        titles = [*(f"{place} {finding.place.electrode}".strip() for place in places), finding.channel]
     return [capital(title) for title in titles]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from engine.events import Event, WaveMeasures
 from engine.review.decisions import Choice, Decision
 from engine.text import plain
+from engine.wording.corrections import corrections_of
 from engine.wording.event import choice_label, headlines, verdict_headline
 from engine.wording.terms import capital
 from tui.widgets.text import Ink, Line, first_that_fits, wrapped
@@ -25,6 +26,9 @@ def decision_lines(
     if decision is None:
         return []
     word = choice_label(event, decision.choice) if decision.choice else "note" if decision.note else "added"
+    if corrected := corrections_of(decision):
+        word = ", ".join([word] * bool(decision.choice and not decision.called) + corrected)
+    word += ", unseen" * decision.unseen
     by = f"({plain(decision.reader)}, {decision.decided_at:%Y-%m-%d %H:%M})"
     note = f"“{plain(decision.note)}” " if decision.note else ""
     return wrapped(f"Reader: {word} {note}{by}", width, Ink.GOOD, most=most)

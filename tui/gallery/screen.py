@@ -82,7 +82,7 @@ class GalleryScreen(ReadingScreen):
         yield Pane(lambda width, height: [hint_line(_HINTS, [("Esc", "back")], width)], id="footer")
 
     def frame_sent(self) -> None:
-        self.reading.shown.update(map(key_of, self._drawn))
+        self.reading.shown.add(self._drawn)
 
     def _step_gain(self, by: int) -> None:
         self._gain_steps = min(max(self._gain_steps + by, -_MOST_GAIN_STEPS), _MOST_GAIN_STEPS)

@@ -54,8 +54,9 @@ class Sorting:
         after any other choice they are left as they were, to be seen one by one.
         """
         reading, events = self.reading, self.in_sight
-        if not events or not reading.shown.issuperset(map(key_of, events)):
+        if not events or not all(event in reading.shown for event in events):
             raise Declined("These waves were not on screen yet, and nothing was saved. Press the key again.")
+        reading.refuse_marks(events)
         if any(event.possible_seizure for event in events):
             raise Declined("A possible seizure is judged on its whole course. Enter shows it.")
         struck = [event for event in events if key_of(event) in self.struck]

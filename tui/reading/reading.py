@@ -1,15 +1,20 @@
 """One reader at work on one study: where they are, and what each of their actions does."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from engine.errors import SettingsError
 from engine.events import Event, Kind
+from engine.recording.model import Annotation, Recording
 from engine.review.decisions import Choice, Chosen, Decision, Review
+from engine.review.marks import Mark
 from engine.review.merge import with_warnings
-from engine.review.storage.log import Subject
+from engine.review.patient import completed
+from engine.review.reader_event import ReaderEvent, mark_of
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
 from engine.text import clock, counted, plain
+from engine.wording.corrections import mark_name
 from engine.wording.event import choice_label
 from engine.wording.study import age_years
 from reports.drawing.points import extent_s
@@ -23,6 +28,9 @@ from tui.event_list.groups import (
     key_of,
 )
 from tui.event_list.queue import Queue
+from tui.reading.shown import Shown
+from tui.reading.undoing import undone
+from tui.traces.notes import Notes
 from tui.traces.viewport import View, Viewport
 from tui.widgets.declined import Declined
 
@@ -49,14 +57,15 @@ class Reading:
         )
         self.sensitivity = STANDARD_SENSITIVITY
         self.cursor: Cursor | None = None
-        self.shown: set[Key] = set()
-        """The events that have been on screen since the study was opened."""
+        self.shown = Shown()
+        self._noted: tuple[Mark, ...] = ()
         self._learned = Learned()
         self._left_at: dict[Part, Event] = {}
         self._others_listed = store.others_seen
         self.queue = Queue(
             build_groups(screening, store.review, self.sensitivity, self._learned), store.review
         )
+        self._note_marks()
         self.select(self.queue.strongest())
 
     @property
@@ -66,6 +75,10 @@ class Reading:
     @property
     def warnings(self) -> tuple[str, ...]:
         return with_warnings(self.screening, self.review).warnings
+
+    @property
+    def named_recording(self) -> Recording:
+        return replace(self.recording, patient=completed(self.recording.patient, self.review))
 
     @property
     def age_years(self) -> int | None:
@@ -120,7 +133,7 @@ class Reading:
         if not 0 <= level < len(SENSITIVITIES):
             raise Declined(f"Sensitivity is already at its {'highest' if by > 0 else 'lowest'}.")
         self.sensitivity = SENSITIVITIES[level]
-        self._relist()
+        self.relist()
         count = len(self.queue.places(Part.FLAGGED))
         return f"Sensitivity {self.sensitivity.name}: {counted(count, 'event')} to review."
 
@@ -140,7 +153,7 @@ class Reading:
         unflagged = (event for event, rank in ranked if rank >= _LEAST_RANK and not event.verdict.flagged)
         found = tuple(event for event, _ in zip(unflagged, range(_MOST_FOUND), strict=False))
         self._learned = Learned({key_of(event): rank for event, rank in ranked}, found)
-        self._relist()
+        self.relist()
         self.select(next(iter(self.queue.undecided(self.queue.places(Part.FLAGGED))), self.queue.at))
         return (
             f"Learned from {len(confirmed):,} confirmed: {len(found)} more like them; the rest are re-ranked."
@@ -148,7 +161,7 @@ class Reading:
 
     def forget(self) -> str:
         self._learned = Learned()
-        self._relist()
+        self.relist()
         return "The list is back in SecondRead's own order."
 
     def place_cursor(self, time_s: float, electrode: str | None) -> Cursor:
@@ -203,9 +216,13 @@ class Reading:
 
     def decide(self, choice: Choice) -> str:
         event = self.wave_in_sight()
-        self.store.decide([event], choice)
+        if (mark := mark_of(event)) and choice is Choice.REJECTED:
+            return self.unmark(mark)
+        self.refuse_marks([event])
+        unseen = not self.was_seen(event)
+        self.store.decide_each([Chosen(event, choice, unseen)])
         self._saved([self.queue.events[place] for place in self.queue.places_of(event)])
-        return f"{clock(event.time_s)} saved as {choice_label(event, choice)}." + (
+        return f"{clock(event.time_s)} saved as {choice_label(event, choice)}{', unseen' * unseen}." + (
             "" if self.cursor else self._move_on()
         )
 
@@ -213,10 +230,10 @@ class Reading:
         """Members that the reader decided one by one keep their choice, unless all have one."""
         if self.cursor or (number := self.queue.group_number) is None:
             raise Declined("Select an event of the cluster in the list first (n, p).")
-        self.wave_in_sight()
+        self.refuse_marks([self.wave_in_sight()])
         members = self.queue.members(number)
         events = [self.queue.events[place] for place in self.queue.undecided(members) or members]
-        chosen = [Chosen(event, choice, unseen=not self._was_seen(event)) for event in events]
+        chosen = [Chosen(event, choice, unseen=not self.was_seen(event)) for event in events]
         self.decide_each(chosen)
         unseen = f", {count:,} unseen" if (count := sum(one.unseen for one in chosen)) else ""
         kept = f"; {len(members) - len(events):,} decided before kept" if len(events) < len(members) else ""
@@ -239,39 +256,47 @@ class Reading:
         return f"{clock(event.time_s)} added to the list."
 
     def note(self, event: Event, text: str) -> str:
-        self.store.note(event, text)
+        if mark := mark_of(event):
+            self.store.mark(replace(mark, note=text))
+        else:
+            self.store.note(event, text)
         self._saved([])
         return f"Note on {clock(event.time_s)} {'saved' if text else 'removed'}."
+
+    def unmark(self, mark: Mark) -> str:
+        self.store.unmark(mark)
+        self.relist()
+        return f"Removed your mark: {mark_name(mark)}. u brings it back."
+
+    def refuse_marks(self, events: Iterable[Event]) -> None:
+        if any(map(mark_of, events)):
+            raise Declined("This is your own mark. C changes it, and x removes it.")
 
     def undo(self) -> str:
         if (action := self.store.undo()) is None:
             raise Declined("There is nothing of yours to undo.")
-        self._relist()
-        subject, value, wave, *_ = action.entries[0]
-        if wave:
-            if (place := self.queue.place_of(wave)) is not None:
-                self.select(place)
-            else:
-                self.go_to(wave.time_s, wave.channel if wave.channel in self.recording.electrodes else None)
-        where = (
-            clock(wave.time_s) if wave and len(action.entries) == 1 else counted(len(action.entries), "event")
-        )
-        undone = value if subject is Subject.CHOICE else subject
-        if undone == Choice.EPILEPTIFORM and self.subject:
-            undone = choice_label(self.subject, Choice.EPILEPTIFORM)
-        return f"Undone: {undone} on {where}."
+        self.relist()
+        first = action.entries[0]
+        place = self.queue.place_of(first.wave) if first.wave else self.queue.place_of_mark(first.key)
+        if place is not None:
+            self.select(place)
+        elif wave := first.wave:
+            self.go_to(wave.time_s, wave.channel if wave.channel in self.recording.electrodes else None)
+        return f"Undone: {undone(action, self.subject)}."
 
     def catch_up(self) -> None:
         """Take in what another terminal has stored."""
         self.store.refresh()
         if self.store.others_seen != self._others_listed:
-            self._relist()
+            self.relist()
 
-    def erase(self) -> str:
-        damaged = self.store.erase()
+    def erase(self, *, only_patient: bool = False) -> str:
+        damaged = self.store.erase(only_patient=only_patient)
         self.forget()
         if damaged:
             raise Declined(f"Erased, but not from the damaged {plain(str(damaged[0]))}. Delete that file.")
+        if only_patient:
+            return "The typed name and identifier are erased."
         return "All that was stored about this study's review is erased."
 
     def wave_in_sight(self) -> Event:
@@ -279,6 +304,10 @@ class Reading:
         event, viewport = self.subject, self.viewport
         if event is None:
             raise Declined("No wave is selected. c puts a cursor on one.")
+        if self.cursor and (cover := self.review.cover_of(event)) and not isinstance(event, ReaderEvent):
+            raise Declined(
+                f"This wave is part of your {cover.kind} from {clock(cover.span.start_s)}; C moves that."
+            )
         first_s, last_s = extent_s(event)
         # Raises RecordingError if the file has gone, and the screen then shows no traces either.
         viewport.signals.traces(event.time_s, 0.1, viewport.filters)
@@ -292,17 +321,19 @@ class Reading:
             )
         return event
 
-    def _was_seen(self, event: Event) -> bool:
+    def was_seen(self, event: Event) -> bool:
         """In this sitting, or when it was decided before."""
         decision = self.review.decision_on(event)
-        return key_of(event) in self.shown or bool(decision and decision.choice and not decision.unseen)
+        return event in self.shown or bool(decision and decision.choice and not decision.unseen)
 
     def _saved(self, chosen: list[Event]) -> None:
         unlisted = self.subject is not None and self.queue.place_of(self.subject) is None
         # One choice decides all the examples of a finding of the background.
         whole = any(event.finding_kind.of_background for event in chosen[:1])
-        if unlisted or whole or self.store.others_seen != self._others_listed:
-            self._relist()
+        # A choice can undo a correction, or let go of the waves that a seizure took in.
+        corrected = any(isinstance(event, ReaderEvent) for event in (self.subject, *chosen))
+        if unlisted or whole or corrected or self.store.others_seen != self._others_listed:
+            self.relist()
         else:
             self.queue.mark_chosen(chosen, self.review)
 
@@ -313,15 +344,23 @@ class Reading:
             return ""
         return f" All {len(places):,} are decided; e exports." if len(places) > 1 else " e exports."
 
-    def _relist(self) -> None:
+    def relist(self) -> None:
         """List the events afresh, and stay on the same wave if it is still there."""
         subject, current, part = self.subject, self.queue.current, self.queue.part
         self._others_listed = self.store.others_seen
         groups = build_groups(self.screening, self.review, self.sensitivity, self._learned)
         self.queue = queue = Queue(groups, self.review)
+        self._note_marks()
         places = [place for event in (subject, current) if event for place in queue.places_of(event)]
         self.queue.at = next(
             (p for p in places if p in queue.places(part) or self.cursor), next(iter(places), None)
         )
         if self.queue.at is None and not self.cursor:
             self.select(next(iter(queue.places(Part.FLAGGED)), None))
+
+    def _note_marks(self) -> None:
+        """They stand over the traces with the file's annotations, wherever the reader pages."""
+        if self.review.marks != self._noted:
+            self._noted = marks = self.review.marks
+            own = (Annotation(m.span.start_s, m.span.duration_s, f"Reader: {mark_name(m)}") for m in marks)
+            self.viewport.notes = Notes([*self.recording.annotations, *own])

@@ -1,11 +1,15 @@
 """What the screens on a reading share: an action sees what others stored, and a fault opens a dialog."""
 
+import math
 from collections.abc import Callable
 
-from engine.errors import StoreError
+from textual import events
+
+from engine.errors import SettingsError, StoreError
 from engine.events import Event
 from tui.reading.reading import Reading
 from tui.viewing.screen import ViewingScreen
+from tui.widgets.declined import Declined
 from tui.widgets.dialogs import Problem
 
 
@@ -18,11 +22,17 @@ class ReadingScreen(ViewingScreen):
     def subject(self) -> Event | None:
         return self.reading.subject
 
+    def on_key(self, pressed: events.Key) -> None:
+        self.reading.shown.key_at_s = pressed.time
+        self.call_next(setattr, self.reading.shown, "key_at_s", math.inf)
+
     def act(self, action: Callable[[], object]) -> None:
         def guarded() -> object:
             try:
                 self.reading.catch_up()
                 return action()
+            except SettingsError as error:
+                raise Declined(str(error)) from None
             except StoreError as error:
                 return self.app.push_screen(Problem("The store of decisions", error))
 

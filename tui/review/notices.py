@@ -1,5 +1,6 @@
 """The words around the review: the notice line, the footer's keys and the study's details."""
 
+from engine.review.reader_event import mark_of
 from engine.text import clock, counted
 from engine.wording.labels import SEIZURE_LIMIT, SYNTHETIC
 from engine.wording.study import summary
@@ -14,7 +15,7 @@ from tui.widgets.text import Hints, Ink, Line, spread
 _DECIDE = [("y", "epileptiform"), ("w", "wicket"), ("x", "reject")]
 _MORE = [
     ("Y", "cluster"), ("c", "cursor"), ("m", "montage"), ("d", "mimics"), ("l", "learn"), ("o", "overlay"),
-    ("M", "ruler"), ("g", "go to"), ("t", "note"), ("q", "quit"),
+    ("M", "ruler"), ("C", "correct"), ("B", "mark"), ("g", "go to"), ("t", "note"), ("q", "quit"),
 ]  # fmt: skip
 _LIMITS_ALONE = f"SecondRead {SEIZURE_LIMIT}."
 
@@ -52,9 +53,19 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
             ("PgDn", "page"),
             ("c", "cursor"),
             ("d", "mimics"),
+            ("B", "mark"),
             ("]", "sensitivity"),
             ("g", "go to"),
             ("m", "montage"),
+        ], always
+    if mark_of(reading.subject):
+        return [
+            ("n", "next"),
+            ("C", "change"),
+            ("x", "remove"),
+            ("t", "note"),
+            ("u", "undo"),
+            ("B", "mark"),
         ], always
     if view is View.OVERLAY:
         return [
@@ -81,6 +92,7 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
             ("y", "seizure"),
             ("x", "no seizure"),
             ("PgDn", "page on"),
+            ("C", "correct"),
             ("Space", "list" if view is View.PAGE else "page"),
             ("s", "unsure"),
             ("u", "undo"),
@@ -101,7 +113,7 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
 def resumed(reading: Reading) -> str:
     waiting = reading.queue.undecided(reading.queue.places(Part.FLAGGED))
     outlook = f"j goes to the next of {len(waiting):,} undecided" if waiting else "e exports"
-    return f"Resumed with {counted(len(reading.review.decisions), 'decision')}; {outlook}."
+    return f"Resumed with {counted(reading.review.count, 'decision')}; {outlook}."
 
 
 def position(reading: Reading) -> str:

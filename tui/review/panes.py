@@ -21,9 +21,9 @@ from engine.wording.labels import NOTHING_FLAGGED
 from engine.wording.states import no_sleep_sentence
 from reports.drawing.field import Field, why_no_map
 from tui.event_list import sidebar
-from tui.event_list.groups import Part, key_of
+from tui.event_list.groups import Part
 from tui.event_list.timeline import Timeline
-from tui.evidence.panel import evidence_lines
+from tui.evidence.own import evidence_with_own
 from tui.facts import study_names, title_line, warning_lines
 from tui.graphics.pane import Illustrated, PicturePane
 from tui.reading.look_alikes import LookAlikeTour
@@ -76,7 +76,7 @@ class ReviewPanes(ReadingScreen):
         yield Pane(self._footer, id="footer")
 
     def on_mount(self) -> None:
-        if self.reading.review.decisions:
+        if self.reading.review.count:
             self.message = [(notices.resumed(self.reading), Ink.GOOD)]
         # Warnings stand in full until the first key, over the message or what the product does not do.
         rows = len(warning_lines(self.reading.warnings, self.app.size.width))
@@ -100,7 +100,7 @@ class ReviewPanes(ReadingScreen):
 
     def frame_sent(self) -> None:
         if self._in_sight:
-            self.reading.shown.add(key_of(self._in_sight))
+            self.reading.shown.add([self._in_sight])
 
     def _fold_warnings(self) -> None:
         # Setting a style, even to what it is, lays the whole screen out again.
@@ -109,7 +109,7 @@ class ReviewPanes(ReadingScreen):
             self.remove_class("-warns")
 
     def _title(self, width: int, height: int) -> list[Line]:
-        names = study_names(self.reading.recording, self.reading.age_years)
+        names = study_names(self.reading.named_recording, self.reading.age_years)
         step, here = (3, "Report") if self.reporting else (2, notices.position(self.reading))
         queue = self.reading.queue
         done = {
@@ -155,7 +155,7 @@ class ReviewPanes(ReadingScreen):
         if self.mode and (lines := self.mode.lines(width, height)):
             return lines
         if subject := reading.subject:
-            return evidence_lines(subject, reading.decision, reading.age_years, width, height)
+            return evidence_with_own(subject, reading.review, reading.age_years, width, height)
         if reading.cursor:
             return wrapped(plain(reading.cursor.why_not), width, most=height)
         if reading.screening.flagged:
@@ -192,7 +192,7 @@ class ReviewPanes(ReadingScreen):
         group, filters = self.reading.queue.group, self.reading.viewport.filters
         if group is None or (cluster := group.finding) is None:
             return wrapped("No cluster is selected. o goes back.", width) if with_own else [], None
-        key, total = (cluster.number, filters), len(cluster.events)
+        key, total = _overlay_key(cluster, filters), len(cluster.events)
         count = f"{total:,}" if total <= _MOST_OVERLAID else f"{_MOST_OVERLAID} of {total:,}"
         trace = f"{cluster.channel}-Av"
         titles = [f"Average of {count}, {cluster.channel}" if total > 1 else f"This wave, {trace}"]
@@ -231,11 +231,16 @@ class ReviewPanes(ReadingScreen):
                 return
             with suppress(RecordingError):
                 rows_uv.append(self.reading.viewport.signals.aligned(event, cluster.channel, filters))
-        self._overlays[cluster.number, filters] = np.array(rows_uv)
+        self._overlays[_overlay_key(cluster, filters)] = np.array(rows_uv)
         self.call_later(self.redraw)
 
 
 ReviewKey = Key[ReviewPanes]
+
+
+def _overlay_key(cluster: Finding, filters: Filters) -> object:
+    """The reader's corrections can part a cluster, or add to it."""
+    return cluster.number, cluster.channel, len(cluster.events), cluster.events[0].time_s, filters
 
 
 def _rule(title: str, width: int) -> Line:

@@ -1,8 +1,9 @@
 """Small dialogs: a page to read, a question, a line to type, a choice from a list."""
 
 from collections.abc import Callable, Sequence
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical, VerticalScroll
@@ -132,5 +133,40 @@ class Choose(Dialog):
         self.action_close()
 
 
+class Item(NamedTuple):
+    key: str
+    title: str
+    do: Callable[[], object]
+
+
+class Menu(Choose):
+    """A key for each item. It closes before it acts, so that an item can open the next dialog."""
+
+    HINT = "A key or Enter chooses · Esc cancels"
+
+    def __init__(
+        self, title: str, items: Sequence[Item], act: Callable[[Callable[[], object]], object]
+    ) -> None:
+        super().__init__(title, [f"{item.key}  {item.title}" for item in items], self._choose)
+        self.add_class("-low")
+        self._items, self._act = items, act
+
+    def on_key(self, pressed: events.Key) -> None:
+        for at, item in enumerate(self._items):
+            if item.key == pressed.character:
+                pressed.stop()
+                self._choose(at)
+
+    def _choose(self, at: int) -> None:
+        self.action_close()
+        self._act(self._items[at].do)
+
+
+class _LineInput(Input):
+    def on_paste(self, event: events.Paste) -> None:
+        """Textual's own handler, which comes next, keeps only the first line."""
+        event.text = " ".join(filter(str.strip, event.text.splitlines()))
+
+
 def line_input(value: str, *, id: str | None = None, select: bool = False) -> Input:
-    return Input(plain(value), id=id, compact=True, select_on_focus=select)
+    return _LineInput(plain(value), id=id, compact=True, select_on_focus=select)

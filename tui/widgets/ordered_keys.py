@@ -19,7 +19,7 @@ class OrderedKeysApp(App[str]):
 
     def __init__(self, *, ansi_color: bool) -> None:
         super().__init__(ansi_color=ansi_color)
-        self._held_keys: deque[events.Key] = deque()
+        self._held_keys: deque[events.Key | events.Paste] = deque()
         self._settling: asyncio.Task[None] | None = None
 
     @property
@@ -27,7 +27,7 @@ class OrderedKeysApp(App[str]):
         return self._settling is not None
 
     async def on_event(self, event: events.Event) -> None:
-        if not isinstance(event, events.Key) or event.is_forwarded:
+        if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
             await super().on_event(event)
             return
         self._held_keys.append(event)

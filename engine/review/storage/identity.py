@@ -3,7 +3,6 @@
 import hashlib
 import json
 import math
-import re
 import sqlite3
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -12,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from engine.recording.model import Recording
+from engine.review.patient import comparable
 from engine.review.storage import legacy, schema
 from engine.review.storage.placement import Clock, Placement, renamed_electrodes
 from engine.review.storage.schema import StudyRow
@@ -119,13 +119,11 @@ class StudyIdentity:
     def _patient_tags(self, salt: bytes) -> dict[str, str]:
         patient = self._recording.patient
         stated = {"name": patient.name, "identifier": patient.identifier, "born": str(patient.born or "")}
-        # Exports differ in the case, the punctuation and the order of a name's parts.
-        words = {key: re.findall(r"[^\W_]+", text.casefold()) for key, text in stated.items()}
-        words["name"].sort()
+        words = {key: comparable(text, any_order=key == "name") for key, text in stated.items()}
         return {
-            key: hashlib.sha256(salt + ascii("".join(parts)).encode()).hexdigest()[:_TAG_DIGITS]
-            for key, parts in words.items()
-            if parts
+            key: hashlib.sha256(salt + ascii(text).encode()).hexdigest()[:_TAG_DIGITS]
+            for key, text in words.items()
+            if text
         }
 
     def _candidates(self, connection: sqlite3.Connection) -> list[int]:

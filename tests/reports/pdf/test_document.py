@@ -275,7 +275,7 @@ def test_decisions_made_on_a_whole_cluster_unseen_are_named(tmp_path):
     waves = [make_wave(time_s) for time_s in (2.0, 5.0, 8.0)]
     decisions = tuple(replace(decide(wave, Choice.EPILEPTIFORM), unseen=wave.time_s > 2) for wave in waves)
     pages = pages_of(tmp_path, make_screening(waves, duration_s=10), Review(decisions))
-    assert "without being shown: 2 of 3 epileptiform in cluster 1." in pages[0]
+    assert "without having been on the screen: 2 of 3 epileptiform in cluster 1." in pages[0]
     assert "epileptiform (2 unseen)" in pages[0]
 
 
@@ -283,4 +283,4 @@ def test_the_report_says_what_decides(usual):
     *_, pages = usual
     assert "neural network" in pages[0]
     assert WHAT_DECIDES in pages[-1]
-    assert "without being shown" not in pages[0]
+    assert "without having been on the screen" not in pages[0]

@@ -1,7 +1,9 @@
 """How the traces are drawn, and which part of them."""
 
+from functools import partial
+
 from engine.text import clock
-from tui.evidence.full import full_evidence
+from tui.evidence.own import full_evidence_with_own
 from tui.reading.reading import Reading
 from tui.review.panes import ReviewKey, ReviewPanes
 from tui.traces.viewport import View
@@ -13,10 +15,8 @@ from tui.widgets.keys import grouped
 def show_evidence(screen: ReviewPanes) -> None:
     reading = screen.reading
     if event := reading.subject:
-        title = f"Evidence on {clock(event.time_s)}"
-        screen.app.push_screen(
-            TextDialog(title, lambda width: full_evidence(event, reading.decision, reading.age_years, width))
-        )
+        lines = partial(full_evidence_with_own, event, reading.review, reading.age_years)
+        screen.app.push_screen(TextDialog(f"Evidence on {clock(event.time_s)}", lines))
 
 
 def sideways(reading: Reading, by: int) -> None:
