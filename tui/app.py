@@ -23,12 +23,16 @@ from engine.recording.model import Recording
 from engine.recording.opening import ReadOptions
 from engine.settings import Settings
 from engine.text import plain
-from tui.browse.screen import BrowseScreen, Chosen
+from tui.browse.inquiry import Result
+from tui.browse.order import is_urgent, urgency
+from tui.browse.rows import alert_words
+from tui.browse.screen import BrowseScreen, Chosen, Urgent
 from tui.charset import locale_is_utf8, to_ascii
 from tui.graphics.abilities import Graphics
 from tui.graphics.app import PictureApp
 from tui.loading import Loaded, LoadingScreen, Refused, study_path
 from tui.options import Options
+from tui.widgets.declined import Declined
 from tui.widgets.dialogs import Problem, TextDialog
 from tui.widgets.keys import KeyedScreen
 
@@ -118,8 +122,34 @@ class SecondReadApp(PictureApp):
             folder = Path() if self._target is None else study_path(self._target).parent
             self._browser = BrowseScreen(folder, self._options, worklist=False)
             self.switch_screen(self._browser)
+        folder = self._browser.folder
+        reading = next((s.reading for s in self.screen_stack if hasattr(s, "reading")), None)
+        left = folder.in_hand
+        folder.give_back(Result.of(reading.screening, reading.review) if reading and left else None)
+        self._browser.come_back_to(left)
         while self.screen is not self._browser:
             self.pop_screen()
+
+    def action_next_study(self) -> None:
+        def choose() -> None:
+            if self._browser is None:
+                raise Declined("No worklist is open. O lists this folder, and w makes it one.")
+            self._open(self._browser.next_study())
+
+        if isinstance(self.screen, KeyedScreen):
+            self.screen.act(choose)
+
+    def on_urgent(self, message: Urgent) -> None:
+        """The worklist has its own line for it."""
+        assert self._browser
+        folder = self._browser.folder
+        waiting = [s for s in folder.studies.values() if is_urgent(s) and not s.visited]
+        if message.study not in waiting or self._browser.is_active:
+            return
+        for screen in self.screen_stack:
+            if isinstance(screen, KeyedScreen) and screen is not self._browser:
+                screen.announce(partial(alert_words, min(waiting, key=urgency), len(waiting) - 1))
+        self.bell()
 
     def action_help(self) -> None:
         from tui.help import help_lines
@@ -128,8 +158,13 @@ class SecondReadApp(PictureApp):
         self.push_screen(TextDialog("Keys", partial(help_lines, screen_keys=keys), classes="-broad"))
 
     def on_chosen(self, message: Chosen) -> None:
+        self._open(message.path)
+
+    def _open(self, path: Path) -> None:
         self.action_browse()
-        self.push_screen(LoadingScreen(message.path, self._options))
+        assert self._browser
+        self._browser.folder.take(path)
+        self.push_screen(LoadingScreen(path, self._options))
 
     def on_loaded(self, message: Loaded) -> None:
         from tui.review.screen import ReviewScreen
@@ -141,6 +176,7 @@ class SecondReadApp(PictureApp):
         if self._browser is None:
             self.exit(message.reason, return_code=1)
         elif self._uncover_loading():
+            self._browser.folder.give_back(None)
             self.switch_screen(Problem("This study cannot be shown", message.reason))
 
     def on_changed(self, message: "Changed") -> None:

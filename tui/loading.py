@@ -22,7 +22,7 @@ from engine.text import clock, plain
 from tui.facts import fact_lines, limits_lines, study_names, title_line, warning_lines
 from tui.options import Options
 from tui.preferences import remember_study
-from tui.widgets.keys import BROWSE, HELP, QUIT, Key, KeyedScreen
+from tui.widgets.keys import BROWSE, HELP, NEXT_STUDY, QUIT, Key, KeyedScreen
 from tui.widgets.pane import Pane
 from tui.widgets.text import Ink, Line, hint_line
 
@@ -60,6 +60,7 @@ class LoadingScreen(KeyedScreen):
         Key["LoadingScreen"]("space pagedown", "Read the traces meanwhile", lambda s: s._show_traces()),
         Key["LoadingScreen"]("r", "Screen again", lambda s: s._again()),
         replace(BROWSE, keys="O o"),
+        NEXT_STUDY,
         HELP,
         QUIT,
     )
@@ -178,8 +179,11 @@ class LoadingScreen(KeyedScreen):
 
     def _status(self) -> Line:
         if self._reading:
+            from engine.wording.brief import brief_line, in_brief
+
+            found = brief_line(in_brief(self._reading.screening), self.app.size.width - 36)
             return [
-                (f"Screened: {len(self._reading.screening.flagged)} flagged. ", Ink.STRONG),
+                (f"Screened: {found}. ", Ink.STRONG),
                 ("Esc", Ink.KEY),
                 (" begins the review.", Ink.PLAIN),
             ]

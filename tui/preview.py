@@ -13,7 +13,7 @@ from tui.traces.viewport import View, Viewport
 from tui.viewing.keys import DRAWING, GOING, PAGING
 from tui.viewing.screen import ViewingScreen
 from tui.widgets.declined import Declined
-from tui.widgets.keys import BROWSE, HELP, QUIT, Key
+from tui.widgets.keys import BROWSE, HELP, NEXT_STUDY, QUIT, Key
 from tui.widgets.pane import Pane
 from tui.widgets.text import Line, hint_line
 
@@ -37,6 +37,7 @@ class PreviewScreen(ViewingScreen):
         replace(PAGING[1], keys=f"{PAGING[1].keys} space"),
         *GOING,
         *DRAWING,
+        NEXT_STUDY,
         BROWSE,
         HELP,
         QUIT,

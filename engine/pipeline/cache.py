@@ -51,8 +51,7 @@ def screen_cached(
 
 def cached_screening(recording: Recording, settings: Settings) -> Screening | None:
     """The last result, for a worklist. The file is not read whole, so a small edit to it may go unnoticed."""
-    outline = _outline(recording, settings)
-    latest = next((path for path, _ in _entries() if path.name.startswith(outline)), None)
+    latest = next((path for path, _ in _entries(_outline(recording, settings))), None)
     kept = _load(latest, recording) if latest else None
     return None if kept is None else conclude(recording, settings, *kept)
 
@@ -116,10 +115,10 @@ def _store(path: Path, found: Survey, waves: Waves) -> None:
     _trim(LIMIT_BYTES)
 
 
-def _entries() -> list[tuple[Path, os.stat_result]]:
+def _entries(outline: str = "") -> list[tuple[Path, os.stat_result]]:
     """The last used first."""
     entries = []
-    for path in cache_folder().glob(f"*{_SUFFIX}"):
+    for path in cache_folder().glob(f"{outline}*{_SUFFIX}"):
         # Another terminal may be trimming too.
         with suppress(OSError):
             entries.append((path, path.stat()))

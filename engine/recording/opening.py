@@ -70,7 +70,8 @@ class ReadOptions:
 AS_STORED = ReadOptions()
 
 
-def _read_source(path: Path, encoding: str | None) -> Source:
+def read_source(path: Path, encoding: str | None) -> Source:
+    """The header and the notes alone. Raises RecordingError."""
     if is_bundle(path):
         raise RecordingError(not_read(STUDY_SUFFIXES[path.suffix.lower()]))
     file = OpenFile(path)
@@ -90,7 +91,7 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
 
     A file with no known electrode opens too, so that it can be described.
     """
-    source = _read_source(Path(path), options.encoding)
+    source = read_source(Path(path), options.encoding)
     check_span(source.segments[-1].end_s if source.segments else 0.0)
     channels = choose_channels(source, options.labels)
     needed = find_potentials(list(channels.eeg.values()), channels.loose).channels

@@ -6,7 +6,7 @@ with reviewing(make_screening()) as app:
 """
 
 import asyncio
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from unittest import mock
 
 from textual import events
@@ -61,11 +61,13 @@ class Driver:
 
     def wait_for(self, text):
         async def poll():
-            async with asyncio.timeout(60):
-                while text not in self.text:
-                    await self._pilot.pause(0.02)
+            with suppress(TimeoutError):
+                async with asyncio.timeout(60):
+                    while text not in self.text:
+                        await self._pilot.pause(0.02)
 
         self._run(poll())
+        assert text in self.text, self.text
 
     def click(self, x, y):
         self._run(self._pilot.click(offset=(x, y)))

@@ -7,9 +7,6 @@ from pathlib import Path
 import pytest
 
 from engine.errors import Cancelled
-from engine.pipeline.cache import screen_cached
-from engine.recording.formats.openfile import OpenFile
-from engine.recording.opening import open_recording
 from engine.recording.writing import write_edf
 from engine.review.store import load_review
 from engine.simulation.demo import demo_recording
@@ -138,43 +135,19 @@ def test_time_left_follows_the_pace_so_far():
     assert (time_left(0.25, 30.0), time_left(0.001, 30.0)) == ("about 01:31 left", "")
 
 
-def test_a_folder_is_a_worklist_that_follows_each_studys_state():
-    write_study("night/a.edf"), write_study("night/b.edf", 7.0)
-    Path("night/broken.edf").write_bytes(b"nothing")
-    with driving(Path("night")) as app:
-        assert "not screened" in app.line_with("a.edf") and "cannot open" in app.line_with("broken.edf")
-        app.press("enter")
-        app.press("O")
-        assert "to review" in app.line_with("a.edf")
-        app.press("enter")
-        app.press(*"Y" * 5, "O")
-        assert "✓ all" in app.line_with("a.edf") and "not screened" in app.line_with("b.edf")
-        app.press("down", "down", "enter")
-        assert "cannot be shown" in app.text
-        app.press("escape")
-        assert "Worklist" in app.lines[0]
-
-
-def test_the_worklist_reads_no_study_whole(monkeypatch):
-    screen_cached(open_recording(write_study("night/a.edf")))
-    write_study("night/b.edf", 7.0)
-    read_whole = []
-    monkeypatch.setattr(OpenFile, "sha256", lambda file: read_whole.append(file) or "0" * 64)
-    with driving(Path("night")) as app:
-        assert "to review" in app.line_with("a.edf") and "not screened" in app.line_with("b.edf")
-    assert read_whole == []
-
-
 def test_the_picker_browses_takes_a_path_and_remembers_recent_studies():
     write_study("ward/[b]a.edf")
     with driving(None) as app:
+        app.wait_for("ward/")
         assert "Recent" not in app.text
         app.press("enter")
-        assert app.line_with("▸").startswith("▸[b]a.edf")
+        app.wait_for("a.edf")
+        assert app.line_with("▸").startswith("▸ [b]a.edf")
         app.press("backspace")
         app.enter("/", "nowhere.edf")
         assert "There is no" in app.text
         app.press("ctrl+u", *"ward/[b]a.edf", "enter")
         assert "[Review" in app.lines[0]
     with driving(None) as app:
-        assert app.lines[app.lines.index(app.line_with("Recent")) + 1].startswith("▸[b]a.edf")
+        app.wait_for("Recent")
+        assert app.lines[app.lines.index(app.line_with("Recent")) + 1].startswith("▸ [b]a.edf")

@@ -8,8 +8,9 @@ from importlib import import_module
 
 from engine.errors import SecondReadError, SettingsError
 from tui.cli.arguments import parse_arguments
-from tui.cli.console import Console, Exit, explain_failure
+from tui.cli.console import Console, Exit
 from tui.cli.stopping import stoppable
+from tui.failure import explain_failure
 
 _APP_ADDRESS_SPACE_MB = 512
 """With less, the numerical libraries fail as they load, or try again for ever."""

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import shutil
 import sys
 import textwrap
@@ -12,14 +11,11 @@ from enum import IntEnum, StrEnum
 from pathlib import Path
 from typing import TextIO
 
-from engine.errors import ExportError, SecondReadError
+from engine.errors import ExportError
 from tui.charset import locale_is_utf8, to_ascii
 
 _MAX_WIDTH = 110
 _BAR_CELLS = 20
-_AT_A_LIMIT = re.compile(
-    "start new thread|thread before it is started|failed to map|cannot map|allocate lock"
-)
 
 
 class Exit(IntEnum):
@@ -34,24 +30,6 @@ class Style(StrEnum):
     PLAIN = ""
     STRONG = "1"
     WARNING = "33"
-
-
-def explain_failure(error: Exception) -> str:
-    """One sentence for any failure. With PYTHONDEVMODE=1, a fault of the product shows its traceback."""
-    if isinstance(error, SecondReadError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "The machine ran out of memory. Try again with --jobs 1."
-    if sys.flags.dev_mode:
-        raise error
-    if isinstance(error, ImportError | RuntimeError | OSError) and _AT_A_LIMIT.search(str(error)):
-        return "The memory or the threads that this login may use ran out; raise `ulimit -v` or `ulimit -u`."
-    if isinstance(error, OSError):
-        return f"The system refused an operation: {error}."
-    return (
-        f"SecondRead failed unexpectedly ({type(error).__name__}: {error}). "
-        "Please report it; PYTHONDEVMODE=1 shows the details."
-    )
 
 
 def table(rows: Sequence[Sequence[str]], align: str) -> list[str]:

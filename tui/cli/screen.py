@@ -7,11 +7,12 @@ from engine.text import counted
 from engine.wording.labels import LIMITS, SCREENING_AID
 from reports.json_report import screening_json
 from tui.cli.batch import screen_all
-from tui.cli.console import Console, Exit, Style, explain_failure
+from tui.cli.console import Console, Exit, Style
 from tui.cli.report_folder import ReportFolder
 from tui.cli.screening import Screened, Screener
 from tui.cli.studies import Study, list_studies, refuse
 from tui.cli.summary import Standing, print_summary, ranking_lines
+from tui.failure import explain_failure
 
 
 def _show(
@@ -59,6 +60,6 @@ def run(arguments: Namespace, console: Console) -> Exit:
         console.paragraph(f"{SCREENING_AID} {LIMITS}")
         if len(studies) > 1:
             console.line()
-            console.line(f"{len(studies):,} studies, the most suspicious first", Style.STRONG)
+            console.line(f"{len(studies):,} studies, the most urgent first", Style.STRONG)
             console.lines(ranking_lines(standings, refused))
     return outcome

@@ -10,8 +10,9 @@ from engine.recording.folders import find_studies
 from engine.recording.model import Recording
 from engine.recording.opening import ReadOptions, open_recording
 from reports.json_report import error_json
-from tui.cli.console import Console, Exit, explain_failure
+from tui.cli.console import Console, Exit
 from tui.cli.options import typed_path
+from tui.failure import explain_failure
 
 
 @dataclass(frozen=True)

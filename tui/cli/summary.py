@@ -8,7 +8,9 @@ from engine.events import Event, Kind, Verdict
 from engine.review.decisions import Review
 from engine.review.merge import every_event
 from engine.screening.result import Screening
+from engine.screening.urgency import Tier, Urgency, urgency_of
 from engine.text import clock, counted
+from engine.wording.brief import brief_line, in_brief
 from engine.wording.event import choice_label, duration_of, state_of, verdict_label
 from engine.wording.labels import SYNTHETIC
 from engine.wording.study import summary
@@ -16,6 +18,7 @@ from engine.wording.terms import length, percent
 from tui.cli.console import Console, Style, table
 
 _STRONGEST_SHOWN = 10
+_FOUND_COLUMNS = 76
 
 
 def _shape(event: Event) -> str:
@@ -81,14 +84,14 @@ class Standing:
 
     file: str
     cells: tuple[str, ...]
-    suspicion: tuple[bool, bool, float, int]
+    urgency: Urgency
+    found: Sequence[tuple[str, str]] = ()
 
     @classmethod
     def of(cls, file: str, screening: Screening) -> "Standing":
         flagged = screening.flagged
         seizures = sum(event.possible_seizure for event in flagged)
         counts = Counter(event.verdict for event in flagged if not event.possible_seizure)
-        likely = counts[Verdict.IED] + counts[Verdict.SPIKE_WAVE]
         best = max(
             flagged,
             key=lambda e: (e.possible_seizure, e.verdict is not Verdict.UNCERTAIN, e.score),
@@ -100,13 +103,18 @@ class Standing:
             f"{best.score:.2f} {best.channel}" if best else "-",
             percent(screening.coverage.share),
         )
-        return cls(file, cells, (seizures > 0, likely > 0, best.score if best else 0.0, len(flagged)))
+        return cls(file, cells, urgency_of(screening), in_brief(screening))
 
 
 def ranking_lines(standings: Sequence[Standing], refused: Sequence[str]) -> list[str]:
-    rows: list[tuple[str, ...]] = [
-        ("Seizure?", "IED", "Spike-wave", "Uncertain", "Strongest", "Screened", "Study")
-    ]
-    rows += [(*s.cells, s.file) for s in sorted(standings, key=lambda s: s.suspicion, reverse=True)]
-    rows += [("-", "-", "-", "-", "-", "refused", file) for file in refused]
-    return table(rows, ">>>><><")
+    """What was found stands under its study, since counts leave no room for it and miss the background."""
+    unread = [Standing(file, (*"-----", "refused"), urgency_of(None)) for file in refused]
+    ranked = sorted([*standings, *unread], key=lambda standing: standing.urgency)
+    headings = ("Seizure?", "IED", "Spike-wave", "Uncertain", "Strongest", "Screened", "Study")
+    heading, *rows = table([headings, *((*s.cells, s.file) for s in ranked)], ">>>><><")
+    lines = [heading]
+    for standing, row in zip(ranked, rows, strict=True):
+        lines.append(row)
+        if standing.found and standing.urgency.tier is not Tier.QUIET:
+            lines.append(f"    {brief_line(standing.found, _FOUND_COLUMNS)}")
+    return lines

@@ -1,12 +1,12 @@
 """The list of clusters and their events. Only the rows in sight are worded."""
 
-import re
 from dataclasses import dataclass
 
 from engine.events import FindingKind, Verdict
 from engine.review.decisions import Review
 from engine.review.reader_event import mark_of
 from engine.text import clock
+from engine.wording.brief import short_place
 from engine.wording.event import verdict_label
 from engine.wording.labels import VERDICT_LABELS
 from engine.wording.periodic import periodic_initials
@@ -15,11 +15,6 @@ from tui.event_list.groups import Group, Part
 from tui.event_list.queue import Queue
 from tui.evidence.parts import CHOICE_MARKS
 from tui.widgets.text import Ink, Line, first_that_fits, fitted, spread
-
-_SHORT_WORDS = {
-    "left": "L", "right": "R", "midline": "mid", "anterior": "ant", "posterior": "post", "generalized": "gen",
-    "bilateral": "bilat",
-}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -93,7 +88,7 @@ def group_titles(group: Group, periodic_hz: float | None) -> list[str]:
             capital(f"{words} {finding.channel}")
             for words in (finding.pattern, VERDICT_LABELS[finding.verdict])
         ]
-    short = re.sub(r"\w+", lambda word: _SHORT_WORDS.get(word[0], word[0]), finding.place.name)
+    short = short_place(finding.place)
     places = (finding.place.name, short, short.replace("temporal", "temp"))
     if group.of_seizures:
         titles = [

@@ -24,7 +24,7 @@ from tui.graphics.pane import Illustrated, PicturePane
 from tui.reading.screen import ReadingScreen
 from tui.traces.captions import trace_caption
 from tui.traces.page import Page
-from tui.widgets.keys import HELP, QUIT, Key
+from tui.widgets.keys import HELP, NEXT_STUDY, QUIT, Key
 from tui.widgets.pane import Pane
 from tui.widgets.text import Ink, Line, first_that_fits, hint_line, spread, wrapped
 
@@ -62,6 +62,7 @@ class GalleryScreen(ReadingScreen):
         _Key("m", "Next montage", lambda s: s.reading.viewport.step_montage()),
         _Key("v", "Pictures or text", lambda s: s.picture_app.switch_pictures()),
         _Key("escape enter G", "Back to the review, at this wave", lambda s: s._close()),
+        NEXT_STUDY,
         HELP,
         QUIT,
     )

@@ -47,14 +47,29 @@ class KeyedScreen(Screen[None]):
         super().__init__(classes=classes)
         self.message: Line = []
         """The outcome of the last action."""
+        self._alert: Callable[[int], str] | None = None
 
     @property
     def keys(self) -> Sequence[Key[Any]]:
         """Those that apply now. Of two on one key, the earlier is taken."""
         return self.KEYS
 
+    def announce(self, alert: Callable[[int], str]) -> None:
+        """Over the footer, until Esc. `alert` words it for a width."""
+        if self._alert is None:
+            self.mount(Pane(self._alert_lines, id="alert"))
+        self._alert = alert
+        self.query_one("#alert").display = True
+        self.query_one("#alert", Pane).redraw()
+
+    def _alert_lines(self, width: int, height: int) -> list[Line]:
+        return [[(self._alert(width).ljust(width), Ink.WARNING)]] if self._alert else []
+
     def on_key(self, pressed: events.Key) -> None:
-        if key := next((key for key in self.keys if key.matches(pressed)), None):
+        if pressed.key == "escape" and self._alert and (alert := self.query_one("#alert")).display:
+            pressed.stop()
+            alert.display = False
+        elif key := next((key for key in self.keys if key.matches(pressed)), None):
             pressed.stop()
             self.run_key(key)
 
@@ -79,4 +94,7 @@ HELP: Key[KeyedScreen] = Key("? f1", "Help", lambda s: s.app.call_next(s.app.run
 QUIT: Key[KeyedScreen] = Key("q", "Quit; all is saved", lambda s: s.app.exit())
 BROWSE: Key[KeyedScreen] = Key(
     "O", "Open another study", lambda s: s.app.call_next(s.app.run_action, "browse")
+)
+NEXT_STUDY: Key[KeyedScreen] = Key(
+    "J", "Next study that needs a reader", lambda s: s.app.call_next(s.app.run_action, "next_study")
 )

@@ -22,8 +22,8 @@ def test_one_bad_file_does_not_stop_the_rest(run, save):
     outcome = run("screen", "night/", "empty", "--json")
     assert (outcome.code, [result["file"] for result in outcome.results]) == (1, [*names, "empty"])
     assert [result.keys() == {"schema", "file", "error"} for result in outcome.results] == [False, True] * 2
-    table = run("screen", "night").out.splitlines()[-5:]
-    assert table[0] == "3 studies, the most suspicious first" and table[-1].endswith("refused  night/b.edf")
+    table = run("screen", "night").out.partition("3 studies, the most urgent first")[2].splitlines()
+    assert table[-1].endswith("refused  night/b.edf")
 
 
 def test_a_fault_of_the_product_in_one_study_does_not_stop_the_rest(run, save, monkeypatch):

@@ -44,7 +44,7 @@ def test_a_long_list_is_cut_unless_all_is_asked_for(capsys):
     ]
 
 
-def test_the_most_suspicious_study_comes_first():
+def test_the_most_urgent_study_comes_first():
     studies = {
         "quiet": [make_wave(5.0, "T3", Verdict.WICKET)],
         "doubtful": [make_wave(5.0 + n, verdict=Verdict.UNCERTAIN, score=0.9) for n in range(9)],
@@ -55,11 +55,15 @@ def test_the_most_suspicious_study_comes_first():
     standings = [Standing.of(name, make_screening(events, duration_s=20)) for name, events in studies.items()]
     assert [line.split() for line in ranking_lines(standings, ["broken"])[1:]] == [
         ["1", "0", "0", "0", "0.55", "T3", "100%", "seizure"],
+        ["1", "possible", "seizure", "(L", "temporal)"],
         ["0", "1", "0", "0", "0.99", "F8", "100%", "spikes"],
+        ["1", "IED", "(R", "temporal)"],
         ["0", "0", "1", "0", "0.85", "Fz", "100%", "absence"],
+        ["1", "spike-wave", "(gen)"],
         ["0", "0", "0", "9", "0.90", "F8", "100%", "doubtful"],
-        ["0", "0", "0", "0", "-", "100%", "quiet"],
+        ["9", "uncertain", "(R", "temporal)"],
         ["-", "-", "-", "-", "-", "refused", "broken"],
+        ["0", "0", "0", "0", "-", "100%", "quiet"],
     ]
 
 

@@ -14,11 +14,12 @@ from engine.notes.terms import Terms
 from engine.text import counted
 from reports.evaluation_json import evaluation_json
 from tui.cli.batch import screen_all
-from tui.cli.console import Console, Exit, explain_failure
+from tui.cli.console import Console, Exit
 from tui.cli.evaluate.text import print_evaluation
 from tui.cli.options import read_options
 from tui.cli.screening import Screened, Screener
 from tui.cli.studies import Study, list_studies, refuse
+from tui.failure import explain_failure
 
 _FEW_PEOPLE = 10
 """Below this, even the intervals are rough."""

@@ -11,7 +11,7 @@ from tui.review import notices
 from tui.review.panes import ReviewKey, ReviewPanes
 from tui.widgets.declined import Declined
 from tui.widgets.dialogs import Prompt, Question, TextDialog
-from tui.widgets.keys import BROWSE, HELP, QUIT, grouped
+from tui.widgets.keys import BROWSE, HELP, NEXT_STUDY, QUIT, grouped
 
 
 @dataclass
@@ -72,6 +72,7 @@ KEYS = grouped(
     ReviewKey("i", "Study details and warnings", show_details),
     ReviewKey("b", "Enter the patient's age", ask_age),
     ReviewKey("I", "Turn the study over", ask_to_turn_over),
+    NEXT_STUDY,
     BROWSE,
     HELP,
     QUIT,
