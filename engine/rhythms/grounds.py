@@ -5,6 +5,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from engine.events import Detector, Verdict
+from engine.places import Place
+from engine.recording.electrodes import Side
 
 
 class Sign(Enum):
@@ -85,4 +87,38 @@ class Tuning:
     """Kendall's: its name, and its sensitivity and specificity by leave-one-out."""
 
 
-Grounds = Regular | Irregular | Published | tuple[str, ...]
+@dataclass(frozen=True)
+class Rates:
+    """How a seizure's frequency changes."""
+
+    turns: tuple[tuple[float, float], ...] = ()
+    """A time and a frequency each: one if it is steady, and none if it cannot be followed."""
+    only_s: tuple[float, float] | None = None
+    """Of a steady one that is clear in only a part of the seizure."""
+
+
+@dataclass(frozen=True)
+class Course:
+    """How a seizure's field changes."""
+
+    first_s: float
+    """When its place of onset was measured."""
+    leaning: Side | None
+    """The larger side, where that place is not one-sided."""
+    spread: tuple[float, Place] | None = None
+    """When it first lies elsewhere, and where."""
+    stays: bool = False
+    """It was followed, and is one-sided throughout."""
+
+
+@dataclass(frozen=True)
+class Ictal:
+    rates: Rates
+    course: Course
+    before_uv: float | None
+    described_s: float | None
+    """How much of it was measured, if not all."""
+    spike_wave_s: float = 0.0
+
+
+Grounds = Regular | Irregular | Published | Ictal

@@ -2,111 +2,110 @@
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
-from engine.events import POSSIBLE_SEIZURE, FindingKind, Verdict
+from engine.arrays import Bools, Floats, Ints
+from engine.events import POSSIBLE_SEIZURE, Cut, FindingKind, Verdict
 from engine.recording.electrodes import EARS
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
-from engine.rhythms.seizures.field import Field, field_of, field_sentence
-from engine.rhythms.seizures.frequency import Track, follow, frequency_sentence
+from engine.rhythms.grounds import Ictal
+from engine.rhythms.seizures.excerpt import LONGEST_S, Excerpt, read_excerpt
+from engine.rhythms.seizures.field import Phase, course_of
+from engine.rhythms.seizures.frequency import Track, follow, rates_of
 from engine.rhythms.seizures.runs import Run
-from engine.rhythms.seizures.spectra import LONGEST_S, Spectra, read_spectra
 from engine.rhythms.seizures.windows import HZ
 from engine.traces.chains import Chains
 from engine.traces.filtering import RATE_HZ
 from engine.traces.spectra import STEP_S, WINDOW_S
 
-_STRETCH_WINDOWS, _LATER_STRETCHES = 8, 4
+_PHASE_WINDOWS, _LATER_PHASES = 4, 4
 """The field is measured in the first seconds of clear rhythm, then in later stretches at least as long."""
-_BACKGROUND_WINDOWS = 6
+_BACKGROUND_WINDOWS = 3
+_NEW_TIMES = 2
+"""Our choice: a rhythm with less than this power over the background's may be the background's own."""
 _SCORE_AT_THRESHOLD, _LOG_ODDS_PER_SCORE_LOGIT = 0.7, 3.0
 
 
-def _fields(spectra: Spectra, during: Bools, before: Bools, track: Track, chains: Chains) -> list[Field]:
-    """Of the power that the rhythm adds to the background, in the windows where it is clear."""
-    names = spectra.chunk.electrodes
-    power = spectra.power_uv2(np.vstack([np.eye(len(names), dtype=np.float32), chains.weights]))
-    background = np.median(power[before], axis=0) if before.any() else 0 * power[0]
+def _rhythm_windows(track: Track, in_rhythm: Floats, in_background: Floats) -> Ints:
+    """Those where it is clear and new; failing that, those where it is either, or all."""
+    new = in_rhythm >= _NEW_TIMES * in_background
+    choices = (track.clear & new, track.clear, new)
+    return np.flatnonzero(next((some for some in choices if some.sum() >= 2), np.ones_like(new)))
+
+
+def _phases(excerpt: Excerpt, during: Bools, before: Bools, track: Track, chains: Chains) -> list[Phase]:
+    """Of the power that the rhythm adds to the background."""
+    names = excerpt.chunk.electrodes
+    power = excerpt.power_uv2(np.vstack([np.eye(len(names), dtype=np.float32), chains.weights]))
     own = np.abs(HZ - track.hz[:, None]) <= 0.25 + 0.08 * track.hz[:, None]
     in_rhythm = np.vecdot(power[during], own[:, None])
+    in_background = own @ np.median(power[before], axis=0).T if before.any() else 0 * in_rhythm
     # The floor keeps a field where the seizure is no larger than what went before.
-    added = np.maximum(in_rhythm - own @ background.T, in_rhythm / 10)
-    windows = np.flatnonzero(track.clear | (track.clear.sum() < WINDOW_S))
-    fields = []
-    first, rest = np.split(windows, [_STRETCH_WINDOWS])
-    count = min(len(rest) // _STRETCH_WINDOWS, _LATER_STRETCHES)
-    for stretch in (first, *(np.array_split(rest, count) if count else ())):
-        sizes_uv = np.sqrt(np.median(added[stretch], axis=0))
+    added = np.maximum(in_rhythm - in_background, in_rhythm / 10)
+    windows = _rhythm_windows(track, in_rhythm.max(axis=1), in_background.max(axis=1))
+    first, rest = np.split(windows, [_PHASE_WINDOWS])
+    count = min(len(rest) // _PHASE_WINDOWS, _LATER_PHASES)
+    phases = []
+    for some in (first, *(np.array_split(rest, count) if count else ())):
+        sizes_uv = np.sqrt(np.median(added[some], axis=0))
         by_name = dict(zip(names, sizes_uv.tolist(), strict=False))
         scalp_uv = {name: size_uv for name, size_uv in by_name.items() if name not in EARS} or by_name
-        fields.append(
-            field_of(float(np.median(track.time_s[stretch])), scalp_uv, sizes_uv[len(names) :], chains)
+        phases.append(
+            Phase.of(float(np.median(track.time_s[some])), scalp_uv, sizes_uv[len(names) :], chains)
         )
-    return fields
+    return phases
 
 
-def _swings_uv(spectra: Spectra, electrode: int, windows: Bools) -> Floats:
-    """Peak to peak, in the second at the middle of each window that can be read."""
-    seconds = (spectra.time_s[windows & spectra.readable[:, electrode]] - spectra.chunk.start_s).round()
-    samples = seconds.astype(int)[:, None] * RATE_HZ + np.arange(-RATE_HZ // 2, RATE_HZ // 2)
-    return np.asarray(np.ptp(spectra.chunk.eeg_uv[electrode, samples], axis=1))
+def _swing_uv(excerpt: Excerpt, row: int, windows: Bools) -> float | None:
+    """The median peak to peak, in the second at the middle of each window that can be read."""
+    chunk = excerpt.chunk
+    readable = excerpt.readable(np.eye(len(chunk.electrodes)))[:, row]
+    seconds = (excerpt.time_s[windows & readable] - chunk.start_s).round().astype(int)
+    swings_uv = np.ptp(
+        chunk.eeg_uv[row, seconds[:, None] * RATE_HZ + np.arange(RATE_HZ) - RATE_HZ // 2], axis=1
+    )
+    return round(float(np.median(swings_uv)), 1) if len(seconds) else None
 
 
-def _map_uv(spectra: Spectra, electrode: int, track: Track, during: Bools, first: Field) -> dict[str, float]:
+def _map_uv(excerpt: Excerpt, row: int, track: Track, during: Bools, first: Phase) -> dict[str, float]:
     """The rhythm's voltage at every electrode when it is most negative at this one, early in the seizure."""
-    early = np.argsort(np.abs(track.time_s - first.time_s))[:_STRETCH_WINDOWS]
-    waves_uv = spectra.waves_uv[during][early, :, track.bins[early]]
-    in_phase_uv = np.median((waves_uv * np.exp(-1j * np.angle(waves_uv[:, electrode, None]))).real, axis=0)
-    readable = spectra.readable[during][early].mean(axis=0) > 0.5
-    voltages_uv = zip(spectra.chunk.electrodes, (-np.sqrt(2) * in_phase_uv).tolist(), readable, strict=True)
+    names = excerpt.chunk.electrodes
+    early, each = (
+        np.argsort(np.abs(track.time_s - first.time_s))[:_PHASE_WINDOWS],
+        np.eye(len(names), dtype="f"),
+    )
+    waves_uv = excerpt.waves_uv(each)[during][early, :, track.bins[early]]
+    in_phase_uv = np.median((waves_uv * np.exp(-1j * np.angle(waves_uv[:, row, None]))).real, axis=0)
+    readable = excerpt.readable(each)[during][early].mean(axis=0) > 0.5
+    voltages_uv = zip(names, (-np.sqrt(2) * in_phase_uv).tolist(), readable, strict=True)
     return {name: round(voltage_uv, 1) for name, voltage_uv, known in voltages_uv if known}
-
-
-def _length_sentence(recording: Recording, run: Run, start_s: float, end_s: float) -> str:
-    segment, duration_s = recording.segments[run.segment], end_s - start_s
-    length = f"{duration_s:.0f} s" if duration_s < LONGEST_S else f"{duration_s / 60:.0f} min"
-    cut = [
-        words
-        for words, apart_s in (("starts", start_s - segment.start_s), ("stops", segment.end_s - end_s))
-        if apart_s < STEP_S
-    ]
-    sentence = f"for {length} the EEG resembles the seizures that the model was trained on"
-    if cut:
-        sentence += f"; it may be longer, since the recording {' and '.join(cut)} there"
-    return sentence + (f"; the first {LONGEST_S // 60} min are described" if duration_s > LONGEST_S else "")
 
 
 def describe(recording: Recording, chains: Chains, run: Run, threshold: float) -> Burst:
     start_s, end_s = run.start_s, run.end_s
-    spectra = read_spectra(recording, start_s, end_s)
-    during, before = spectra.time_s >= start_s + WINDOW_S / 2 - 0.5, spectra.time_s <= start_s - WINDOW_S / 2
+    excerpt = read_excerpt(recording, start_s, end_s)
+    during = excerpt.time_s >= start_s + (WINDOW_S - STEP_S) / 2
+    before = excerpt.time_s <= start_s - WINDOW_S / 2
     before &= before.sum() >= _BACKGROUND_WINDOWS
-    track = follow(spectra.time_s[during], run.votes @ spectra.power_uv2(chains.weights)[during])
-    fields = _fields(spectra, during, before, track, chains)
-    channel = fields[0].electrodes[0]
-    row = recording.electrodes.index(channel)
-    during_uv, before_uv = _swings_uv(spectra, row, during), _swings_uv(spectra, row, before)
-    amplitude_uv = float(np.median(during_uv)) if len(during_uv) else 0.0
-    size = f"about {amplitude_uv:.0f} µV at {channel}"
-    size += f", against {np.median(before_uv):.0f} µV before it" if len(before_uv) else ""
+    track = follow(excerpt.time_s[during], run.votes @ excerpt.power_uv2(chains.weights)[during])
+    phases = _phases(excerpt, during, before, track, chains)
+    place, course = phases[0].place, course_of(phases)
+    row = recording.electrodes.index(place.electrode)
     beyond = (run.log_odds - threshold) / _LOG_ODDS_PER_SCORE_LOGIT
+    described_s = LONGEST_S if end_s - start_s > LONGEST_S else None
     return Burst(
         time_s=round(start_s, 3),
         duration_s=round(end_s - start_s, 3),
         frequency_hz=track.typical_hz,
-        amplitude_uv=round(amplitude_uv, 1),
-        place=fields[0].place,
-        electrodes=fields[0].electrodes,
-        field_uv=tuple(_map_uv(spectra, row, track, during, fields[0]).items()),
+        amplitude_uv=_swing_uv(excerpt, row, during) or 0.0,
+        place=place,
+        electrodes=phases[0].electrodes,
+        field_uv=tuple(_map_uv(excerpt, row, track, during, phases[0]).items()),
         verdict=Verdict.UNCERTAIN,
         pattern=POSSIBLE_SEIZURE,
         score=round(float(1 / (1 + (1 / _SCORE_AT_THRESHOLD - 1) * np.exp(-beyond))), 3),
         detectors=(),
         kind=FindingKind.SEIZURE,
-        grounds=(
-            _length_sentence(recording, run, start_s, end_s),
-            frequency_sentence(track),
-            field_sentence(fields),
-            size,
-        ),
+        grounds=Ictal(rates_of(track), course, _swing_uv(excerpt, row, before), described_s),
+        cut=Cut.of(recording.segments, start_s, end_s),
+        spreads_to=course.spread[1] if course.spread and course.spread[1] != place else None,
     )

@@ -9,6 +9,7 @@ from engine.events import Verdict
 from engine.models.networks import Networks, load_networks
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
+from engine.rhythms.grounds import Ictal
 from engine.rhythms.seizures.describing import describe
 from engine.rhythms.seizures.model import Levels, log_odds_of
 from engine.rhythms.seizures.queue import Block, WindowQueue
@@ -52,9 +53,9 @@ class SeizureFinder(Stage[Windows]):
         end_s = max([run.end_s, *(burst.end_s for burst in spike_wave)])
         whole = replace(run, start_s=start_s, end_s=end_s)
         seizure = describe(self._recording, self._chains, whole, self._levels.threshold)
-        notes = [f"{sum(b.duration_s for b in spike_wave):.0f} s of it is spike-and-wave"] * bool(spike_wave)
-        assert isinstance(seizure.grounds, tuple)
-        return replace(seizure, grounds=(*seizure.grounds, *notes))
+        assert isinstance(seizure.grounds, Ictal)
+        spike_wave_s = sum(burst.duration_s for burst in spike_wave)
+        return replace(seizure, grounds=replace(seizure.grounds, spike_wave_s=spike_wave_s))
 
     def _judge(self, blocks: Iterable[Block]) -> None:
         for block in blocks:

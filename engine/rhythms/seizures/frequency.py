@@ -1,26 +1,27 @@
-"""Follow a seizure's rhythm through its spectra, and say how its frequency changes."""
+"""Follow a seizure's rhythm through its spectra, and find how its frequency changes."""
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.arrays import Bools, Floats, Ints
+from engine.rhythms.grounds import Rates
 from engine.rhythms.seizures.windows import HZ
-from engine.text import clock
+from engine.traces.spectra import STEP_S
 
 _OVERTONES = ((1, 1.0), (2, 0.6), (3, 0.3))
 """Spiky waves put much of their power in overtones, which count towards the rate at which they repeat."""
-_JUMP_COST = 2.5
-"""For a change of frequency by a factor of e in one second, against a salience of at most 1 a second."""
+_JUMP_COST = 2.5 / STEP_S
+"""For a change of frequency by a factor of e in one step, against a salience of at most 1 a window."""
 _CLEAR_TIMES = 2.5
 """A rhythm is clear where its power is so many times that of the frequencies around it."""
 _QUOTED_HZ = (1.5, 17)
 """Below, the filter's edge makes a peak of any slow artifact; above, motor units fire in a rhythm."""
-_STEADY_WINDOWS, _STEADY_RATIO = 4, 1.25
-"""A frequency is quoted only where it is mostly clear, and keeps within this ratio, for so many seconds."""
+_STEADY_WINDOWS, _STEADY_RATIO = 3, 1.3
+"""A frequency is quoted only where it is mostly clear, and keeps within this ratio, for so many windows."""
+_STEADY_S = _STEADY_WINDOWS * STEP_S
 _CHANGE_HZ, _CHANGE_RATIO = 0.5, 1.15
 """ACNS 2021's least change of frequency; and our margin for the wander of a steady, faster rhythm."""
 _MOST = 0.75
@@ -91,7 +92,7 @@ def _steady(track: Track) -> list[tuple[float, float]]:
         return []
     hz, clear = (sliding_window_view(values, _STEADY_WINDOWS) for values in (track.hz, track.clear))
     steady = (clear.mean(axis=1) > 0.5) & (hz.max(axis=1) <= _STEADY_RATIO * hz.min(axis=1))
-    times_s = track.time_s[: len(hz)][steady] + (_STEADY_WINDOWS - 1) / 2
+    times_s = track.time_s[: len(hz)][steady] + (_STEADY_S - STEP_S) / 2
     return list(zip(times_s.tolist(), np.median(hz[steady], axis=1).tolist(), strict=True))
 
 
@@ -107,23 +108,11 @@ def _turns(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
     return turns
 
 
-def _rounded(hz: float) -> str:
-    return f"{round(2 * hz) / 2:g} Hz"
-
-
-def frequency_sentence(track: Track) -> str:
+def rates_of(track: Track) -> Rates:
     points = _steady(track)
-    if not points:
-        return "no one frequency holds for long enough to follow"
-    turns = _turns(points)
-    if len(turns) == 1:
-        first_s, last_s = points[0][0] - _STEADY_WINDOWS / 2, points[-1][0] + _STEADY_WINDOWS / 2
-        near = _rounded(float(np.median([hz for _, hz in points])))
-        if last_s - first_s >= _MOST * len(track.bins):
-            return f"its rhythm stays near {near}, with no clear change of frequency"
-        span = f"{clock(first_s, tenths=False)} to {clock(last_s, tenths=False)}"
-        return f"its rhythm is near {near} from {span}, and too unclear to follow elsewhere"
-    quoted = [f"{_rounded(hz)} at {clock(time_s, tenths=False)}" for time_s, hz in turns]
-    verbs = ["quickens" if later[1] > earlier[1] else "slows" for earlier, later in pairwise(turns)]
-    then = "".join(f", then {verb} to {to}" for verb, to in zip(verbs[1:], quoted[2:], strict=True))
-    return f"its rhythm {verbs[0]} from {quoted[0]} to {quoted[1]}{then}"
+    if not points or len(turns := _turns(points)) > 1:
+        return Rates(tuple(turns) if points else ())
+    first_s, last_s = points[0][0] - _STEADY_S / 2, points[-1][0] + _STEADY_S / 2
+    throughout = last_s - first_s >= _MOST * STEP_S * len(track.bins)
+    usual_hz = float(np.median([hz for _, hz in points]))
+    return Rates(((first_s, usual_hz),), None if throughout else (first_s, last_s))

@@ -13,9 +13,9 @@ from engine.traces.filtering import RATE_HZ, STANDARD_FILTERS, high_pass_gain
 from engine.traces.spectra import HIGH_PASS_HZ, SLOW_RATE_HZ, STEP_S, WINDOW_S, squared
 
 _BAND_EDGES_HZ = (1, 2, 3, 4.5, 6, 8, 10.5, 13, 17, 22, 28)
-BINS = slice(_BAND_EDGES_HZ[0] * WINDOW_S, _BAND_EDGES_HZ[-1] * WINDOW_S)
+_BINS = slice(_BAND_EDGES_HZ[0] * WINDOW_S, _BAND_EDGES_HZ[-1] * WINDOW_S)
 """Of the shared spectra. What lies below is mostly drift and movement."""
-HZ = np.arange(BINS.start, BINS.stop, dtype=np.float32) / WINDOW_S
+HZ = np.arange(_BINS.start, _BINS.stop, dtype=np.float32) / WINDOW_S
 _AS_FILTERED = np.float32(
     high_pass_gain(HZ, STANDARD_FILTERS.high_pass_hz) / high_pass_gain(HZ, HIGH_PASS_HZ)
 )
@@ -165,6 +165,11 @@ def _local_mean() -> Floats:
     return np.asarray(within / within.sum(axis=0), dtype=np.float32)
 
 
+def derived_uv(chunk: Chunk, weights: Floats, windows: slice) -> Floats:
+    """(window, derivation, `HZ`), complex."""
+    return np.asarray(chunk.spectra.derived_uv(weights, windows)[..., _BINS] * _AS_FILTERED)
+
+
 def measure_windows(chunk: Chunk, chains: Chains) -> Windows:
     """Of the whole windows that start in the chunk's core."""
     core, spectra = chunk.core_windows, chunk.spectra
@@ -175,7 +180,7 @@ def measure_windows(chunk: Chunk, chains: Chains) -> Windows:
     out = np.empty((len(numbers), len(chains.weights), MEASURES), dtype=np.float32)
     if len(numbers):
         first, last = (SLOW_RATE_HZ * s for s in (STEP_S * numbers[0], STEP_S * numbers[-1] + WINDOW_S))
-        waves_uv = spectra.derived_uv(chains.weights, seen)[..., BINS] * _AS_FILTERED
+        waves_uv = derived_uv(chunk, chains.weights, seen)
         power, readable = squared(waves_uv), spectra.readable(chains.weights, LEAST_READABLE_S)[seen]
         _measure_rhythm(out.reshape(-1, MEASURES), power.reshape(-1, len(HZ)))
         _measure_shape(out, chains.weights @ spectra.thinned_uv[:, first:last])

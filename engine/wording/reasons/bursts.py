@@ -7,6 +7,7 @@ from engine.detectors.cycles import POINTS
 from engine.events import Detector, Verdict
 from engine.rhythms.burst import Burst
 from engine.rhythms.grounds import (
+    Ictal,
     Irregular,
     MeasuredSign,
     OtherCause,
@@ -17,6 +18,7 @@ from engine.rhythms.grounds import (
     Tuning,
 )
 from engine.text import counted
+from engine.wording.reasons.seizures import seizure_reasons
 
 # If present, if absent, and the value. The first is empty where another reason already says it.
 _SIGNS = {
@@ -51,8 +53,8 @@ def burst_reasons(burst: Burst) -> tuple[str, ...]:
             first, *rest = _irregular(grounds, where)
         case Published() as grounds:
             first, *rest = _published(grounds), where, "one detector alone: artifacts are not ruled out"
-        case told:
-            first, *rest = told
+        case Ictal() as grounds:
+            first, *rest = seizure_reasons(burst, grounds)
     if burst.clearest_s:
         first += f"; those are its clearest {burst.clearest_s:.1f} s"
     return (first, *rest, *_tuning(burst.tuning))

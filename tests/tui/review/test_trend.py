@@ -32,7 +32,7 @@ def page_and_onset(app):
 def test_the_reader_pages_from_before_the_onset_and_the_trend_shows_where(screening):
     with reviewing(screening, size=(120, 40)) as app:
         assert 35 <= app.app.screen.reading.viewport.start_s <= 37
-        assert "Left spectrogram 00:10–01:25" in app.text
+        assert "Left spectrogram 00:10–01:26" in app.text
         first, onset = page_and_onset(app)
         app.press("pagedown", "pagedown")
         assert page_and_onset(app)[0] > first + 10 and page_and_onset(app)[1] == onset

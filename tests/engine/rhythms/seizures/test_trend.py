@@ -8,10 +8,10 @@ from tests.support.seizures import with_seizure
 
 def test_the_trend_shows_the_rhythm_at_its_frequency_time_and_side():
     trend = read_trend(study(with_seizure()), make_seizure(40, 30))
-    assert (trend.start_s, trend.stop_s, trend.sides) == (10, 85, ("left", "right"))
-    left, right = trend.picture(60, 75)
+    assert (trend.start_s, trend.stop_s, trend.sides) == (10, 86, ("left", "right"))
+    left, right = trend.picture(60, 76)
     for time_s, hz in ((43, 6.6), (55, 5), (67, 3.4)):
-        column = int(75 * trend.share_of(time_s))
+        column = int(76 * trend.share_of(time_s))
         row = right[:, column].argmax()
         assert 1 - (row + 0.5) / 60 == pytest.approx(height_of(hz), abs=0.03)
         assert right[row, column] > 0.8 and left[row, column] < 0.3
