@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.events import Verdict
-from engine.findings.alone import count_wicket_runs, weigh_alone
 from engine.findings.foci import NO_FOCUS, Foci, chance_odds, find_foci, support_from
 from engine.findings.mimics.kinds import BY_TIMING, Mimic
 from engine.findings.mimics.naming import name_mimics
 from engine.findings.mimics.rules import lesser_phases
+from engine.findings.own_odds import count_wicket_runs, weigh_each
 from engine.findings.weights import WEIGHTS, Weights
 from engine.rhythms.burst import Burst
 from engine.rhythms.periodic.runs import PeriodicRun
@@ -88,39 +88,41 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
     judged, criteria = np.zeros(len(waves), dtype=JUDGEMENT), ifcn_criteria(waves)
     judged["state"], judged["ifcn"] = context.states.codes_at(times_s), criteria.sum(axis=1)
     runs = recurrence.wicket_runs if recurrence else count_wicket_runs(waves, electrodes, weights)
-    alone = weigh_alone(waves, electrodes, criteria, judged["state"], runs, weights)
-    names = name_mimics(
-        waves, electrodes, judged["state"], context.states.in_spindle(times_s), alone, weights
-    )
+    own = weigh_each(waves, electrodes, criteria, judged["state"], runs, weights)
+    names = name_mimics(waves, electrodes, judged["state"], context.states.in_spindle(times_s), own, weights)
     terms, by_timing = judged["terms"], np.isin(names.sure, BY_TIMING)
     for name in ("shape", "size", "wickets", "state"):
-        terms[name] = getattr(alone, name)
-    terms["timing"] = -(np.maximum(alone.odds, 0) + weights.timing_odds) * by_timing
-    own_odds = alone.odds + terms["timing"]
+        terms[name] = getattr(own, name)
+    terms["timing"] = -(np.maximum(own.total, 0) + weights.timing_odds) * by_timing
+    own_odds = own.total + terms["timing"]
 
     # Mimics recur as faithfully as discharges do, so they neither give support nor get it.
-    judged["lesser_phase"] = lesser_phases(waves, names.sure, alone.odds < weights.flag_odds)
+    judged["lesser_phase"] = lesser_phases(waves, names.sure, own.total < weights.flag_odds)
     interictal = ~in_flagged_burst(times_s, context.bursts)
     may_recur = (names.sure == Mimic.NONE) & ~judged["lesser_phase"] & interictal
     # But a focus's faint waves lose their slow wave in the background, and then look like lone wickets.
-    may_draw = may_recur | (names.sure == Mimic.WICKET) & alone.without_runs & interictal
+    supportable = may_recur | (names.sure == Mimic.WICKET) & own.without_runs & interictal
     if recurrence is None:
         seed_odds = np.where(may_recur, own_odds, -np.inf)
-        foci = find_foci(waves, electrodes, seed_odds, judged["ifcn"], context.screened_s, weights)
+        # Many a large wave meets the other four criteria.
+        telling = judged["ifcn"] * (criteria[:, POINTED] | criteria[:, SLOW_WAVE])
+        foci = find_foci(waves, electrodes, seed_odds, telling, context.screened_s, weights)
         recurrence = Recurrence(runs, foci)
     support = support_from(recurrence.foci, waves, electrodes, judged["ifcn"], weights)
-    judged["focus"] = np.where(may_draw, support.focus, NO_FOCUS)
-    terms["look_alikes"] = support.odds * may_draw
-    of_focus = np.r_[recurrence.foci.odds, -np.inf][judged["focus"]]
+    judged["focus"] = np.where(supportable, support["focus"], NO_FOCUS)
+    terms["look_alikes"] = support["odds"] * supportable
+    of_focus = np.where(supportable, support["focus_odds"], -np.inf)
     judged["focus_odds"] = np.maximum(of_focus, own_odds - chance_odds(context.screened_s, weights))
     odds = own_odds + terms["look_alikes"]
-    ied = _meets_criteria(criteria, judged["focus"], recurrence.foci, weights)
+    # The background hides a criterion now here and now there, so they are asked of the focus.
+    in_focus = supportable & support["meets_criteria"]
+    ied = judged["ifcn"] >= np.where(in_focus, weights.fewest_criteria, weights.ied_criteria[0])
     # Neither size nor look-alikes make an IED of a wave that is likelier something else.
     ied &= own_odds - terms["size"] > weights.seed_odds
     ied &= np.minimum(odds, judged["focus_odds"]) >= weights.ied_odds
 
     # Surely a wicket or a discharge, and too close to call: the reader must see it.
-    close = (alone.wicket_odds > weights.wicket_odds) & (waves["discharge_odds"] > weights.ied_odds)
+    close = (own.wicket_odds > weights.wicket_odds) & (waves["discharge_odds"] > weights.ied_odds)
     terms["doubt"] = np.maximum(weights.flag_odds + _JUST_OVER_ODDS - odds, 0) * (close & may_recur)
     odds += terms["doubt"]
     judged["run"] = np.where(by_timing, NO_RUN, _cycles(waves, odds, context.periodic))
@@ -134,14 +136,6 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
     judged["verdict"][flagged] = VERDICTS.index(Verdict.UNCERTAIN)
     judged["verdict"][flagged & ied] = VERDICTS.index(Verdict.IED)
     return judged, recurrence
-
-
-def _meets_criteria(criteria: Bools, focus: Ints, foci: Foci, weights: Weights) -> Bools:
-    """With a pointed peak or a slow wave among them, since many a large wave meets the other four."""
-    with_others = np.r_[foci.meets_criteria, False][focus]
-    needed = np.where(with_others, weights.ied_criteria[-1], weights.ied_criteria[0])
-    meets: Bools = (criteria.sum(axis=1) >= needed) & (criteria[:, POINTED] | criteria[:, SLOW_WAVE])
-    return meets
 
 
 def _cycles(waves: Table, odds: Floats, periodic: Sequence[PeriodicRun]) -> Ints:

@@ -48,11 +48,8 @@ class Foci:
         return self.member_s[others]
 
 
-@dataclass(frozen=True)
-class Support:
-    focus: Ints
-    """The one that each wave belongs to or draws on."""
-    odds: Floats
+SUPPORT = np.dtype([("focus", "i2"), ("odds", "f4"), ("focus_odds", "f4"), ("meets_criteria", "?")])
+"""The focus that a wave draws on, and what it gets; then the best of all the foci that the wave is like."""
 
 
 def chance_odds(screened_s: float, weights: Weights) -> float:
@@ -60,15 +57,18 @@ def chance_odds(screened_s: float, weights: Weights) -> float:
     return weights.odds_per_log_rate * float(np.log(max(screened_s / weights.routine_study_s, 1)))
 
 
-def focus_odds(odds: Floats, screened_s: float, weights: Weights) -> float:
+def focus_odds(odds: Floats, shares: Floats, screened_s: float, weights: Weights) -> Floats:
     """The odds of the one wave in a routine study that would be as unusual as these are together.
 
     Without discharges, the kth strongest wave falls with the logarithm of k and rises with that of the
     study's length. Taking both out leaves a figure that means the same in ten minutes as in a night.
+    The waves lie along the last axis, the strongest first, and each counts by its share.
     """
     per_routine_study = weights.routine_study_s / max(screened_s, weights.shortest_rate_s)
-    count = min(per_routine_study, 1) + per_routine_study * np.arange(len(odds))
-    return float((np.sort(odds)[::-1] + weights.odds_per_log_rate * np.log(count)).max(initial=-np.inf))
+    count = np.cumsum(shares, axis=-1)
+    count = min(per_routine_study, 1) * np.minimum(count, 1) + per_routine_study * np.maximum(count - 1, 0)
+    each = np.where(shares > 0, odds + weights.odds_per_log_rate * np.log(count + 1e-9), -np.inf)
+    return np.asarray(each.max(axis=-1, initial=-np.inf))
 
 
 def find_foci(
@@ -79,33 +79,62 @@ def find_foci(
     screened_s: float,
     weights: Weights,
 ) -> Foci:
-    """`odds` are each wave's own, or -inf where it may not count. `criteria` are its IFCN counts."""
+    """`odds` are each wave's own, or -inf where it may not count.
+
+    `criteria` are its IFCN counts, or 0 where it has neither a pointed peak nor a slow wave.
+    """
     whitening, seeds = whitening_of(waves), _seeds(waves, odds, weights)
     signatures, sides = unit_signatures(waves[seeds], whitening), sides_of(waves[seeds], electrodes)
     groups = [members[:MOST_MEMBERS] for members in _shapes(signatures, sides, weights.same_shape)]
+    weighed = [
+        _weigh(group, signatures, odds[seeds], criteria[seeds], screened_s, weights) for group in groups
+    ]
     members = np.concatenate([np.zeros(0, dtype=int), *groups])
     in_time = np.argsort(seeds[members])
-    without = [
-        focus_odds(np.delete(odds[seeds[group]], n), screened_s, weights)
-        for group in groups
-        for n in range(len(group))
-    ]
     return Foci(
         sums=np.array([signatures[group].sum(axis=0) for group in groups]).reshape(-1, signatures.shape[1]),
         size_uv=np.array([np.median(amplitude_uv(waves[seeds[group]])) for group in groups]),
         side=np.array([np.median(sides[group]) for group in groups]),
-        odds=np.array([focus_odds(odds[seeds[group]], screened_s, weights) for group in groups]),
-        meets_criteria=np.array([_meet(criteria[seeds[group]], weights) for group in groups], dtype=bool),
+        odds=np.array([each[0] for each, _ in weighed]),
+        meets_criteria=np.array([meets for _, meets in weighed], dtype=bool),
         member_s=waves["time_s"][seeds[members]][in_time],
         member_of=np.repeat(np.arange(len(groups)), [len(group) for group in groups])[in_time],
-        odds_without=np.array(without)[in_time],
+        odds_without=np.concatenate([[], *(each[1:] for each, _ in weighed)])[in_time],
         whitening=whitening,
     )
 
 
-def _meet(criteria: Ints, weights: Weights) -> bool:
-    return any(
-        (criteria >= least).sum() >= count for count, least in enumerate(weights.ied_criteria, start=1)
+def _weigh(
+    members: Ints, signatures: Floats, odds: Floats, criteria: Ints, screened_s: float, weights: Weights
+) -> tuple[Floats, bool]:
+    """A focus's odds, followed by those without each of its members; and whether it meets the criteria.
+
+    Chance decides which of two like foci a wave falls to, so every wave counts by its likeness, member or
+    not. But none counts as stronger than the strongest member, lest a weak focus live on a strong one.
+    """
+    total, own = signatures[members].sum(axis=0), np.isin(np.arange(len(odds)), members)
+    likeness = _likeness(signatures @ total, total @ total, own)
+    likeness[members[0]] = 1
+    alike = own | (likeness >= weights.same_shape)
+    counted = np.flatnonzero(_share(likeness, weights))[: 2 * MOST_MEMBERS]
+    shares = _share(likeness[counted], weights) * (np.r_[-1, members][:, None] != counted)
+    strongest = np.full((len(shares), 1), odds[members[0]])
+    strongest[1] = odds[members[1:]].max(initial=-np.inf)
+    capped = np.minimum(odds[counted], strongest)
+    found = focus_odds(capped, shares, screened_s, weights)
+    # Healthy people have such a wave now and then, but not two alike; so here length explains nothing.
+    textbook = alike & (criteria >= weights.ied_criteria[0]) & (odds >= weights.flag_odds)
+    if textbook.sum() > 1:
+        found = np.maximum(found, focus_odds(capped, shares * textbook[counted], 0, weights))
+    needs = enumerate(weights.ied_criteria, start=1)
+    meets = any((criteria[alike] >= least).sum() >= count for count, least in needs)
+    return found, meets and bool((criteria[alike] > 0).mean() >= weights.pointed_share)
+
+
+def _share(likeness: Floats, weights: Weights) -> Floats:
+    """How far a wave is one of a focus, from 0 to 1."""
+    return np.clip(
+        (likeness - weights.chance_likeness) / (weights.full_likeness - weights.chance_likeness), 0, 1
     )
 
 
@@ -163,9 +192,7 @@ def support_odds(
 ) -> Floats:
     """(wave, focus). `criteria` is each wave's count of IFCN criteria."""
     believed = (1 + np.tanh((odds - weights.believed_focus_odds) / _BELIEF_ODDS)) / 2
-    alike = np.clip(
-        (likeness - weights.chance_likeness) / (weights.full_likeness - weights.chance_likeness), 0, 1
-    )
+    alike = _share(likeness, weights)
     large_enough = np.minimum(size_share / weights.full_size_share, 1) ** 2
     a_transient = np.minimum(criteria / weights.full_support_criteria, 1)[:, None]
     support: Floats = weights.most_support_odds * alike * believed * large_enough * a_transient
@@ -174,8 +201,9 @@ def support_odds(
 
 def support_from(
     foci: Foci, waves: Table, electrodes: tuple[str, ...], criteria: Ints, weights: Weights
-) -> Support:
-    support = Support(np.full(len(waves), NO_FOCUS), np.zeros(len(waves), dtype=np.float32))
+) -> Table:
+    """A row of `SUPPORT` for each wave."""
+    support = np.full(len(waves), np.array((NO_FOCUS, 0, -np.inf, False), dtype=SUPPORT))
     for start in range(0, len(waves) * (len(foci.odds) > 0), BATCH):
         rows = slice(start, start + BATCH)
         batch = waves[rows]
@@ -187,5 +215,9 @@ def support_from(
         # A wave stays with its own focus unless another has something to give it.
         best = (gains + own / 2 + likeness / 10).argmax(axis=1)
         gain, member = gains[np.arange(len(best)), best], own[np.arange(len(best)), best]
-        support.focus[rows], support.odds[rows] = np.where(member | (gain > 0), best, NO_FOCUS), gain
+        focus = np.where(member | (gain > 0), best, NO_FOCUS)
+        like = own | (likeness >= weights.same_shape) | (focus[:, None] == np.arange(len(foci.odds)))
+        support["focus"][rows], support["odds"][rows] = focus, gain
+        support["focus_odds"][rows] = np.where(like, foci.odds, -np.inf).max(axis=1)
+        support["meets_criteria"][rows] = (like & foci.meets_criteria).any(axis=1)
     return support

@@ -16,6 +16,11 @@ class Weights:
     ied_criteria: tuple[int, ...] = (5, 4, 4, 3)
     """Of the six IFCN criteria: what one wave must meet by itself, or each of two, three or four of a focus.
     Five gave experts a specificity of 96% (Kural et al. 2020). That fewer do when it recurs is our choice."""
+    fewest_criteria: int = 2
+    """Our choice: what any IED must meet itself, in a focus whose other waves meet the above."""
+    pointed_share: float = 1 / 3
+    """Of a focus's waves, so many need a pointed peak or a slow wave. Our choice: the background gives one to
+    as many as a fifth of simulated blunt waves."""
 
     size_odds: tuple[float, float, float] = (0.6, 0.4, -0.4)
     """Fitted: per e-fold of a wave's amplitude, of its apex's sharpness against the background's, and of its
@@ -45,7 +50,7 @@ class Weights:
     full_size_share: float = 0.5
     """Our choice: a wave gets less support where it is under this share of its focus's usual size."""
     full_support_criteria: int = 3
-    """IFCN criteria, the fewest of any IED. With fewer a wave gets less, lest a focus flag a rhythm."""
+    """Our choice, in IFCN criteria. With fewer a wave gets less, lest a focus flag a rhythm."""
 
     wicket_odds: float = 3.0
     """Fitted: people without wickets get 0.03 a minute."""

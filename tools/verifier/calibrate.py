@@ -17,11 +17,11 @@ from scipy.optimize import minimize
 from sklearn.linear_model import LogisticRegression
 
 from engine.arrays import Floats, Table
-from engine.findings.alone import sizes_of
 from engine.findings.deciding import Context, judge
 from engine.findings.foci import COMPLEX_S, likeness_and_belief, support_odds
 from engine.findings.merging import shown_waves
 from engine.findings.mimics.kinds import Mimic
+from engine.findings.own_odds import sizes_of
 from engine.findings.places import same_side, sides_of
 from engine.findings.weights import WEIGHTS, Weights
 from engine.models.networks import load_networks

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
-from engine.findings.alone import Alone
 from engine.findings.mimics.kinds import BY_TIMING, Mimic
 from engine.findings.mimics.pulses import name_pulses
 from engine.findings.mimics.rules import likely_mimic, sleep_wave_names
+from engine.findings.own_odds import OwnOdds
 from engine.findings.weights import Weights
 
 _BY_DEFINITION = (Mimic.BLINK, Mimic.SMALL_SHARP_SPIKE)
@@ -29,25 +29,25 @@ def name_mimics(
     electrodes: tuple[str, ...],
     state: Ints,
     in_spindle: Bools,
-    alone: Alone,
+    own: OwnOdds,
     weights: Weights,
 ) -> Names:
     """`state` holds places in `STATES`."""
-    by_rule = likely_mimic(waves, electrodes, state, in_spindle, alone.small_and_sharp)
+    by_rule = likely_mimic(waves, electrodes, state, in_spindle, own.small_and_sharp)
     by_rule, pulse_hz = name_pulses(waves, by_rule)
     # What a definition takes from the odds must not make it sure of itself.
-    doubted = alone.odds + weights.small_sharp_spike_odds * alone.small_and_sharp < weights.mimic_odds
+    doubted = own.total + weights.small_sharp_spike_odds * own.small_and_sharp < weights.mimic_odds
     of_sleep = sleep_wave_names(waves, electrodes, state)
-    likelier = alone.sleep_odds > np.maximum(waves["discharge_odds"], 0) - weights.mimic_odds
+    likelier = own.sleep_odds > np.maximum(waves["discharge_odds"], 0) - weights.mimic_odds
     sure = np.select(
         [
             np.isin(by_rule, BY_TIMING),
-            (alone.wicket_odds > np.maximum(waves["discharge_odds"], weights.wicket_odds)) & ~alone.no_wicket,
+            (own.wicket_odds > np.maximum(waves["discharge_odds"], weights.wicket_odds)) & ~own.no_wicket,
             (of_sleep != Mimic.NONE) & likelier,
             doubted,
         ],
         [by_rule, Mimic.WICKET, of_sleep, by_rule],
         Mimic.NONE,
     )
-    defined = (sure == Mimic.NONE) & (np.isin(by_rule, _BY_DEFINITION) | (alone.odds < 0))
+    defined = (sure == Mimic.NONE) & (np.isin(by_rule, _BY_DEFINITION) | (own.total < 0))
     return Names(sure, np.where(defined, by_rule, sure), pulse_hz)

@@ -35,7 +35,8 @@ def reasons(wave: Row, channel: str) -> tuple[str, ...]:
         fits = [f"it fits a mimic, {mimic.pattern}: {mimic_reason(wave, channel)}"] if mimic else []
         return ("the one detector that was run found it", *agreeing, *_but(fits + opposing))
     if verdict is Verdict.IED:
-        return (*agreeing, f"it meets {_criteria(wave)}", *_but(opposing))
+        more = ", and its look-alikes more" * (sum(wave["ifcn"]) < min(WEIGHTS.ied_criteria))
+        return (*agreeing, f"it meets {_criteria(wave)}{more}", *_but(opposing))
     # What keeps a flag uncertain must not scroll out of sight.
     return (*agreeing[:2], *_but([_short_of_ied(wave), *opposing]), *agreeing[2:])
 
@@ -97,12 +98,12 @@ def _short_of_ied(wave: Row) -> str:
     met = wave["ifcn"]
     if sum(met) < min(WEIGHTS.ied_criteria):
         return f"it meets only {_criteria(wave)}"
-    if not (met[POINTED] or met[SLOW_WAVE]):
-        return "neither a pointed peak nor a slow wave stands out"
     own_odds = wave["odds"] - sum(wave["terms"][term] for term in ("look_alikes", "doubt", "periodic"))
     unlike = own_odds - wave["terms"]["size"] <= WEIGHTS.seed_odds
     if unlike or own_odds + wave["terms"]["look_alikes"] < WEIGHTS.ied_odds:
         return "the evidence falls short of an IED"
     if wave["focus_odds"] < WEIGHTS.ied_odds:
         return "too few strong waves share its focus to call it an IED"
+    if not (met[POINTED] or met[SLOW_WAVE]):
+        return "neither a pointed peak nor a slow wave stands out"
     return f"it meets {_criteria(wave)}, and without more like it an IED needs {WEIGHTS.ied_criteria[0]}"

@@ -100,12 +100,34 @@ def test_a_night_asks_more_of_a_focus_than_a_routine_study():
     assert (routine.verdict, night.verdict) == (Verdict.IED, Verdict.UNCERTAIN)
 
 
+@pytest.mark.parametrize("screened_s", [60, 1200, 36_000, 260_000])
+def test_two_textbook_discharges_are_ieds_however_long_the_study(screened_s):
+    odds = dict.fromkeys((10, 20), WEIGHTS.ied_odds - 0.5)
+    _, events = judged(Simulated().spikes("F8", odds), odds, screened_s=screened_s)
+    assert [(at(events, t).ifcn >= 5, at(events, t).verdict) for t in odds] == [(True, Verdict.IED)] * 2
+
+
+@pytest.mark.parametrize(("other", "odds"), [("P3", WEIGHTS.ied_odds + 1), ("F8", WEIGHTS.flag_odds - 1)])
+def test_a_night_excuses_no_textbook_wave_for_one_that_is_unlike_it_or_faint(other, odds):
+    study = Simulated().spikes("F8", [10]).spikes(other, [20])
+    _, events = judged(study, {10: WEIGHTS.ied_odds + 1, 20: odds}, screened_s=36_000)
+    assert Verdict.IED not in {event.verdict for event in events}
+
+
+def test_a_focus_gains_little_from_a_wave_that_is_hardly_like_it():
+    odds = np.array([4.0, 4.0, 4.0])
+    alone, hardly, fully = focus_odds(odds, np.array([[1, 0, 0], [1, 0.01, 0.01], [1, 1, 1]]), 1200, WEIGHTS)
+    assert alone < hardly < alone + 0.05 < alone + 1 < fully
+
+
 def test_waves_at_a_healthy_persons_rate_earn_nothing_by_length():
     rng = np.random.default_rng(0)
 
     def typical_odds(hours):
         draws = (rng.exponential(WEIGHTS.odds_per_log_rate, round(30 * hours)) for _ in range(60))
-        return np.median([focus_odds(odds, 3600 * hours, WEIGHTS) for odds in draws])
+        return np.median(
+            [focus_odds(np.sort(odds)[::-1], np.ones_like(odds), 3600 * hours, WEIGHTS) for odds in draws]
+        )
 
     assert typical_odds(24) == pytest.approx(typical_odds(1 / 3), abs=0.5)
 
@@ -117,6 +139,14 @@ def test_a_blunt_wave_without_a_slow_wave_is_never_an_ied():
     met = {e: {c.name for c in e.evidence.wave.ifcn if c.met} for e in events if e.verdict.flagged}
     blunt = [e for e in met if len(met[e]) >= 3 and not met[e] & {"pointed peak", "slow after-wave"}]
     assert {event.verdict for event in blunt} == {Verdict.UNCERTAIN}
+
+
+def test_a_wave_whose_criteria_are_hidden_shares_the_verdict_of_its_focus():
+    study = Simulated(60).spikes("F3", (5, 11, 17, 23), rise_s=0.05, fall_s=0.08)
+    study.spikes("F3", [40], 170, rise_s=0.075, fall_s=0.095, slow_wave=0, roundness=2)
+    among, alone = (at(judged(study, dict.fromkeys(s, STRONG))[1], 40) for s in ((5, 11, 17, 23, 40), [40]))
+    assert (among.ifcn, among.verdict, alone.verdict) == (2, Verdict.IED, Verdict.UNCERTAIN)
+    assert "it meets 2 of the 6 IFCN criteria, and its look-alikes more" in among.evidence.reasons
 
 
 def test_sleep_turns_a_doubtful_central_wave_into_a_vertex_wave():

@@ -19,7 +19,7 @@ _SIZES = np.array([[20, 60, 200], [1, 3, 8], [1, 3, 8]], dtype=np.float32)
 
 
 @dataclass(frozen=True)
-class Alone:
+class OwnOdds:
     """The first four are terms of the wave's odds of being a discharge, against all else it could be."""
 
     shape: Floats
@@ -38,7 +38,7 @@ class Alone:
     """It fits the definition of a small sharp spike, which `state` counts against it."""
 
     @property
-    def odds(self) -> Floats:
+    def total(self) -> Floats:
         total: Floats = self.shape + self.size + self.wickets + self.state
         return total
 
@@ -62,14 +62,14 @@ def count_wicket_runs(waves: Table, electrodes: tuple[str, ...], weights: Weight
     return int((np.diff(waves["time_s"][in_run], prepend=-np.inf) > _RUNS_APART_S).sum())
 
 
-def weigh_alone(
+def weigh_each(
     waves: Table,
     electrodes: tuple[str, ...],
     criteria: Bools,
     state: Ints,
     wicket_runs: int,
     weights: Weights,
-) -> Alone:
+) -> OwnOdds:
     """`state` holds places in `STATES`."""
     may_be_wicket, slow_wave = _may_be_wicket(waves, electrodes), criteria[:, SLOW_WAVE]
     elsewhere = np.float32(weights.wickets_elsewhere_odds) * (may_be_wicket & ~slow_wave)
@@ -92,7 +92,7 @@ def weigh_alone(
 
     shape, with_wickets = odds_given(own_wicket, waves["sleep_odds"]), odds_given(wicket, waves["sleep_odds"])
     small = small_sharp_spikes(waves, electrodes, slow_wave, state)
-    return Alone(
+    return OwnOdds(
         shape=shape,
         size=sizes_of(waves) @ np.array(weights.size_odds, dtype=np.float32),
         wickets=with_wickets - shape,
