@@ -5,10 +5,12 @@ import json
 import os
 import shlex
 import socket
+from contextlib import ExitStack
 from pathlib import Path
 
 from engine.errors import ExportError
 from engine.review.decisions import Review
+from engine.review.marks import marks_table
 from engine.screening.result import Screening
 from reports.files import OutputExists, private_output
 
@@ -60,7 +62,7 @@ def export(
 
         screening, review = anonymized(screening, review)
         file = None
-    with private_output(path, force=force) as partial:
+    with private_output(path, force=force) as partial, ExitStack() as beside:
         match path.suffix.lower():
             case ".pdf":
                 from reports.pdf.document import write_pdf
@@ -72,9 +74,13 @@ def export(
                 result = screening_json(screening, review, file or str(screening.recording.path))
                 partial.write_text(json.dumps(result) + "\n", encoding="utf-8")
             case ".tsv":
-                from reports.tsv_report import write_tsv
+                from engine.review.corrections import reader_spans
+                from reports.tsv_report import write_marks, write_tsv
 
                 write_tsv(screening, review, partial)
+                # An earlier export's marks must not pass for this one's.
+                if (marks := reader_spans(screening, review)) or marks_table(path).exists():
+                    write_marks(marks, beside.enter_context(private_output(marks_table(path), force=force)))
             case _:
                 from reports.edf_annotations import write_annotations
 

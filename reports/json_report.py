@@ -45,6 +45,7 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
     # Imported late: it brings in the verdicts, which `info` has no time to load.
     from engine.findings.burden import seizure_burden
     from engine.review.merge import every_event, listed_events
+    from reports.reader_json import reader_json
 
     events = (every_event if everything else listed_events)(screening, review)
     coverage, heart = screening.coverage, screening.heart_rate
@@ -68,11 +69,14 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
         "seizure_burden": _burden_json(seizure_burden(screening.findings, screening.recording.duration_s)),
         "clusters": [_cluster_json(cluster) for cluster in screening.clusters],
         "events": [event_json(event, review) for event in events],
+        "reader": reader_json(screening, review),
     }
 
 
 def event_json(event: Event, review: Review) -> Json:
     """One wave or burst, with the product's verdict and the reader's decision in separate fields."""
+    from reports.reader_json import corrected_json, earlier_json
+
     decision, evidence = review.decision_on(event), event.evidence
     burst = evidence.burst
     return {
@@ -96,6 +100,8 @@ def event_json(event: Event, review: Review) -> Json:
         "spread": burst.spread.name if burst and burst.spread else None,
         "review": decision.choice.value if decision and decision.choice else None,
         "review_unseen": bool(decision and decision.unseen),
+        "review_corrected": corrected_json(event, decision, review),
+        "review_earlier": earlier_json(event, review),
     }
 
 

@@ -10,20 +10,18 @@ from engine.evaluation.labels import (
     USUALLY_COMPLETE,
     LabelError,
     Labels,
-    Mark,
     MarkKind,
     Source,
 )
 from engine.evaluation.marks import check_fit, fit_warnings, kind_of, marks_of, reading_warnings, readings
-from engine.evaluation.table import MISSING, Row, Table, read_table
+from engine.evaluation.own import OUR_ANNOTATION, annotation_label, from_decisions, row_label, spans_beside
+from engine.evaluation.table import MISSING, Table, read_table
 from engine.evaluation.times import Times
-from engine.events import POSSIBLE_SEIZURE, Kind
 from engine.notes.noted import Read
 from engine.notes.terms import Meaning, Terms
 from engine.recording.model import Annotation, Recording
 from engine.recording.opening import open_recording
-from engine.review.decisions import Choice, Review
-from engine.review.merge import listed_events
+from engine.review.decisions import Review
 from engine.screening.result import Screening
 from engine.text import counted
 
@@ -32,13 +30,6 @@ _TABLE_SUFFIXES = (".tsv", ".csv", ".txt", ".xlsx", ".xls", ".ods")
 """Workbooks are found only to be refused aloud."""
 _OTHER_PROGRAMS_ENDINGS = ("_annotations.txt", "_annotations.csv", "-annot.txt", "-annot.csv", ".csv_bi")
 """EDFbrowser's, MNE's and the Temple corpus's."""
-_MEANING_OF = {
-    Choice.EPILEPTIFORM: MarkKind.IED,
-    Choice.WICKET: MarkKind.WICKET,
-    Choice.REJECTED: MarkKind.OTHER,
-    Choice.UNSURE: MarkKind.UNSURE,
-}
-_OUR_ANNOTATION = re.compile(r"(.*) \((?:reader: (\w+)|SecondRead, unreviewed)\)")
 CIRCULAR = (
     "A table is SecondRead's own export and holds no decision, so its trial_type was taken for the labels. "
     "Unless a reader has corrected that column, this compares SecondRead with itself."
@@ -69,7 +60,7 @@ class LabelFinder:
         if found is None and self.source in (None, Source.ANNOTATIONS):
             found = self._from_annotations(recording)
         if found is None and self.source in (None, Source.DECISIONS):
-            found = _from_decisions(screening, review)
+            found = from_decisions(screening, review)
         if found is None:
             lacking = self.source or "table of labels, no annotation that names a mark, and no decisions"
             raise LabelError(
@@ -92,12 +83,13 @@ class LabelFinder:
         table = read_table(path)
         rows, onset, column = table.rows, table.columns.onset, self._label_column(table)
         ours = bool(rows) and {"score", "pattern", "review"} <= rows[0].cells.keys()
-        decided = ours and any(row.cells["review"].casefold() not in MISSING for row in rows)
+        spans = spans_beside(path) if ours or not rows else []
+        decided = bool(spans) or (ours and any(row.cells["review"].casefold() not in MISSING for row in rows))
         labelled = [
             (row, text, self.terms.read(text))
             for row in rows
             # A row with no label and no time is a line of units, or a remark.
-            if (text := _label_of(row, column, decided=decided))
+            if (text := row_label(row, column, decided=decided))
             or (text == "" and row.cells[onset][:1].isdigit())
         ]
         marked = [
@@ -114,6 +106,7 @@ class LabelFinder:
                 mark = Annotation(mark.time_s, 0.0, text)
             check_fit(mark, kind, recording, f"Line {row.line} of {path.name}")
             read.append((mark, meaning))
+        read += [(span, self.terms.read(span.text)) for span in spans]
         warnings = [*times.warnings, *[CIRCULAR] * (ours and not decided)]
         if not rows and path.stat().st_size == 0:
             warnings.append(f"{path.name} has not even a header. It was taken to mean no marks.")
@@ -125,10 +118,10 @@ class LabelFinder:
     def _from_annotations(self, recording: Recording) -> Labels | None:
         path = _beside(recording.path, (".edf",))
         notes = _annotations_in(path) if path else recording.annotations
-        ours = [(note, match) for note in notes if (match := _OUR_ANNOTATION.fullmatch(note.text))]
+        ours = [(note, match) for note in notes if (match := OUR_ANNOTATION.fullmatch(note.text))]
         texts = [(note, note.text) for note in notes]
         if ours:
-            texts = [(note, _decided(match[2], "seizure" in match[1])) for note, match in ours if match[2]]
+            texts = [(note, label) for note, match in ours if (label := annotation_label(match))]
         named = [(note, text, self.terms.read(text)) for note, text in texts]
         marked = [(note, meaning, kind) for note, _, meaning in named if (kind := kind_of(meaning))]
         # Nearly every study has a technician's notes, and those do not say that it was searched for marks.
@@ -196,32 +189,3 @@ def _table_beside(study: Path) -> Path | None:
 
 def _annotations_in(path: Path) -> tuple[Annotation, ...]:
     return open_recording(path).annotations
-
-
-def _decided(choice: str, on_seizure: bool) -> str:
-    return MarkKind.SEIZURE if on_seizure and choice.casefold() == Choice.EPILEPTIFORM else choice
-
-
-def _label_of(row: Row, column: str, *, decided: bool) -> str | None:
-    """In a reviewed export, trial_type is our own verdict, unless the reader added the row."""
-    cells = row.cells
-    on_seizure = cells.get("pattern") == POSSIBLE_SEIZURE
-    if decided and cells["review"].casefold() not in MISSING:
-        return _decided(cells["review"], on_seizure)
-    if decided and cells["score"].casefold() not in MISSING:
-        return None
-    return cells[column]
-
-
-def _from_decisions(screening: Screening, review: Review) -> Labels | None:
-    marks, unseen = [], 0
-    for event in listed_events(screening, review):
-        if (decision := review.decision_on(event)) and decision.choice:
-            confirmed_seizure = event.possible_seizure and decision.choice is Choice.EPILEPTIFORM
-            kind = MarkKind.SEIZURE if confirmed_seizure else _MEANING_OF[decision.choice]
-            marks.append(Mark(kind, event.time_s, event.duration_s * (event.kind is Kind.BURST)))
-            unseen += decision.unseen
-    warnings = [f"{counted(unseen, 'decision')} made for a whole cluster, without the wave being shown."]
-    return (
-        Labels(Source.DECISIONS, tuple(marks), frozenset(), tuple(warnings * bool(unseen))) if marks else None
-    )

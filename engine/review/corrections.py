@@ -9,7 +9,7 @@ from engine.events import BurstMeasures, Cut, Event, Evidence, FindingKind, Kind
 from engine.findings.finding import Finding
 from engine.places import Place
 from engine.review.calling import kind_called
-from engine.review.decisions import Decision, Review
+from engine.review.decisions import Choice, Decision, Review
 from engine.review.marks import Mark, MarkKind, Span
 from engine.review.merge import listed_events
 from engine.review.reader_event import ReaderEvent
@@ -64,6 +64,21 @@ def marked_findings(screening: Screening, review: Review) -> list[Finding]:
         Finding(kind, replace(place, electrode=""), tuple(events), by_reader=True, placed_by_reader=True)
         for (kind, place), events in alike.items()
     ]
+
+
+def reader_spans(screening: Screening, review: Review) -> list[Mark]:
+    """In time order: the marks, and the confirmed seizures whose onset or end the reader has moved."""
+    moved = any(decision.span for decision in review.corrections)
+    own = [
+        Mark(MarkKind.SEIZURE, Span.of(event), event.place)
+        for finding in (corrected_findings(screening, review) if moved else ())
+        for event in finding.events
+        if event.possible_seizure
+        and (decision := review.decision_on(event))
+        and decision.span
+        and decision.choice is Choice.EPILEPTIFORM
+    ]
+    return sorted([*review.marks, *own], key=lambda mark: mark.span)
 
 
 def mark_event(screening: Screening, mark: Mark) -> ReaderEvent:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from pathlib import Path
 from typing import NamedTuple
 
 from engine.errors import SettingsError
@@ -80,3 +81,8 @@ def check_span(recording: Recording, span: Span, *, whole: bool = False) -> None
             raise SettingsError(f"That lies in a gap: {nothing}.")
         if whole and span.shared_s(gap) > 0:
             raise SettingsError(f"That crosses a gap: {nothing}. Mark each side of it apart.")
+
+
+def marks_table(events_table: Path) -> Path:
+    """Where the marks are exported, beside a table of events."""
+    return events_table.with_stem(f"{events_table.stem}_marks")

@@ -1,6 +1,5 @@
 import csv
 import getpass
-import itertools
 import json
 import re
 import shlex
@@ -16,10 +15,9 @@ from pypdf import PdfReader
 
 import reports
 from engine.errors import ExportError
-from engine.events import Verdict
 from engine.recording.model import Patient
+from engine.recording.opening import open_recording
 from engine.review.decisions import Choice, Review
-from reports.edf_annotations import annotation_text
 from reports.export import FORMATS, OutputExists, export, scp_line
 from reports.tsv_report import write_tsv
 from tests.support.pdfs import page_texts
@@ -100,6 +98,7 @@ def test_the_table_has_bids_columns_and_a_row_for_each_event(tmp_path):
         ("state", "unknown"),
         ("ifcn", "n/a"),
         ("review_unseen", "false"),
+        *((f"review_{name}", "n/a") for name in ("called", "place", "onset", "duration", "within")),
     ]
     assert [table[4][name] for name in ("frequency_hz", "review", "note")] == ["3.00", "rejected", "n/a"]
 
@@ -112,7 +111,7 @@ def test_no_note_can_start_a_formula_or_break_a_row(tmp_path_factory, note):
     path = tmp_path_factory.getbasetemp() / "notes.tsv"
     write_tsv(SCREENING, Review((decide(USUAL_EVENTS[0], Choice.UNSURE, note),)), path)
     lines = path.read_text(encoding="utf-8").splitlines()
-    assert [line.count("\t") for line in lines] == [15] * (len(USUAL_EVENTS) + 1)
+    assert [line.count("\t") for line in lines] == [20] * (len(USUAL_EVENTS) + 1)
     cell = rows(path)[0]["note"]
     assert not cell.lstrip().startswith(tuple("=+-@＝"))
     assert not any(part.lstrip('"').startswith(tuple("=+-@＝")) for part in re.split("[\t,;]", lines[1]))
@@ -127,7 +126,7 @@ def test_mne_reads_the_annotations_back_at_the_right_times(tmp_path, microsecond
     path = export(screening, REVIEW, tmp_path / "marks.edf")
     marks = annotations(path)
     assert marks.onset == pytest.approx([event.time_s for event in USUAL_EVENTS], abs=1e-4)
-    assert marks.duration == pytest.approx([event.duration_s for event in USUAL_EVENTS], abs=1e-4)
+    assert marks.duration == pytest.approx([0, 0, 0, 0, 4, 0, 0, 0], abs=1e-4)
     assert list(marks.description[[0, 1, 4]]) == [
         "IED F8 (reader: epileptiform)",
         "wicket T3 (SecondRead, unreviewed)",
@@ -138,16 +137,14 @@ def test_mne_reads_the_annotations_back_at_the_right_times(tmp_path, microsecond
         assert (reader.starttime_subsecond, reader.getPatientCode()) == (microsecond * 10, "MRN-004217")
 
 
-def test_no_annotation_is_longer_than_pyedflib_keeps():
-    for verdict, choice in itertools.product(Verdict, (*Choice, None)):
-        event = replace(USUAL_EVENTS[0], channel="FT10", verdict=verdict)
-        assert len(annotation_text(event, Review((decide(event, choice),))).encode()) <= 40
-
-
 def test_thousands_of_annotations_are_all_kept(tmp_path):
     events = [make_wave(0.5 + n * 13.7) for n in range(5000)]
     path = export(make_screening(events, recording=SCREENING.recording), Review(), tmp_path / "marks.edf")
     assert annotations(path).onset == pytest.approx([event.time_s for event in events], abs=1e-4)
+    with pyedflib.EdfReader(str(path)) as reader:
+        assert (len(reader.readAnnotations()[0]), reader.datarecord_duration) == (5000, 0)
+        assert 1 < reader.datarecords_in_file >= (path.stat().st_size - 512) / 61440
+    assert len(open_recording(path).annotations) == 5000
 
 
 @pytest.mark.parametrize("start_date", [None, date(1900, 1, 1), date(2150, 1, 1)])
@@ -159,20 +156,7 @@ def test_a_study_without_events_or_a_usable_date_gives_a_valid_file(tmp_path, st
     assert len(annotations(path)) == 0
     with pyedflib.EdfReader(str(path)) as reader:
         assert reader.getStartdatetime().date() == date(1985, 1, 1)
-
-
-def test_annotations_that_were_cut_short_are_not_published(tmp_path, monkeypatch):
-    close = pyedflib.EdfWriter.close
-
-    def close_on_a_full_disk(writer):
-        if writer.handle >= 0:
-            close(writer)
-            Path(writer.path).write_bytes(Path(writer.path).read_bytes()[:700])
-
-    monkeypatch.setattr(pyedflib.EdfWriter, "close", close_on_a_full_disk)
-    with pytest.raises(ExportError, match="disk is full"):
-        export(SCREENING, Review(), tmp_path / "marks.edf")
-    assert not list(tmp_path.iterdir())
+    assert path.read_bytes()[88:100] == b"Startdate X "
 
 
 @pytest.mark.parametrize("extension", FORMATS)

@@ -49,6 +49,8 @@ def test_an_event_has_the_fields_that_scripts_rely_on():
         "spread": None,
         "review": "rejected",
         "review_unseen": False,
+        "review_corrected": None,
+        "review_earlier": [],
     }
 
 

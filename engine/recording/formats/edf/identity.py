@@ -40,6 +40,10 @@ def parse_long_date(text: str) -> date | None:
     return _date(int(match[3]), _MONTHS.index(month) + 1, int(match[1]))
 
 
+def long_date(day: date) -> str:
+    return f"{day.day:02}-{_MONTHS[day.month - 1]}-{day.year}"
+
+
 def _known(subfield: str) -> str:
     return "" if subfield.upper() == "X" else subfield.replace("_", " ").strip()
 

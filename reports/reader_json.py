@@ -1,0 +1,71 @@
+"""The reader's marks and corrections in the JSON. Nothing that they typed is in it."""
+
+from typing import Any
+
+from engine.events import Event, FindingKind
+from engine.places import Place
+from engine.review.corrections import reader_spans
+from engine.review.decisions import Choice, Decision, Review
+from engine.review.findings import ReviewedFinding, reviewed_findings
+from engine.review.marks import Span
+from engine.screening.result import Screening
+
+Json = dict[str, Any]
+
+
+def reader_json(screening: Screening, review: Review) -> Json | None:
+    """None for a study that nobody has reviewed."""
+    if not review.count:
+        return None
+    findings = reviewed_findings(screening, review)
+    return {
+        "marks": [
+            {"mark": mark.kind.value, "span_s": _span(mark.span), **_place(mark.place)}
+            for mark in reader_spans(screening, review)
+        ],
+        "findings": [_finding_json(finding) for finding in findings if finding.kept],
+    }
+
+
+def corrected_json(event: Event, decision: Decision | None, review: Review) -> Json | None:
+    cover = review.cover_of(event)
+    if not (cover or (decision and (decision.called or decision.place or decision.span))):
+        return None
+    return {
+        "called": (decision and decision.called) or None,
+        "place": decision.place.name if decision and decision.place else None,
+        "span_s": _span(decision.span) if decision and decision.span else None,
+        "within": cover.kind.value if cover else None,
+    }
+
+
+def earlier_json(event: Event, review: Review) -> list[Json]:
+    return [
+        {
+            "review": word.choice,
+            "shown_as": word.finding_kind,
+            "span_s": _span(Span(word.time_s, word.time_s + word.duration_s)),
+        }
+        for word in review.earlier_words(event)
+    ]
+
+
+def _finding_json(finding: ReviewedFinding) -> Json:
+    whole = finding.kind.of_background and not finding.by_reader
+    count, confirmed = len(finding.kept), finding.choice_counts[Choice.EPILEPTIFORM]
+    return {
+        # A mimic is kept only if the reader has confirmed or doubted it as a discharge.
+        "finding": (FindingKind.DISCHARGES if finding.kind is FindingKind.MIMIC else finding.kind).value,
+        **_place(finding.place),
+        "clusters": sorted({each.number for each in (finding, *finding.corrects)} - {0}),
+        "count": 1 if whole else count,
+        "confirmed": min(confirmed, 1) if whole else confirmed,
+    }
+
+
+def _place(place: Place | None) -> Json:
+    return {"place": place and place.name, "side": place and place.side, "region": place and place.region}
+
+
+def _span(span: Span) -> list[float]:
+    return [round(float(time_s), 3) for time_s in span]
