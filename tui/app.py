@@ -119,8 +119,8 @@ class SecondReadApp(PictureApp):
     def action_browse(self) -> None:
         if self._browser is None:
             self._uncover(lambda screen: screen is self.screen_stack[1])
-            folder = Path() if self._target is None else study_path(self._target).parent
-            self._browser = BrowseScreen(folder, self._options, worklist=False)
+            beside = Path() if self._target is None else study_path(self._target).parent
+            self._browser = BrowseScreen(beside, self._options, worklist=False)
             self.switch_screen(self._browser)
         folder = self._browser.folder
         reading = next((s.reading for s in self.screen_stack if hasattr(s, "reading")), None)

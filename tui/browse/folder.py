@@ -135,7 +135,7 @@ class Folder:
             entries = self.entries or []
             self.problem = f"{self.path} cannot be listed: {getattr(error, 'strerror', error)}"
         with self._lock:
-            studies = {}
+            studies: dict[Path, Study] = {}
             # Small studies come first, so that one long one does not hold up the night's.
             for entry in sorted(entries, key=lambda entry: entry.size_bytes):
                 if entry.path and not entry.is_folder:

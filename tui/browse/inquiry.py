@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.errors import StoreError
+from engine.home import cache_folder
 from engine.recording.opening import open_recording, read_source
 from engine.screening.urgency import Urgency, urgency_of
 from engine.text import plain
@@ -65,10 +67,14 @@ def read_header(path: Path, options: Options) -> Header:
 
 def look_up(path: Path, options: Options) -> Result | None:
     """From the cache. It screens nothing, and reads no file whole."""
+    with suppress(OSError):
+        # Tonight's studies are newer than all in the cache, and need not even be opened.
+        if not cache_folder().exists() or path.stat().st_mtime > cache_folder().stat().st_mtime:
+            return None
     from engine.pipeline.cache import cached_screening
 
     screening = cached_screening(open_recording(path, options.for_reading(path)), options.settings)
-    return screening and _with_review(screening)
+    return _with_review(screening) if screening else None
 
 
 def screen_study(path: Path, options: Options, progress: Callable[[float], None]) -> Result:
