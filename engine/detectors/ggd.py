@@ -26,7 +26,7 @@ FEATURES = ("scale", "variance", "median")
 SCALE_COUNT = 9
 SHIFTS_PER_S = 16
 """The coefficients hold nothing above 5 Hz, so closer shifts and scales would only repeat them."""
-_SHAPES = np.geomspace(0.2, 10, 400)
+_SHAPES = (0.2, 10)
 _FIT_ROUNDS = 8
 _TINY_UV = 1e-6
 _BATCH = 512
@@ -67,28 +67,23 @@ def coefficients(windows_uv: Floats, rate_hz: float) -> Floats:
     return np.ascontiguousarray(windows_uv) @ _wavelets(rate_hz)
 
 
-@cache
-def _digamma_terms() -> Floats:
-    """ψ(1/τ) + ln τ + τ for each tabulated shape τ: the part of the likelihood's slope that needs no data."""
-    digamma = [(math.lgamma(1 / shape + 1e-6) - math.lgamma(1 / shape - 1e-6)) / 2e-6 for shape in _SHAPES]
-    return np.asarray(digamma + np.log(_SHAPES) + _SHAPES)
-
-
 def fit_ggd(values: Floats) -> tuple[Floats, Floats]:
     """Eq. 5 and 6: the maximum-likelihood scale and shape of a zero-mean GGD, for each row.
 
     The best scale follows from the shape, which leaves one equation. Bisection solves it even where the
     likelihood is flat, as it is for the coefficients of a steady rhythm.
     """
+    from scipy.special import digamma
+
     size = np.maximum(np.abs(values), _TINY_UV)
     largest = size.max(axis=1, keepdims=True)
     log_size = np.log(size / largest)
-    low, high = (np.full(len(values), math.log(shape), dtype=np.float32) for shape in _SHAPES[[0, -1]])
+    low, high = (np.full(len(values), math.log(shape), dtype=np.float32) for shape in _SHAPES)
     for _ in range(_FIT_ROUNDS + 1):
         shape = np.exp((low + high) / 2)
         powers = np.exp(shape[:, None] * log_size)
         total = powers.sum(axis=1)
-        slope = np.interp(shape, _SHAPES, _digamma_terms()) + np.log(total / values.shape[1])
+        slope = digamma(1 / shape) + shape + np.log(shape * total / values.shape[1])
         too_low = slope > shape * np.vecdot(powers, log_size) / total
         low, high = np.where(too_low, np.log(shape), low), np.where(too_low, high, np.log(shape))
     return largest[:, 0] * (shape * total / values.shape[1]) ** (1 / shape), shape

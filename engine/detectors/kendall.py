@@ -65,7 +65,9 @@ def z_statistic(tau: Floats, count: int) -> Floats:
 
 def p_value(tau: Floats, count: int) -> Floats:
     """The two-sided tail of eq. 6."""
-    return np.array([math.erfc(abs(z) / math.sqrt(2)) for z in z_statistic(tau, count).tolist()])
+    from scipy.special import ndtr
+
+    return np.asarray(2 * ndtr(-np.abs(z_statistic(tau, count), dtype=float)))
 
 
 @cache
