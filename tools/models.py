@@ -3,7 +3,7 @@
 import argparse
 import hashlib
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -36,7 +36,7 @@ def _commit() -> str:
         return "unknown"
 
 
-def stamped(card: Card, corpus: Path, thresholds: Mapping[str, float] | None = None) -> Card:
+def stamped(card: Card, corpus: Path) -> Card:
     """With the commit, and the studies that may be trained on: their sources, and a digest of their files."""
     studies, digest = [study for study in read_corpus(corpus) if study.trainable], hashlib.sha256()
     for study in studies:
@@ -44,7 +44,7 @@ def stamped(card: Card, corpus: Path, thresholds: Mapping[str, float] | None = N
         digest.update(study.path.read_bytes())
     sources = ", ".join(sorted({study.source for study in studies}))
     described = f"{len(studies)} studies of {sources}; {digest.hexdigest()[:12]}"
-    return replace(card, thresholds=thresholds or card.thresholds, commit=_commit(), corpus=described)
+    return replace(card, commit=_commit(), corpus=described)
 
 
 def from_scikit_learn(

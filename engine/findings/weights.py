@@ -1,17 +1,20 @@
 """The numbers that decide a transient's verdict, each with its unit and its origin.
 
-Odds are natural log-odds on the verifier's scale. "Fitted" means by `tools.verifier.calibrate`, on training
-people as judged by the networks that never saw them. docs/training.md gives the procedure.
+Odds are natural log-odds on the verifier's scale. Those that are fitted stand in the verifier's file, since
+they hold for no other networks. docs/training.md gives the procedure.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.models.networks import load_networks
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Weights:
-    flag_odds: float = 3.0
+    flag_odds: float
     """Fitted: people without discharges get 0.05 flags a minute."""
-    ied_odds: float = 5.3
+    ied_odds: float
     """Fitted: one in twenty of their routine studies has such a focus. Wave and focus must both reach it."""
     ied_criteria: tuple[int, ...] = (5, 4, 4, 3)
     """Of the six IFCN criteria: what one wave must meet by itself, or each of two, three or four of a focus.
@@ -22,12 +25,12 @@ class Weights:
     """Of a focus's waves, so many need a pointed peak or a slow wave. Our choice: the background gives one to
     as many as a fifth of simulated blunt waves."""
 
-    size_odds: tuple[float, float, float] = (0.6, 0.4, -0.4)
+    size_odds: Sequence[float]
     """Fitted: per e-fold of a wave's amplitude, of its apex's sharpness against the background's, and of its
     height against the background's. The verifier learns mostly from simulation; this adds how real discharges
     differ from the real waves that it mistakes for them."""
 
-    odds_per_log_rate: float = 0.94
+    odds_per_log_rate: float
     """Fitted: in people without discharges, waves get e times rarer with each such step in odds."""
     routine_study_s: float = 1200.0
     """ACNS guideline 1 asks for 20 minutes. More is asked of a focus in a longer study."""
@@ -43,16 +46,16 @@ class Weights:
     full_likeness: float = 0.65
     """From here a wave gets all that its focus can give. Of 0.4, 0.55, 0.65 and 0.8, this found the most
     discharges in the people left out."""
-    most_support_odds: float = 8.0
+    most_support_odds: float
     """Fitted, as the next, and held at the fit's bound: what a certain focus gives to a wave just like it."""
-    believed_focus_odds: float = 3.32
+    believed_focus_odds: float
     """A focus this strong lends half of the support that a certain one would."""
     full_size_share: float = 0.5
     """Our choice: a wave gets less support where it is under this share of its focus's usual size."""
     full_support_criteria: int = 3
     """Our choice, in IFCN criteria. With fewer a wave gets less, lest a focus flag a rhythm."""
 
-    wicket_odds: float = 3.0
+    wicket_odds: float
     """Fitted: people without wickets get 0.03 a minute."""
     wicket_run_odds: float = 4.0
     """Our choice: a run counts as one of the study's wicket runs when the verifier is this sure."""
@@ -80,4 +83,4 @@ class Weights:
     """Our choice: a wave that fits a mimic's rule at under these odds gets no support from a focus."""
 
 
-WEIGHTS = Weights()
+WEIGHTS = Weights(**load_networks("verifier").card.thresholds)

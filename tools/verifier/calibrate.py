@@ -1,14 +1,14 @@
-"""Fit the numbers of engine/findings/weights.py that are marked "Fitted", and print them.
+"""Fit the numbers that decide a verdict, and write them into the verifier's file.
 
     python -m tools.verifier.calibrate CORPUS
 
-Only training people are used, each as judged by the networks that never saw them.
+Training does this itself; run it after a change to the rules. Only training people are used, each as judged
+by the networks that never saw them.
 """
 
-import argparse
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import MISSING, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,8 @@ from engine.findings.mimics.kinds import Mimic
 from engine.findings.own_odds import sizes_of
 from engine.findings.places import same_side, sides_of
 from engine.findings.weights import WEIGHTS, Weights
-from engine.models.networks import load_networks
+from engine.models.files import FOLDER, load_model, save_model
+from engine.models.networks import Networks, load_networks
 from engine.pipeline.survey import survey
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
@@ -37,6 +38,7 @@ from engine.traces.series import highest_within
 from engine.waves.measures import amplitude_uv
 from engine.waves.verifier.network import DISCHARGE
 from tools.corpus import Study
+from tools.models import training_parser
 from tools.verifier.backgrounds import Background, filtered, own_low_pass
 from tools.verifier.scenes import Stage
 from tools.verifier.sources import pieces_of, training_studies
@@ -69,24 +71,19 @@ class Case:
         return shown
 
 
-def _case(study: Study, recording: Recording, discharges_s: Sequence[float] = ()) -> Case:
-    found = survey(
-        recording, Settings(), jobs=1, networks=lambda name: load_networks(name).left_out(study.fold)
-    )
-    # The other models have seen these people, and are validated by their own tools.
+def _case(folder: Path, study: Study, recording: Recording, discharges_s: Sequence[float] = ()) -> Case:
+    def unseen(name: str) -> Networks:
+        return load_networks(name, folder if name in ("prescreen", "verifier") else FOLDER).left_out(
+            study.fold
+        )
+
+    found = survey(recording, Settings(), jobs=1, networks=unseen)
+    # The other models are validated by their own tools.
     context = replace(found.context(recording), bursts=(), periodic=())
     return Case(study, found.waves, context, np.array(discharges_s))
 
 
-def quiet_cases(studies: Sequence[Study]) -> list[Case]:
-    return [_case(study, open_recording(study.path)) for study in studies if study.without_discharges]
-
-
-def marked_cases(studies: Sequence[Study]) -> list[Case]:
-    return [_case(study, open_recording(study.path), study.marks_s) for study in studies if study.marks_s]
-
-
-def cases_with_a_focus(studies: Sequence[Study]) -> list[Case]:
+def cases_with_a_focus(folder: Path, studies: Sequence[Study]) -> list[Case]:
     """One focus on each quiet study, simulated or another left-out person's, from very active to rare."""
     cases = []
     for number, study in enumerate(studies):
@@ -105,7 +102,12 @@ def cases_with_a_focus(studies: Sequence[Study]) -> list[Case]:
             stage.add(DISCHARGE, focus(), start_s + rng.random() / 2, size * rng.lognormal(0, 0.3))
         eeg_uv = eeg_uv + filtered(stage.layers[DISCHARGE], own_low_pass(background))
         cases.append(
-            _case(study, recording_from_array(eeg_uv, RATE_HZ, piece.electrodes), stage.peaks_s[DISCHARGE])
+            _case(
+                folder,
+                study,
+                recording_from_array(eeg_uv, RATE_HZ, piece.electrodes),
+                stage.peaks_s[DISCHARGE],
+            )
         )
     return cases
 
@@ -228,20 +230,27 @@ def calibrate(quiet: Sequence[Case], marked: Sequence[Case], active: Sequence[Ca
     return replace(weights, ied_odds=max(ied_odds, weights.flag_odds))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("corpus", type=Path, help="a folder with a manifest.json; see docs/training.md")
-    studies = training_studies(parser.parse_args().corpus)
-    quiet, active = quiet_cases(studies), cases_with_a_focus(studies)
-    if not active:
+def calibrate_file(folder: Path, studies: Sequence[Study]) -> None:
+    quiet = [
+        _case(folder, study, open_recording(study.path)) for study in studies if study.without_discharges
+    ]
+    marked = [_case(folder, s, open_recording(s.path), s.marks_s) for s in studies if s.marks_s]
+    if not (active := cases_with_a_focus(folder, studies)):
         raise SystemExit(f"No training study without discharges lasts {_SHORTEST_S} s; see docs/training.md.")
-    fitted = calibrate(quiet, marked_cases(studies), active)
+    fitted = calibrate(quiet, marked, active)
     print(f"On {len(quiet)} studies without discharges, and {len(active)} of them with a focus added:")
-    for field in fields(Weights):
-        if (now := getattr(WEIGHTS, field.name)) != (new := getattr(fitted, field.name)):
-            print(f"{field.name} = {new} (now {now})")
+    thresholds = {
+        field.name: getattr(fitted, field.name) for field in fields(Weights) if field.default is MISSING
+    }
+    for name, value in thresholds.items():
+        print(f"{name} = {value} (was {getattr(WEIGHTS, name)})")
+    card, arrays = load_model("verifier", folder)
+    save_model(replace(card, thresholds=thresholds), arrays, folder)
+
+
+def main() -> None:
+    args = training_parser(__doc__).parse_args()
+    calibrate_file(args.output, training_studies(args.corpus))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
     python -m tools.verifier.train CORPUS
 
 They are first trained on single scenes, and then tuned on further ones that are each recorded twice.
+Last, the numbers that decide a verdict are fitted to them.
 """
 
 from collections.abc import Sequence
@@ -13,11 +14,12 @@ from multiprocessing import get_context
 import numpy as np
 import torch
 
-from engine.models.networks import Networks
+from engine.models.networks import Networks, load_networks
 from engine.pipeline.workers import core_count
 from engine.waves.verifier.network import Verifier
 from tools.corpus import FOLDS
 from tools.models import stamped, training_parser
+from tools.verifier.calibrate import calibrate_file
 from tools.verifier.examples import Examples, gather
 from tools.verifier.fitting import fit_network
 from tools.verifier.sources import training_studies
@@ -58,12 +60,19 @@ def train(examples: Examples, steps: int, start: Verifier | None = None) -> Veri
 
 def main() -> None:
     parser = training_parser(__doc__)
-    parser.add_argument("--scenes", type=int, default=21_600, help="of half a minute each")
+    parser.add_argument("--scenes", type=int, default=21_600, help="of half a minute; a third more tune them")
     parser.add_argument("--steps", type=int, default=25_000)
+    parser.add_argument("--tuning-steps", type=int, default=3_000)
+    parser.add_argument("--tune", action="store_true", help="start from the engine's networks, and only tune")
     args = parser.parse_args()
-    verifier = train(gather(training_studies(args.corpus), range(args.scenes)), args.steps)
-    for networks in (verifier.prescreen, verifier.convolutional):
-        replace(networks, card=stamped(networks.card, args.corpus)).save(args.output)
+    studies = training_studies(args.corpus)
+    first = Verifier.of() if args.tune else train(gather(studies, range(args.scenes)), args.steps)
+    further = range(args.scenes, args.scenes * 4 // 3)
+    tuned = train(gather(studies, further, paired=True), args.tuning_steps, first)
+    for networks in (tuned.prescreen, tuned.convolutional):
+        card = replace(networks.card, thresholds=load_networks(networks.card.name).card.thresholds)
+        replace(networks, card=stamped(card, args.corpus)).save(args.output)
+    calibrate_file(args.output, studies)
 
 
 if __name__ == "__main__":
