@@ -45,6 +45,7 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
     # Imported late: it brings in the verdicts, which `info` has no time to load.
     from engine.findings.burden import seizure_burden
     from engine.review.merge import every_event, listed_events
+    from reports.noted_json import noted_json
     from reports.reader_json import reader_json
 
     events = (every_event if everything else listed_events)(screening, review)
@@ -67,6 +68,7 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
         "heart_pauses_s": _spans(heart.pauses_s if heart else ()),
         "spindles_s": _spans(screening.spindles_s),
         "seizure_burden": _burden_json(seizure_burden(screening.findings, screening.recording.duration_s)),
+        **noted_json(screening.noted),
         "clusters": [_cluster_json(cluster) for cluster in screening.clusters],
         "events": [event_json(event, review) for event in events],
         "reader": reader_json(screening, review),

@@ -12,7 +12,8 @@ from engine.notes import vocabulary as words
 from engine.notes.vocabulary import WAVE_TOPICS, Topic
 
 _READ_CHARACTERS = 200
-_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]{2})|(?<=XL)(?=[A-Z])")
+_UNSAID = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]{2})|(?<=XL)(?=[A-Z])|\x1b\[[\d;]*m")
+"""The joints of 'SeizureDetected' and 'XLSpike', and a terminal's colour codes."""
 _TOKEN = re.compile(r"\d+(?:[.,:]\d+)+|[^\W_]+|[?/,]")
 _PAUSE = re.compile(r"[;()\[\]=]|:(?!\d)|\s[-–—]+\s|\.\s")
 _CLAUSE = re.compile(r"(?:(?!\bwith\b)[^,])+|with")
@@ -87,7 +88,7 @@ class _Term(NamedTuple):
 
 def _words(text: str) -> str:
     """In lower case, without accents, and with a comma for any pause."""
-    text = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text[:_READ_CHARACTERS]))
+    text = unicodedata.normalize("NFKD", _UNSAID.sub(" ", text[:_READ_CHARACTERS]))
     text = text if text.isascii() else "".join(c for c in text if not unicodedata.combining(c))
     text = re.sub(r"(?i)\b(sz|seizure|spike|hvt?)(?=\d)", r"\1 ", text.replace("&", " and "))
     text = re.sub(r"(?i)\bw/(o\b)?", lambda short: " without " if short[1] else " with ", text)
@@ -112,8 +113,12 @@ def _rank(term: _Term) -> int:
     """A mark says more than a patient's event, and that more than whatever else went on at the time."""
     topic = term.meaning.topic
     if term.denied:
-        return 3 if topic is Topic.DISCHARGE else 4
-    return 0 if topic in (*_EPILEPTIC, Topic.WICKET) else 1 if topic is Topic.EVENT else 2
+        return 5 if topic is Topic.DISCHARGE else 6
+    if topic in (*_EPILEPTIC, Topic.WICKET, Topic.EVENT):
+        return int(topic is Topic.EVENT)
+    if topic in _PROCEDURES and not _has(term.link, r"\b(?:during|in|with)\b"):
+        return 2
+    return 4 if topic in (Topic.AWAKE, Topic.DROWSY, Topic.SLEEP) else 3
 
 
 def _of_waves(terms: list[_Term]) -> Meaning:

@@ -1,12 +1,16 @@
 """Study in, result out."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from engine.findings.deciding import flag_all, judge
+from engine.findings.driving import without_driving
 from engine.findings.gathering import gather
 from engine.findings.merging import shown_waves
 from engine.findings.waves import Waves
 from engine.models.files import model_version
+from engine.notes.activation import Activation, notes_of
+from engine.pipeline.noting import compare_with_notes
 from engine.pipeline.survey import Survey, survey
 from engine.recording.model import Recording
 from engine.screening.result import Screening
@@ -48,7 +52,11 @@ def conclude(
 ) -> Screening:
     """Make the findings. `waves` are the survey's, if they have been judged already."""
     waves = waves or judge_study(recording, settings, found)
-    return Screening(
+    notes = notes_of(recording, found.flashes)
+    activation = Activation.of(notes)
+    if not settings.only:
+        waves = without_driving(waves, recording, activation.trains)
+    screening = Screening(
         recording=recording,
         settings=settings,
         model_version=model_version(),
@@ -61,3 +69,4 @@ def conclude(
         spindles_s=found.states.spindles_s,
         posterior_rhythm=found.states.posterior_rhythm,
     )
+    return replace(screening, noted=compare_with_notes(screening, notes, activation)) if notes else screening

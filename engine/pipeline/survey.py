@@ -12,6 +12,7 @@ from engine.errors import Cancelled, RecordingError, SettingsError
 from engine.events import Cut
 from engine.findings.deciding import Context
 from engine.models.networks import Networks, load_networks
+from engine.notes.noted import Note
 from engine.pipeline.transients import Transients
 from engine.pipeline.workers import default_jobs, map_in_order
 from engine.recording.model import Recording
@@ -26,6 +27,7 @@ from engine.settings import Settings
 from engine.text import clock
 from engine.traces.chunks import CHUNK_S, Chunk, Span, plan_spans
 from engine.traces.coverage import Coverage, CoverageTally
+from engine.traces.flashes import FlashFinder
 from engine.traces.heart_rate import HeartRate, HeartRateMeter
 from engine.traces.reading import read_chunk, span_around
 from engine.traces.stage import Stage
@@ -45,6 +47,8 @@ class Survey:
     states: States
     periodic: tuple[PeriodicRun, ...]
     heart_rate: HeartRate | None = None
+    flashes: tuple[Note, ...] = ()
+    """The trains that a photic channel shows."""
 
     def context(self, recording: Recording) -> Context:
         return Context(
@@ -68,8 +72,8 @@ def survey(
     transients = Transients(recording.electrodes, settings, Verifier.of(networks), networks("periodic"))
     spike_wave = BurstFinder(settings, _patient_chunks(recording, settings), networks("spike-wave"))
     seizures = SeizureFinder(recording, networks("seizures"))
-    heart = HeartRateMeter()
-    stages: list[Stage[Any]] = [tally, transients, spike_wave, states, heart]
+    heart, flashes = HeartRateMeter(), FlashFinder(recording)
+    stages: list[Stage[Any]] = [tally, transients, spike_wave, states, heart, flashes]
     if not settings.only:
         stages += [seizures]
     _measure(recording, stages, plan_spans(recording, chunk_s), jobs, progress, cancelled)
@@ -95,6 +99,7 @@ def survey(
         states.finish(flagged_s),
         periodic,
         heart_rate=heart.finish(),
+        flashes=flashes.finish(),
     )
 
 

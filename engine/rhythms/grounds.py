@@ -121,4 +121,9 @@ class Ictal:
     spike_wave_s: float = 0.0
 
 
-Grounds = Regular | Irregular | Published | Ictal
+@dataclass(frozen=True)
+class FlashLocked:
+    flash_hz: float
+
+
+Grounds = FlashLocked | Regular | Irregular | Published | Ictal

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from engine.events import Cluster, Event, PosteriorRhythm, State
+from engine.screening.noted import Noted
 
 if TYPE_CHECKING:
     from engine.findings.finding import Finding
@@ -35,6 +36,7 @@ class Screening:
     """The start and end of each sleep spindle."""
     posterior_rhythm: PosteriorRhythm | None = None
     heart_rate: HeartRate | None = None
+    noted: Noted = field(default_factory=Noted, repr=False, compare=False)
 
     @cached_property
     def events(self) -> tuple[Event, ...]:

@@ -10,8 +10,8 @@ from numpy.random import Generator
 from engine.arrays import Floats
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
-from engine.recording.model import Annotation, Patient, Recording
-from engine.simulation import artifacts, sleep_waves
+from engine.recording.model import Annotation, OtherChannel, Patient, Recording, Role
+from engine.simulation import activation, artifacts, sleep_waves
 from engine.simulation.background import add_pattern, waking_background
 from engine.simulation.discharges import Focus, discharge
 from engine.simulation.head import place_of, scalp_of, spot_field
@@ -29,6 +29,20 @@ DROWSY_S, ASLEEP_S, SEIZURE_S = (190.0, 272.0), (272.0, 362.0), (362.0, 390.0)
 VERTEX_WAVES_S = (253.0, 268.0, 290.0, 326.0)
 SPINDLES_S = (285.0, 294.5, 304.0, 314.0, 322.0, 335.0, 346.0, 356.0)
 K_COMPLEXES_S = (299.0, 318.0, 331.0, 351.0)
+TRAINS = ((61.0, 8.0, 6.0), (77.0, 8.0, 12.0), (91.0, 8.0, 18.0))
+"""The start, length and rate of each train of flashes."""
+EYES_OPEN_S, HYPERVENTILATION_S = (104.0, 113.0), (125.0, 175.0)
+_NOTES = (
+    Annotation(1.0, 0.0, "Awake, eyes closed"),
+    Annotation(LONE_WICKETS_S[0] + 0.4, 0.0, "Spike T3?"),
+    *(Annotation(start_s, 0.0, f"Photic {flash_hz:g} Hz") for start_s, _, flash_hz in TRAINS),
+    Annotation(EYES_OPEN_S[0], 0.0, "Eyes open"),
+    Annotation(EYES_OPEN_S[1], 0.0, "Eyes closed"),
+    Annotation(HYPERVENTILATION_S[0], 0.0, "Hyperventilation start"),
+    Annotation(HYPERVENTILATION_S[1], 0.0, "Hyperventilation end"),
+    Annotation(SPIKES_S[4] + 0.3, 0.0, "Sharp wave, right"),
+    Annotation(SEIZURE_S[0] + 12, 0.0, "Patient event: rising feeling"),
+)
 _RATE_HZ = 256
 _DURATION_S = 420
 
@@ -41,7 +55,9 @@ def _background_uv(rng: Generator, scalp: Floats) -> Floats:
         levels = np.repeat([awake, drowsy, asleep, seizure, awake], 2)[1:-1]
         return np.asarray(np.interp(times_s(_DURATION_S, _RATE_HZ), turns_s, levels))
 
-    eeg_uv = waking_background(rng, scalp, _RATE_HZ, _DURATION_S, alpha_uv=course(15, 3, 0, 0))
+    eyes_s = np.add.outer(EYES_OPEN_S, [0, 0.5]).ravel()
+    alpha_uv = course(15, 3, 0, 0) * np.interp(times_s(_DURATION_S, _RATE_HZ), eyes_s, [1, 0.2, 0.2, 1])
+    eeg_uv = waking_background(rng, scalp, _RATE_HZ, _DURATION_S, alpha_uv=alpha_uv)
     eeg_uv *= course(1, 0.6, 0.6, 0.8)
     span = slice(round(DROWSY_S[0] * _RATE_HZ), round(SEIZURE_S[1] * _RATE_HZ))
     fields = np.array([spot_field(scalp, place, 40) for place in scalp[::2]]).T
@@ -62,9 +78,23 @@ def _temporal_seizure(rng: Generator, scalp: Floats) -> Pattern:
     return Pattern(signal * size / np.abs(signal).max(), (0.0,))
 
 
+def _activate(rng: Generator, scalp: Floats, eeg_uv: Floats) -> OtherChannel:
+    """Adds the slowing and the driving in place. Returns the stimulator's channel."""
+    start_s, end_s = HYPERVENTILATION_S
+    add_pattern(eeg_uv, _RATE_HZ, activation.build_up(rng, scalp, _RATE_HZ, end_s - start_s), start_s, 12)
+    pulses_uv = np.zeros((1, eeg_uv.shape[1]), np.float32)
+    for start_s, length_s, flash_hz in TRAINS:
+        add_pattern(eeg_uv, _RATE_HZ, activation.driving(scalp, _RATE_HZ, flash_hz, length_s), start_s, 20)
+        add_pattern(pulses_uv, _RATE_HZ, activation.flash_pulses(_RATE_HZ, flash_hz, length_s), start_s, 500)
+    return OtherChannel(
+        "Photic", Role.PHOTIC, _RATE_HZ, True, lambda _, start, stop: pulses_uv[0, start:stop]
+    )
+
+
 def demo_recording(seed: int = 0) -> Recording:
     """Waking, drowsiness and sleep, with right temporal spikes and a seizure, left temporal wickets, one 3 Hz
-    burst, the waves of normal sleep, blinks, muscle and an ECG.
+    burst, the waves of normal sleep, blinks, muscle and an ECG. The notes tell of flashes, hyperventilation
+    and a patient's event, and mark one spike and one wicket.
     """
     rng = np.random.default_rng(seed)
     scalp = scalp_of(rng, TEN_TWENTY)
@@ -99,12 +129,15 @@ def demo_recording(seed: int = 0) -> Recording:
     add(_temporal_seizure(rng, scalp), SEIZURE_S[0], 130)
     ecg = artifacts.heartbeats(rng, _RATE_HZ, _DURATION_S).signal[0]
     eeg_uv += np.outer(artifacts.heart_field(rng, scalp), 4 * ecg)
+    photic = _activate(np.random.default_rng([seed, 1]), scalp, eeg_uv)
     return replace(
         recording_from_array(eeg_uv, _RATE_HZ, TEN_TWENTY, 900 * ecg + rng.normal(0, 8, len(ecg))),
         path=Path("demo.edf"),
         format="synthetic",
         patient=Patient(identifier="DEMO"),
         start_time=time(9, 0),
-        annotations=(Annotation(1.0, 0.0, "Awake, eyes closed"), Annotation(145.0, 30.0, "Hyperventilation")),
+        annotations=_NOTES,
+        others=(photic,),
+        other_signals=(photic.label,),
         synthetic=True,
     )

@@ -17,8 +17,10 @@ from engine.review.findings import (
 from engine.screening.result import Screening
 from engine.text import counted
 from engine.waves.bems import bems_range, meets_study_rule
+from engine.wording.activation import activation_sentences
 from engine.wording.counts import confidence_of, events_of, in_full, largest_in_full, places, shapes, unshaped
 from engine.wording.labels import DETECTOR_NAMES, NOTHING_FLAGGED, WICKET_CAVEAT
+from engine.wording.marks import mark_sentences, patient_event_sentences
 from engine.wording.periodic import periodic_name
 from engine.wording.reader import reader_sentences
 from engine.wording.seizures import burden_sentence, long_burst_note, seizure_sentence, status_sentence
@@ -49,11 +51,20 @@ class Summary:
     flagged: int
     unreviewed: int
     """Flagged events without a decision."""
+    activation: tuple[str, ...] = ()
+    """Hyperventilation, flashes, eye opening and medication, as far as they were noted."""
+    patient_events: tuple[str, ...] = ()
+    marks: tuple[str, ...] = ()
+    """SecondRead's opinion of the marks that came with the file."""
+
+    @property
+    def noted(self) -> tuple[str, ...]:
+        return (*self.patient_events, *self.marks, *self.activation)
 
     @property
     def in_order(self) -> tuple[str, ...]:
         """All that the product has to say, the gravest first."""
-        return (*filter(None, [self.seizures]), *self.machine, *self.background)
+        return (*filter(None, [self.seizures]), *self.machine, *self.background, *self.noted)
 
     @property
     def draft(self) -> bool:
@@ -96,6 +107,9 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
         reader=tuple(reader_sentences(corrected, screened_s)),
         flagged=flagged,
         unreviewed=sum(event.verdict.flagged for finding in findings for event in finding.decided((None,))),
+        activation=tuple(activation_sentences(screening, lambda e: review.choice_on(e) in NOT_DISMISSED)),
+        patient_events=tuple(patient_event_sentences(screening.noted)),
+        marks=tuple(mark_sentences(screening.noted)),
     )
 
 

@@ -27,6 +27,7 @@ class Mimic(IntEnum):
     SPINDLE = 18
     SMALL_SHARP_SPIKE = 19
     POSITIVE_BURST = 20
+    FLASH = 21
 
     @property
     def verdict(self) -> Verdict:
@@ -39,7 +40,7 @@ class Mimic(IntEnum):
         return _PATTERNS[self]
 
 
-BY_TIMING = (Mimic.HEARTBEAT, Mimic.PULSE_TRAIN, Mimic.STIMULATOR)
+BY_TIMING = (Mimic.HEARTBEAT, Mimic.PULSE_TRAIN, Mimic.STIMULATOR, Mimic.FLASH)
 """Their timing proves them, whatever the verifier makes of their shape."""
 RHYTHMS = (Mimic.MU, Mimic.ALPHA, Mimic.TEMPORAL_THETA, Mimic.SPINDLE)
 """These go on beside other waves, so they explain none of them."""
@@ -65,4 +66,5 @@ _PATTERNS = {
     Mimic.SPINDLE: "sleep spindle",
     Mimic.SMALL_SHARP_SPIKE: "small sharp spike",
     Mimic.POSITIVE_BURST: "14 and 6 Hz burst",
+    Mimic.FLASH: "flash-locked wave",
 }

@@ -11,7 +11,7 @@ MAX_PAUSES = 100_000
 MAX_STEP, MAX_VALUE = 1e6, 1e10
 """In a file's own unit. Larger values are corrupt, and their squares would overflow."""
 MAX_ANNOTATION_RECORD_BYTES = 16 << 20
-MAX_ANNOTATIONS = 100_000
+MAX_ANNOTATIONS = 200_000
 MAX_ANNOTATION_CHARACTERS = 1000
 
 SHORTER_PARTS = "Export the study in shorter parts."

@@ -7,6 +7,7 @@ from engine.detectors.cycles import POINTS
 from engine.events import Detector, Verdict
 from engine.rhythms.burst import Burst
 from engine.rhythms.grounds import (
+    FlashLocked,
     Ictal,
     Irregular,
     MeasuredSign,
@@ -47,6 +48,11 @@ def burst_reasons(burst: Burst) -> tuple[str, ...]:
         f"{burst.amplitude_uv:.0f} µV at {burst.channel}"
     )
     match burst.grounds:
+        case FlashLocked(flash_hz):
+            first, *rest = (
+                f"starts and stops with the flashes, at their {flash_hz:g} Hz, as driving does",
+                where,
+            )
         case Regular() as grounds:
             first, *rest = _regular(grounds, burst.verdict, where)
         case Irregular() as grounds:

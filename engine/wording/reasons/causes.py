@@ -8,6 +8,7 @@ from engine.text import counted
 
 _SMALLEST_ODDS = 0.05
 """A smaller term would print as 0.0, so it is counted with the wave's own."""
+_PACEMAKERS = {Mimic.STIMULATOR: "a machine", Mimic.FLASH: "the flashes"}
 
 
 def causes_of(wave: Row) -> dict[str, Cause]:
@@ -29,7 +30,7 @@ def _words(term: str, wave: Row) -> str:
         case "state":
             return f"being {wave['state']}"
         case "timing":
-            return f"keeping time with {'a machine' if wave['mimic'] is Mimic.STIMULATOR else 'the heart'}"
+            return f"keeping time with {_PACEMAKERS.get(wave['mimic'], 'the heart')}"
         case "look_alikes":
             count = int(wave["look_alikes"])
             return "at least " * (count >= MOST_MEMBERS - 1) + counted(count, "look-alike")

@@ -15,6 +15,8 @@ def mimic_reason(wave: Row, channel: str) -> str:
             return f"narrow and regular like a pulse, {60 * wave['pulse_hz']:.0f} a minute"
         case Mimic.STIMULATOR:
             return f"repeats at a machine's pace, {wave['pulse_hz']:.2f} Hz"
+        case Mimic.FLASH:
+            return f"follows each flash at {wave['pulse_hz']:.3g} Hz, as driving does"
         case Mimic.BLINK:
             return f"positive at the frontal pole and slow, {total_ms}"
         case Mimic.LATERAL_RECTUS:

@@ -45,14 +45,15 @@ READ = {
     "another detector's seizure": "Seizure detected|@SeizureDetected(P14) p=0.949|XLEvent",
     "a patient's event": """Patient Event|Event button pressed|push button|seizure button|typical spell|
         aura|Event|pt event, no seizure|left arm jerking|event with muscle artifact""",
-    "hyperventilation": """HV|Hyperventilation Start|HVT 01:30|HV good effort|HV, no spikes|hv begin|
+    "hyperventilation": """HV|eyes closed, HV|Hyperventilation Start|HVT 01:30|
+        HV good effort|HV, no spikes|hv begin|
         HV normal""",
     "the end of hyperventilation": "HVT END|Stop HV|HV off|Hyperventilation stopped|HV done",
     "after hyperventilation": "POST HVT 00:30|Post HV 1 min|post-hyperventilation",
     "no hyperventilation": "no HV|HV not performed|HV contraindicated|Hyperventilation: omitted",
     "flashes at 10 Hz": "PHOTO 10Hz|Photic 10.0 Hz|IPS 10|Photic Stim: 10 Hz|Flash 10Hz eyes closed|PS 10",
     "eyes open": "Eyes Open|EO|instructed_toOpenEyes|Augen geöffnet|opens eyes|安静開眼",
-    "eyes closed": "eyes closed|EC|Eye closure|Augen zu|close eyes",
+    "eyes closed": "eyes closed|Awake, eyes closed|EC|Eye closure|Augen zu|close eyes",
     "sleep": "asleep|Sleep stage 2|N2|Sleep stage R",
     "medication": "Ativan 2 mg given|midazolam|anti-seizure medication|propofol off|seizure meds given",
     "": """post-ictal|size|Event 254|Stimulus S255|A1+A2 OFF|REC START ALLE EEG|history of seizures|
