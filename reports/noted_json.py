@@ -15,7 +15,7 @@ def noted_json(noted: Noted) -> dict[str, Any]:
 
     def entry(note: Note) -> dict[str, Any]:
         opinion = opinions.get(id(note))
-        found = {
+        found: dict[str, Any] = {
             "as": note.topic.value,
             "time_s": round(note.time_s, 3),
             "duration_s": round(note.duration_s, 3),

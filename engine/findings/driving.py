@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.events import FindingKind, Verdict
+from engine.events import FindingKind
 from engine.findings.deciding import VERDICTS, is_flagged
 from engine.findings.mimics.kinds import Mimic
 from engine.findings.waves import Waves
 from engine.notes.noted import Note
-from engine.places import Extent
+from engine.recording.electrodes import ELECTRODES
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
 from engine.rhythms.grounds import FlashLocked
@@ -27,17 +27,19 @@ _FLASHES_COMPARED, _FEWEST_COMPARED = 8, 3
 _LOCKED_SHARE = 0.5
 """Our choice: the flashes around a wave account for it if they bring this share of it."""
 _SAME_RATE = 0.06
-_SEIZURE_EDGE_S = 2.0
+_EDGE_S = 2.5
+"""A note can be a second off, and the edges of a rhythm are told by windows."""
+_LIT_REGIONS = ("occipital", "parietal", "posterior temporal", "frontopolar")
+"""Driving lies behind, and the twitch of the eyelids in front."""
 _UNDER_THE_FLAG_ODDS = 4.0
 
 
 def _share_in_step(trace_uv: Floats, peak: int, period: float, lit: range) -> float:
-    """How much of the wave at `peak` recurs a whole number of flashes away."""
-    steps = sorted(range(-_FLASHES_COMPARED, _FLASHES_COMPARED + 1), key=abs)[1:]
-    others = [at for step in steps if (at := round(peak + step * period)) in lit][:_FLASHES_COMPARED]
+    """How much of the wave at `peak` the flashes before it bring too. A negative period tries those after."""
+    others = [at for step in range(1, _FLASHES_COMPARED + 1) if (at := round(peak - step * period)) in lit]
     if len(others) < _FEWEST_COMPARED or peak not in lit:
         return 0.0
-    half = min(_HALF_WAVE, max(round(period / 2), 2))
+    half = min(_HALF_WAVE, max(round(abs(period) / 2), 2))
     waves_uv = trace_uv[np.add.outer([peak, *others], np.arange(-half, half + 1))]
     waves_uv -= waves_uv.mean(axis=1, keepdims=True)
     # The lower third, since a run of discharges can keep the flashes' pace for a few cycles.
@@ -60,24 +62,22 @@ def _locked_rows(waves: Waves, recording: Recording, train: Note, rate_hz: float
     first, last = sample(train.time_s - slack_s), sample(train.end_s + slack_s)
     lit = range(max(first, _HALF_WAVE), min(last, chunk.eeg_uv.shape[1] - _HALF_WAVE))
     traces_uv, period = chunk.eeg_uv[waves.measured["channel"][rows]], RATE_HZ / rate_hz
+    peaks = map(sample, waves.times_s[rows].tolist())
     return [
         row
-        for row, trace_uv in zip(rows.tolist(), traces_uv, strict=True)
-        if _share_in_step(trace_uv, sample(float(waves.times_s[row])), period, lit) >= _LOCKED_SHARE
+        for row, trace_uv, peak in zip(rows.tolist(), traces_uv, peaks, strict=True)
+        if any(_share_in_step(trace_uv, peak, step, lit) >= _LOCKED_SHARE for step in (period, -period))
     ]
 
 
 def _dismissed(burst: Burst, trains: Sequence[Note]) -> Burst:
-    """It must fill a train at its rate and stop with it. Generalized spike-and-wave stays flagged even so."""
-    if not burst.verdict.flagged or (
-        burst.verdict is Verdict.SPIKE_WAVE and burst.place.extent is Extent.GENERALIZED
-    ):
+    """It must keep to a train and its rate. What is largest elsewhere than flashes act stays flagged."""
+    if not burst.verdict.flagged or ELECTRODES[burst.channel].region not in _LIT_REGIONS:
         return burst
-    edge_s = _SEIZURE_EDGE_S if burst.kind is FindingKind.SEIZURE else _NOTE_ERROR_S
     for train in trains:
         rate_hz = train.rate_hz or 0.0
-        with_it = abs(burst.time_s - train.time_s) <= 2 * edge_s and burst.end_s <= train.end_s + edge_s
-        if with_it and abs(burst.frequency_hz / rate_hz - 1) <= _SAME_RATE:
+        within = train.time_s - _EDGE_S <= burst.time_s and burst.end_s <= train.end_s + _EDGE_S
+        if within and abs(burst.frequency_hz / rate_hz - 1) <= _SAME_RATE:
             return replace(
                 burst,
                 kind=FindingKind.MIMIC,

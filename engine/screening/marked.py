@@ -1,7 +1,7 @@
 """Find the wave that each mark points at. A mark changes no verdict."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +21,8 @@ MOST_PATIENT_EVENTS = 200
 _SEIZURE_REACH_S = 10.0
 _ON_THE_WAVE_S, _CLEARLY_BESIDE_S = 0.15, 0.5
 _NOTABLE_SCORE = 0.15
+_MOST_MEASURED = 40
+"""Each reads the file anew, and a wave that no detector proposed is background in any case."""
 
 
 class Listed:
@@ -64,15 +66,13 @@ def _wave_at(screening: Screening, listed: Listed, mark: Note) -> Event | None:
     if len(rows) and (not near or scores.max() >= _NOTABLE_SCORE):
         best = waves.events(rows[[scores.argmax()]])[0]
         return next((event for event in near if event.time_s == best.time_s), best)
-    with suppress(SettingsError):
-        return near[0] if near else explain(screening, mark.time_s + mark.duration_s / 2)
-    return None
+    return next(iter(near), None)
 
 
 def _opinion(screening: Screening, listed: Listed, mark: Note) -> Opinion:
     if mark.topic is not Topic.SEIZURE:
         wave = _wave_at(screening, listed, mark)
-        return Opinion(mark, wave, readable=wave is not None)
+        return Opinion(mark, wave, wave is not None or _is_readable(screening, mark.time_s, mark.end_s))
     near = listed.within(
         mark.time_s - _SEIZURE_REACH_S, mark.end_s + _SEIZURE_REACH_S * (not mark.assumed_length)
     )
@@ -81,13 +81,28 @@ def _opinion(screening: Screening, listed: Listed, mark: Note) -> Opinion:
     return Opinion(mark, best, _is_readable(screening, mark.time_s, mark.end_s))
 
 
+def _measured(screening: Screening, opinion: Opinion) -> Opinion:
+    """Screening proposed no wave near this mark, so the one under it is judged."""
+    try:
+        return replace(opinion, event=explain(screening, (opinion.mark.time_s + opinion.mark.end_s) / 2))
+    except SettingsError:
+        return replace(opinion, readable=False)
+
+
 def judge_marks(
     screening: Screening, listed: Listed, notes: Sequence[Note]
 ) -> tuple[tuple[Opinion, ...], int]:
     """The opinions in time order, and how many marks were past the limit."""
     marks = [note for note in notes if note.topic in MARKS]
     chosen = sorted(marks, key=lambda mark: (mark.by_detector, mark.topic is not Topic.SEIZURE))[:MOST_JUDGED]
-    opinions = (_opinion(screening, listed, mark) for mark in sorted(chosen, key=lambda mark: mark.time_s))
+    opinions = [_opinion(screening, listed, mark) for mark in sorted(chosen, key=lambda mark: mark.time_s)]
+    bare = [
+        at
+        for at, each in enumerate(opinions)
+        if each.readable and not (each.event or each.mark.by_detector or each.mark.topic is Topic.SEIZURE)
+    ]
+    for at in bare[:_MOST_MEASURED]:
+        opinions[at] = _measured(screening, opinions[at])
     return tuple(opinions), len(marks) - len(chosen)
 
 

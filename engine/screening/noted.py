@@ -21,7 +21,7 @@ class Opinion:
 
     mark: Note
     event: Event | None
-    """The wave or burst that was judged. None for a seizure at which screening found no burst."""
+    """The wave or burst that was judged. None where screening found none."""
     readable: bool = True
 
     @property

@@ -34,4 +34,4 @@ def driving(scalp: Floats, rate_hz: float, flash_hz: float, duration_s: float) -
 def flash_pulses(rate_hz: float, flash_hz: float, duration_s: float) -> Pattern:
     """The stimulator's own channel."""
     since_s = times_s(duration_s + 0.1, rate_hz)[:, None] - flash_times_s(flash_hz, duration_s)
-    return Pattern(((since_s >= 0) & (since_s < _FLASH_S)).any(axis=1)[None].astype(float), (0.0,))
+    return Pattern(np.atleast_2d(((since_s >= 0) & (since_s < _FLASH_S)).sum(axis=1)).astype(float), (0.0,))

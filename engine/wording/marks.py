@@ -23,8 +23,10 @@ def _a(noun: str) -> str:
 def taken_for(opinion: Opinion) -> str:
     """'a wicket', 'a likely IED' or 'background'."""
     event = opinion.event
+    if not opinion.readable:
+        return "not readable"
     if event is None or event.verdict is Verdict.BACKGROUND:
-        return "background" if event else "no seizure flagged" if opinion.readable else "not readable"
+        return "no seizure flagged" if opinion.mark.topic is Topic.SEIZURE else "background"
     if event.verdict is Verdict.IED:
         return "a likely IED"
     if event.verdict is Verdict.UNCERTAIN and not event.possible_seizure:
@@ -50,6 +52,8 @@ def opinion_sentence(opinion: Opinion, *, why: bool = True) -> str:
     marked = f"{who} marked {'a possible' if mark.doubted else 'a'} {mark.topic} at {clock(mark.time_s)}"
     if not opinion.readable:
         return f"{marked}, where the EEG cannot be read."
+    if event is None and mark.topic is not Topic.SEIZURE:
+        return f"{marked}. SecondRead finds no sharp wave within a second of it."
     if event is None:
         return f"{marked}. SecondRead flagged none then. {NO_EXCLUSION}"
     because = f", because: {event.reasons[0]}" if why and opinion.disagrees and event.reasons else ""

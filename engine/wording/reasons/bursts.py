@@ -50,7 +50,7 @@ def burst_reasons(burst: Burst) -> tuple[str, ...]:
     match burst.grounds:
         case FlashLocked(flash_hz):
             first, *rest = (
-                f"starts and stops with the flashes, at their {flash_hz:g} Hz, as driving does",
+                f"keeps to a train of flashes, at its {flash_hz:g} Hz, as driving does",
                 where,
             )
         case Regular() as grounds:
