@@ -63,6 +63,11 @@ class FindingKind(StrEnum):
         """Such a finding is decided as a whole, and its events are only its examples."""
         return self in BACKGROUND_KINDS
 
+    @property
+    def interictal(self) -> bool:
+        """Of waves and bursts that are counted, as neither seizures nor the background are."""
+        return self is not FindingKind.SEIZURE and not self.of_background
+
 
 BACKGROUND_KINDS = (
     FindingKind.SUPPRESSION,
@@ -197,6 +202,18 @@ class BurstMeasures:
 
 
 @dataclass(frozen=True)
+class ExampleMeasures:
+    """Of an example of a finding of the background."""
+
+    share: float
+    """Of the time that could be judged, the finding's."""
+    grade: str | None
+    of_delta: bool
+    sizes_uv: Callable[[], tuple[tuple[str, float], ...]] = field(repr=False, compare=False)
+    """Reads the size at each electrode: of its delta, or else of all its waves."""
+
+
+@dataclass(frozen=True)
 class Evidence:
     """Why an event got its verdict. A transient has `wave`, and a burst has `burst`."""
 
@@ -209,6 +226,7 @@ class Evidence:
     """The largest in size first. A burst has none."""
     look_alikes_s: tuple[float, ...] = ()
     """The times of the waves that lent this one support."""
+    example: ExampleMeasures | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -44,10 +44,13 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
     """A screened study. `everything` adds the candidates that were judged to be background."""
     # Imported late: it brings in the verdicts, which `info` has no time to load.
     from engine.findings.burden import seizure_burden
+    from engine.findings.conclusion import conclusion_of
     from engine.review.merge import every_event, listed_events
+    from reports.background_json import background_json
     from reports.noted_json import noted_json
     from reports.reader_json import reader_json
 
+    screening = screening.at_age(review.age_years)
     events = (every_event if everything else listed_events)(screening, review)
     coverage, heart = screening.coverage, screening.heart_rate
     left_hz, right_hz = screening.posterior_rhythm or (None, None)
@@ -61,6 +64,8 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
             "left_out": list(coverage.left_out_electrodes),
             "unreadable_s": _spans(coverage.unreadable_s),
         },
+        "conclusion": [each.value for each in conclusion_of(screening.findings)],
+        "background": background_json(screening, review),
         "states": [[_seconds(start), _seconds(end), state.value] for start, end, state in screening.states],
         "posterior_rhythm": {"left_hz": left_hz, "right_hz": right_hz},
         "heart_rate_bpm": heart and round(heart.bpm),

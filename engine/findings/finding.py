@@ -1,9 +1,11 @@
 """What a report lists."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from engine.background.values import BackgroundMeasures
 from engine.events import Cluster, Event, FindingKind, Kind, Verdict
 from engine.places import Place
 
@@ -22,6 +24,8 @@ class Finding:
     periodic_hz: float | None = None
     confidence: float | None = None
     """0 to 1, for a focus of flagged transients: how strongly its waves together speak for a real focus."""
+    measures: BackgroundMeasures | None = None
+    """Of a finding of the background, whose events are only its examples."""
     by_reader: bool = False
     """The reader proposed it, and not SecondRead."""
     placed_by_reader: bool = False
@@ -50,3 +54,9 @@ class Finding:
     def as_cluster(self) -> Cluster:
         named = (self.place.name, self.channel, self.pattern, self.verdict)
         return Cluster(self.number, *named, self.events, self.periodic_hz, self.confidence)
+
+
+def with_background(findings: Sequence[Finding], of_background: Sequence[Finding]) -> tuple[Finding, ...]:
+    """The background's findings stand after what is flagged, and before the mimics."""
+    flagged = sum(finding.verdict.flagged for finding in findings)
+    return (*findings[:flagged], *of_background, *findings[flagged:])

@@ -2,9 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 
+from engine.background.judging import Background
+from engine.background.values import Assessment, Obstacle
+from engine.events import BACKGROUND_KINDS, Verdict
+from engine.findings.background import background_findings
 from engine.findings.deciding import flag_all, judge
 from engine.findings.driving import without_driving
+from engine.findings.finding import Finding, with_background
 from engine.findings.gathering import gather
 from engine.findings.merging import shown_waves
 from engine.findings.waves import Waves
@@ -16,6 +22,7 @@ from engine.recording.model import Recording
 from engine.screening.result import Screening
 from engine.settings import Settings
 from engine.wording.coverage import coverage_warnings
+from engine.wording.reasons.background import background_reasons
 from engine.wording.reasons.bursts import burst_reasons
 from engine.wording.reasons.waves import wave_reasons
 
@@ -56,17 +63,37 @@ def conclude(
     activation = Activation.of(notes)
     if not settings.only:
         waves = without_driving(waves, recording, activation.trains)
+    assess = cache(partial(_assess, _background(recording, found)))
+    assessment, of_background = assess(recording.age_years)
     screening = Screening(
         recording=recording,
         settings=settings,
         model_version=model_version(),
         coverage=found.coverage,
         warnings=(*recording.warnings, *coverage_warnings(found.coverage)),
-        findings=gather(waves, burst_reasons),
+        findings=with_background(gather(waves, burst_reasons), of_background),
         _waves=waves,
         states=found.states.spans,
         heart_rate=found.heart_rate,
         spindles_s=found.states.spindles_s,
         posterior_rhythm=found.states.posterior_rhythm,
+        assessment=assessment,
+        _assess=assess,
     )
     return replace(screening, noted=compare_with_notes(screening, notes, activation)) if notes else screening
+
+
+def _background(recording: Recording, found: Survey) -> Background | None:
+    if found.background is None:
+        return None
+    seizures_s = tuple((burst.time_s, burst.end_s) for burst in found.bursts if burst.verdict.flagged)
+    artifacts_s = tuple((b.time_s, b.end_s) for b in found.bursts if b.verdict is Verdict.ARTIFACT)
+    return Background(recording, found.background, found.states, seizures_s, artifacts_s)
+
+
+def _assess(background: Background | None, age_years: int | None) -> tuple[Assessment, tuple[Finding, ...]]:
+    if background is None:
+        not_judged = dict.fromkeys(BACKGROUND_KINDS, Obstacle.ONE_DETECTOR)
+        return Assessment(not_judged=not_judged, age_years=age_years), ()
+    assessment = background.assess(age_years)
+    return assessment, tuple(background_findings(background, assessment, background_reasons))

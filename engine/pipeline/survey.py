@@ -8,6 +8,8 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from engine.arrays import Table
+from engine.background.judging import looks_ill
+from engine.background.stage import BackgroundMeasurer
 from engine.errors import Cancelled, RecordingError, SettingsError
 from engine.events import Cut
 from engine.findings.deciding import Context
@@ -49,6 +51,8 @@ class Survey:
     heart_rate: HeartRate | None = None
     flashes: tuple[Note, ...] = ()
     """The trains that a photic channel shows."""
+    background: Table | None = None
+    """Its windows; None if one detector ran alone."""
 
     def context(self, recording: Recording) -> Context:
         return Context(
@@ -73,9 +77,10 @@ def survey(
     spike_wave = BurstFinder(settings, _patient_chunks(recording, settings), networks("spike-wave"))
     seizures = SeizureFinder(recording, networks("seizures"))
     heart, flashes = HeartRateMeter(), FlashFinder(recording)
+    background = BackgroundMeasurer(recording)
     stages: list[Stage[Any]] = [tally, transients, spike_wave, states, heart, flashes]
     if not settings.only:
-        stages += [seizures]
+        stages += [seizures, background]
     _measure(recording, stages, plan_spans(recording, chunk_s), jobs, progress, cancelled)
 
     coverage = tally.finish()
@@ -92,14 +97,17 @@ def survey(
         for burst in seizures.finish(interictal)
     )
     flagged_s = [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged]
+    windows = None if settings.only else background.finish()
+    staged = states.finish(flagged_s, () if windows is None else windows["start_s"][looks_ill(windows)])
     return Survey(
         transients.finish(periodic),
         bursts,
         coverage,
-        states.finish(flagged_s),
+        staged,
         periodic,
-        heart_rate=heart.finish(),
-        flashes=flashes.finish(),
+        heart.finish(),
+        flashes.finish(),
+        windows,
     )
 
 

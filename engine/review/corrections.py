@@ -20,7 +20,7 @@ _MARKED_KINDS = {MarkKind.SEIZURE: FindingKind.SEIZURE, MarkKind.SPIKE_WAVE: Fin
 
 def screened_findings(screening: Screening, review: Review) -> list[Finding]:
     """SecondRead's and the waves that the reader added, without what the reader's spans take in."""
-    findings = [*screening.findings, *_added(screening, review)]
+    findings = [*screening.at_age(review.age_years).findings, *_added(screening, review)]
     if not review.covers:
         return findings
     kept = ((f, tuple(event for event in f.events if not review.cover_of(event))) for f in findings)

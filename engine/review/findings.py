@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from engine.events import Event, FindingKind, Verdict
 from engine.findings.burden import Burden, seizure_burden
+from engine.findings.conclusion import Conclusion, by_class, counts_by_itself
 from engine.findings.finding import Finding
 from engine.places import Place
 from engine.review.corrections import corrected_findings, marked_findings, screened_findings
@@ -25,7 +26,7 @@ NOT_DISMISSED = (Choice.EPILEPTIFORM, Choice.UNSURE, None)
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ReviewedFinding(Finding):
     label: str
-    """The cluster's number; '+1', '+2', ... for the reader's own."""
+    """The cluster's number; 'B1', 'B2', ... for the background's findings, and '+1', ... for the reader's."""
     choices: tuple[Choice | None, ...] = field(repr=False)
     """The reader's, for each event."""
     unseen: Counter[Choice] = field(repr=False)
@@ -37,6 +38,12 @@ class ReviewedFinding(Finding):
 
     def decided(self, choices: Collection[Choice | None]) -> list[Event]:
         return [event for event, choice in zip(self.events, self.choices, strict=True) if choice in choices]
+
+    @property
+    def undecided(self) -> int:
+        """The decisions that it still needs."""
+        waiting = sum(event.verdict.flagged for event in self.decided((None,)))
+        return min(waiting, 1) if self.kind.of_background else waiting
 
     @cached_property
     def standing(self) -> list[Event]:
@@ -83,7 +90,7 @@ def findings_as_screened(screening: Screening, review: Review) -> list[ReviewedF
 
 
 def _reviewed(findings: Iterable[Finding], review: Review) -> list[ReviewedFinding]:
-    added = count(1)
+    added, of_background = count(1), count(1)
 
     def reviewed(finding: Finding) -> ReviewedFinding:
         decisions = list(map(review.decision_on, finding.events))
@@ -92,6 +99,7 @@ def _reviewed(findings: Iterable[Finding], review: Review) -> list[ReviewedFindi
         own = {each.name: getattr(finding, each.name) for each in fields(Finding)}
         numbers = sorted({each.number for each in (finding, *finding.corrects)} - {0})
         label = f"+{next(added)}" if finding.by_reader else "+".join(map(str, numbers))
+        label = label or f"B{next(of_background)}"
         return ReviewedFinding(**own, label=label, choices=choices, unseen=unseen)
 
     return sorted(map(reviewed, findings), key=lambda finding: finding.kind is not FindingKind.SEIZURE)
@@ -101,6 +109,23 @@ def standing_burden(findings: Iterable[ReviewedFinding], recorded_s: float) -> B
     """Of the seizures that the reader has not dismissed."""
     bursts = (finding for finding in findings if finding.of_bursts and finding.kept)
     return seizure_burden((Finding(f.kind, f.place, tuple(f.kept)) for f in bursts), recorded_s)
+
+
+def standing_conclusion(findings: Iterable[ReviewedFinding]) -> dict[Conclusion, list[Finding]]:
+    """As the reader's decisions leave it. A wave that they confirmed counts, however uncertain it was."""
+    counting = []
+    for finding in findings:
+        # What is left of a periodic run that the reader broke up are single waves.
+        broken = finding.kind is FindingKind.PERIODIC and not finding.standing_hz
+        kind = FindingKind.DISCHARGES if broken or finding.kind is FindingKind.MIMIC else finding.kind
+        events = [
+            event
+            for event, choice in zip(finding.events, finding.choices, strict=True)
+            if choice is Choice.EPILEPTIFORM or (choice in NOT_DISMISSED and counts_by_itself(kind, event))
+        ]
+        for place, members in _located(finding, events, events).items():
+            counting.append(Finding(kind, place, tuple(members), measures=finding.measures))
+    return by_class(counting)
 
 
 def by_place(

@@ -39,7 +39,7 @@ def with_warnings(screening: Screening, review: Review) -> Screening:
     warnings = tuple(dict.fromkeys((*other, *review.warnings, *screening.warnings)))
     if review.age_years is not None:
         warnings = with_age_warning(warnings, review.age_years)
-    return replace(screening, warnings=warnings)
+    return replace(screening.at_age(review.age_years), warnings=warnings)
 
 
 def every_event(screening: Screening, review: Review) -> tuple[Event, ...]:

@@ -53,7 +53,7 @@ def _listed(screening: Screening, time_s: float, channel: str | None) -> Event |
     near = [
         e for e in screening.events[first:last] if e.kind is Kind.TRANSIENT and channel in (None, e.channel)
     ]
-    bursts = (finding.events for finding in screening.findings if finding.of_bursts)
+    bursts = (f.events for f in screening.findings if f.of_bursts and not f.kind.of_background)
     spanning = [e for events in bursts for e in events if -_REACH_S <= time_s - e.time_s <= e.duration_s]
     spanning = [e for e in spanning if e.verdict.flagged or channel in (None, e.channel)]
     return min(near, key=lambda e: abs(e.time_s - time_s), default=None) or next(iter(spanning), None)

@@ -11,6 +11,8 @@ from engine.recording.checks.calibration import is_calibration
 from engine.traces.filtering import RATE_HZ
 
 _FLAT_RANGE_UV = 0.5
+_LEAST_NOISE_UV = 0.2
+"""No amplifier is quieter."""
 _CLIPPED_RANGE_UV = 200.0
 _STUCK_S = 0.25
 _STUCK_SHARE = 0.6
@@ -43,7 +45,7 @@ def grade_seconds(
     high = np.maximum.reduceat(stored_uv, edges[:-1], axis=1)
     low = np.minimum.reduceat(stored_uv, edges[:-1], axis=1)
     grades = np.zeros(high.shape, dtype=np.uint8)
-    flat = high - low < _FLAT_RANGE_UV
+    flat = _flat(high - low)
     if reference_row is not None:
         flat[reference_row] = flat.mean(axis=0) > 0.5
     calibrating = np.zeros(whole, bool)
@@ -64,6 +66,15 @@ def grade_seconds(
     grades[:, calibrating] = Quality.CALIBRATION
     # A last part-second is too short to judge, and takes the grade of the second before it.
     return np.pad(grades, ((0, 0), (0, seconds - whole)), mode="edge")
+
+
+def _flat(range_uv: Floats) -> Bools:
+    """A dead lead is far flatter than the rest, and a pause is constant. A flat brain leaves noise."""
+    flat: Bools = range_uv < _FLAT_RANGE_UV
+    if flat.any():
+        usual_uv = np.median(range_uv, axis=0)
+        flat &= (usual_uv < _LEAST_NOISE_UV) | (range_uv < usual_uv / 4)
+    return flat
 
 
 def _stuck(at_rail: Bools) -> Bools:

@@ -1,13 +1,13 @@
 """Array steps that the detectors share. Each works along the last axis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
 
 _BLOCK = 16
 _Value = TypeVar("_Value", bound=np.generic)
@@ -91,3 +91,12 @@ def local_maxima(row: Floats, floor: Floats | float) -> Ints:
     peak[1:] &= row[1:] > row[:-1]
     peak[:-1] &= row[:-1] >= row[1:]
     return np.flatnonzero(peak)
+
+
+def overlapping(starts_s: Floats, ends_s: Floats, spans_s: Iterable[tuple[float, float]]) -> Bools:
+    """Which of these stretches, in time order, touch any of the spans."""
+    touched = np.zeros(len(starts_s), dtype=bool)
+    starts_s, ends_s = np.ascontiguousarray(starts_s), np.ascontiguousarray(ends_s)
+    for start_s, end_s in spans_s:
+        touched[np.searchsorted(ends_s, start_s, side="right") : np.searchsorted(starts_s, end_s)] = True
+    return touched

@@ -1,7 +1,7 @@
 """One event in words: its verdict, what was measured, and the reader's decision on it."""
 
 from engine.detectors.wicket_formula import scope_note
-from engine.events import BurstMeasures, Event, Kind, State, Verdict, WaveMeasures
+from engine.events import BurstMeasures, Event, ExampleMeasures, Kind, State, Verdict, WaveMeasures
 from engine.review.decisions import Choice
 from engine.text import clock, counted
 from engine.wording.labels import (
@@ -12,7 +12,7 @@ from engine.wording.labels import (
     WICKET_SIDES,
 )
 from engine.wording.seizures import lasting, onset_and_spread
-from engine.wording.terms import series, signed
+from engine.wording.terms import capital, percent, series, signed
 from engine.wording.wave import bems_of, wave_measures
 from engine.wording.wicket_points import wicket_points
 
@@ -33,15 +33,21 @@ def state_of(event: Event) -> str:
 
 def verdict_label(event: Event) -> str:
     """For a list or a table. A possible seizure must not pass for one more uncertain wave."""
+    if event.finding_kind.of_background:
+        return "example"
     return "seizure?" if event.possible_seizure else VERDICT_LABELS[event.verdict]
 
 
 def verdict_headline(event: Event) -> str:
+    if event.finding_kind.of_background:
+        return capital(event.finding_kind)
     return "Possible seizure" if event.possible_seizure else VERDICT_HEADLINES[event.verdict]
 
 
 def headlines(event: Event) -> list[str]:
     """What follows the verdict's headline, from the fullest wording to the shortest."""
+    if event.finding_kind.of_background:
+        return _example_headlines(event)
     size, state = f"{duration_of(event)}, {event.amplitude_uv:.0f} µV", state_of(event)
     # A cursor can ask about a wave at any electrode, not only where it is largest.
     at = f"at {event.channel}" if event.cluster is None else f"largest at {event.channel}"
@@ -61,6 +67,18 @@ def headlines(event: Event) -> list[str]:
     return [", ".join(filter(None, parts)) for parts in wordings]
 
 
+def _example_headlines(event: Event) -> list[str]:
+    example, hz = event.evidence.example, f"{event.frequency_hz:g} Hz" if event.frequency_hz else ""
+    place = "" if event.place.on_both_sides and not hz else event.place.name
+    named = ((example and example.grade) or "", place, hz)
+    wordings = [(*named, f"an example of {lasting(event)}", state_of(event)), (*named, "an example"), named]
+    return [", ".join(filter(None, parts)) for parts in wordings]
+
+
+def share_of(example: ExampleMeasures) -> str:
+    return f"{percent(example.share)} of the time judged"
+
+
 def why_heading(event: Event) -> str:
     if event.verdict.flagged:
         return "Why it was flagged"
@@ -74,11 +92,23 @@ def score_of(event: Event) -> str:
     return f"{event.score:.2f}{summed}."
 
 
+def reasons_with_score(event: Event, note: str = "") -> list[str]:
+    """No score ranks a finding of the background."""
+    score = [f"Score {score_of(event)} {note}".rstrip()] * (not event.finding_kind.of_background)
+    return [*event.reasons, *score]
+
+
 def measures_of(event: Event) -> list[tuple[str, str]]:
     """What was measured, each with its name."""
     evidence = event.evidence
     rows = wave_measures(event, evidence.wave) if evidence.wave else []
-    rows += _burst_measures(event, evidence.burst) if evidence.burst else []
+    if example := evidence.example:
+        rows += [("Example", f"{clock(event.time_s)} to {clock(event.time_s + event.duration_s)}")]
+        rows += [("Place", event.place.name), ("Present", share_of(example))]
+        rows += [("Grade", example.grade)] if example.grade else []
+        rows += [("Voltage", f"up to {event.amplitude_uv:.0f} µV, bipolar")]
+    elif evidence.burst:
+        rows += _burst_measures(event, evidence.burst)
     rows += [("Look-alikes", f"{count:,}")] if (count := len(evidence.look_alikes_s)) else []
     rows += [("State", state)] if (state := state_of(event)) else []
     if event.detectors:

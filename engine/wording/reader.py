@@ -7,6 +7,7 @@ from engine.findings.finding import Finding
 from engine.review.decisions import Choice
 from engine.review.findings import ReviewedFinding, by_place
 from engine.text import counted
+from engine.wording.background import background_name
 from engine.wording.counts import events_of, in_full, largest_in_full, places, unshaped
 from engine.wording.event import choice_label
 from engine.wording.periodic import periodic_initials
@@ -14,18 +15,38 @@ from engine.wording.seizures import count_seizures, when_and_where
 from engine.wording.terms import series
 
 _UNSEEN_NAMED = 4
+_ON_BACKGROUND = {
+    Choice.EPILEPTIFORM: "Confirmed in the background",
+    Choice.UNSURE: "Marked unsure in the background",
+    Choice.REJECTED: "Rejected in the background",
+}
 
 
 def reader_sentences(findings: Sequence[ReviewedFinding], screened_s: float) -> list[str]:
     """Empty until the reader decides something."""
     seizures = [finding for finding in findings if finding.kind is FindingKind.SEIZURE]
-    interictal = [finding for finding in findings if finding.kind is not FindingKind.SEIZURE]
+    interictal = [finding for finding in findings if finding.kind.interictal]
     sentences = [*_on_seizures(seizures), *_on_interictal(interictal, screened_s)]
-    if sentences and not any(finding.choice_counts[Choice.EPILEPTIFORM] for finding in findings):
+    if sentences and not any(
+        finding.choice_counts[Choice.EPILEPTIFORM] for finding in (*seizures, *interictal)
+    ):
         sentences.insert(
             0, f"No event {'has been' if _waiting(findings) else 'was'} confirmed as epileptiform."
         )
-    return sentences + _on_unseen(findings)
+    of_background = [finding for finding in findings if finding.kind.of_background]
+    return sentences + _on_background(of_background) + _on_unseen([*seizures, *interictal])
+
+
+def _on_background(findings: Sequence[ReviewedFinding]) -> list[str]:
+    sentences = []
+    for choice, heading in _ON_BACKGROUND.items():
+        names = [
+            background_name(finding) + " (without being shown)" * bool(finding.unseen[choice])
+            for finding in findings
+            if finding.choice_counts[choice]
+        ]
+        sentences += [f"{heading}: {'; '.join(names)}."] * bool(names)
+    return sentences
 
 
 def _on_unseen(findings: Sequence[ReviewedFinding]) -> list[str]:

@@ -1,11 +1,11 @@
-"""Waking, sleep and the posterior rhythm in words."""
+"""Waking and sleep in words."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from engine.events import Event, State
 from engine.screening.result import Screening
-from engine.wording.terms import length, rate, series
+from engine.wording.terms import length, rate
 
 STATE_NAMES = {state: state.value for state in State} | {State.UNKNOWN: "state not known"}
 _MOST_UNKNOWN_SHARE = 0.1
@@ -50,12 +50,3 @@ def counts_by_state(events: Sequence[Event], screening: Screening) -> str:
             how_many = f"{count:,} ({rate(count, total_s)})" if count > 1 else str(count or "none")
             parts.append(f"{STATE_NAMES[state]} {how_many}")
     return ", ".join(parts)
-
-
-def posterior_rhythm(screening: Screening) -> str:
-    """'9.5 Hz on the left and 9.0 Hz on the right'."""
-    rhythm = screening.posterior_rhythm
-    if not rhythm or not any(rhythm):
-        return "not measured"
-    sides = (("left", rhythm.left_hz), ("right", rhythm.right_hz))
-    return series([f"{f'{hz:.1f} Hz' if hz else 'not measured'} on the {side}" for side, hz in sides])

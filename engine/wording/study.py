@@ -13,18 +13,21 @@ from engine.review.findings import (
     findings_as_screened,
     reviewed_findings,
     standing_burden,
+    standing_conclusion,
 )
 from engine.screening.result import Screening
 from engine.text import counted
 from engine.waves.bems import bems_range, meets_study_rule
 from engine.wording.activation import activation_sentences
+from engine.wording.background import background_sentences
+from engine.wording.conclusion import conclusion_sentence
 from engine.wording.counts import confidence_of, events_of, in_full, largest_in_full, places, shapes, unshaped
-from engine.wording.labels import DETECTOR_NAMES, NOTHING_FLAGGED, WICKET_CAVEAT
+from engine.wording.labels import DETECTOR_NAMES, NO_DISCHARGE_FLAGGED, NOTHING_FLAGGED, WICKET_CAVEAT
 from engine.wording.marks import mark_sentences, patient_event_sentences
 from engine.wording.periodic import periodic_name
 from engine.wording.reader import reader_sentences
 from engine.wording.seizures import burden_sentence, long_burst_note, seizure_sentence, status_sentence
-from engine.wording.states import counts_by_state, no_sleep_sentence, posterior_rhythm, state_lengths
+from engine.wording.states import counts_by_state, no_sleep_sentence, state_lengths
 from engine.wording.terms import capital, series
 
 _SPIKE_WAVE, _UNCERTAIN = "Spike-and-wave", "Of uncertain significance"
@@ -40,17 +43,21 @@ _FEWEST_TO_DOUBT_POLARITY = 3
 class Summary:
     """The product's opinion and the reader's, in separate sentences."""
 
+    conclusion: str
+    """As the reader's decisions leave it."""
     seizures: str
     """The possible seizures that the reader has not dismissed; empty if there is none. It goes first."""
     machine: tuple[str, ...]
     """What else screening found, without the events that the reader dismissed."""
     background: tuple[str, ...]
-    """Waking and sleep, and the posterior rhythm."""
+    """Its findings, the posterior rhythm, and what could not be judged."""
     reader: tuple[str, ...]
     """What the reader decided; empty until they decide something."""
     flagged: int
     unreviewed: int
-    """Flagged events without a decision."""
+    """Flagged events without a decision. In both counts, a finding of the background is one."""
+    states: tuple[str, ...] = ()
+    """Waking and sleep."""
     activation: tuple[str, ...] = ()
     """Hyperventilation, flashes, eye opening and medication, as far as they were noted."""
     patient_events: tuple[str, ...] = ()
@@ -64,7 +71,14 @@ class Summary:
     @property
     def in_order(self) -> tuple[str, ...]:
         """All that the product has to say, the gravest first."""
-        return (*filter(None, [self.seizures]), *self.machine, *self.background, *self.noted)
+        return (
+            *filter(None, [self.seizures]),
+            self.conclusion,
+            *self.machine,
+            *self.background,
+            *self.states,
+            *self.noted,
+        )
 
     @property
     def draft(self) -> bool:
@@ -77,15 +91,17 @@ def summary(screening: Screening, review: Review) -> Summary:
 
 
 def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review: Review) -> Summary:
+    screening = screening.at_age(review.age_years)
     screened_s, only, flagged = screening.coverage.screened_s, screening.settings.only, len(screening.flagged)
     corrected, findings = findings, findings_as_screened(screening, review) if review.corrects else findings
     seizures = [
         event for finding in findings if finding.kind is FindingKind.SEIZURE for event in finding.standing
     ]
-    interictal = [finding for finding in findings if finding.kind is not FindingKind.SEIZURE]
+    interictal = [finding for finding in findings if finding.kind.interictal]
+    of_background = [finding for finding in findings if finding.kind.of_background]
     machine = list(_flagged_sentences(interictal, screened_s, judged=not only))
     if not flagged:
-        machine = [NOTHING_FLAGGED]
+        machine = [NO_DISCHARGE_FLAGGED if of_background else NOTHING_FLAGGED]
     elif not machine and not seizures:
         machine = ["No flagged event remains after the reader's review. This does not exclude epilepsy."]
     burden = standing_burden(findings, screening.recording.duration_s)
@@ -100,16 +116,23 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
         measured = _strongest_waves(interictal)
         machine += _polarity_sentence(measured)
         machine += _bems_sentence([wave for _, wave in measured], age_years(screening, review))
+    standing = [finding for finding in of_background if finding.kept and not finding.by_reader]
+    background = background_sentences(standing, screening.assessment, screening.posterior_rhythm)
+    reader = tuple(reader_sentences(corrected, screened_s))
+    conclusion = conclusion_sentence(standing_conclusion(corrected), screening.assessment)
+    heading = "Conclusion, after the reader's decisions" if reader else "Conclusion"
     return Summary(
+        conclusion=f"{heading}: {conclusion}",
         seizures=" ".join(filter(None, grave)),
         machine=(*machine, *_mimic_sentence(findings)),
-        background=tuple(_background_sentences(interictal, screening, with_seizure=bool(seizures))),
-        reader=tuple(reader_sentences(corrected, screened_s)),
-        flagged=flagged,
-        unreviewed=sum(event.verdict.flagged for finding in findings for event in finding.decided((None,))),
         activation=tuple(activation_sentences(screening, lambda e: review.choice_on(e) in NOT_DISMISSED)),
         patient_events=tuple(patient_event_sentences(screening.noted)),
         marks=tuple(mark_sentences(screening.noted)),
+        background=tuple(background),
+        states=tuple(_state_sentences(interictal, screening, with_seizure=bool(seizures))),
+        reader=reader,
+        flagged=flagged + sum(not finding.by_reader for finding in of_background),
+        unreviewed=sum(finding.undecided for finding in findings),
     )
 
 
@@ -199,7 +222,7 @@ def _mimic_sentence(findings: Sequence[ReviewedFinding]) -> list[str]:
     return [f"Set aside by SecondRead as mimics: {series(parts)}.{caveat}"] if parts else []
 
 
-def _background_sentences(
+def _state_sentences(
     interictal: Sequence[ReviewedFinding], screening: Screening, *, with_seizure: bool
 ) -> Iterator[str]:
     if not screening.states:
@@ -211,4 +234,3 @@ def _background_sentences(
     if counts := counts_by_state(likely or standing, screening):
         what = "Likely discharges" if likely and not screening.settings.only else "Flagged events"
         yield f"{what} by state: {counts}."
-    yield f"Posterior dominant rhythm: {posterior_rhythm(screening)}."

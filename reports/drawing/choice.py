@@ -75,8 +75,8 @@ def balanced_traces(shown: Sequence[Derivation], electrode: str | None, count: i
     return tuple(d for d in shown if d in chosen) or nearest_traces(shown, electrode, count)
 
 
-def is_generalized(event: Event | None) -> bool:
-    return event is not None and event.place.on_both_sides
+def needs_both_sides(event: Event | None) -> bool:
+    return event is not None and (event.finding_kind.of_background or event.place.on_both_sides)
 
 
 def _twin(electrode: str) -> str:

@@ -15,6 +15,8 @@ MOST_STEPS = 6
 _FEWEST_ELECTRODES = 8
 _REACH = 0.75
 """Farther than this from every electrode, nothing is known of the field."""
+_LEAST_SIZE_UV = 20.0
+"""The darkest shade needs this, so that a suppressed head looks pale."""
 _STEPS_UV = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000)
 
 
@@ -23,14 +25,24 @@ class Field:
     voltages_uv: dict[str, float]
     electrode: str
     """The event's own, so that the map names the same as the headline and the list."""
+    sizes_of: str = ""
+    """What is mapped, if not a voltage at one moment. Sizes are held as negative, which is shaded."""
 
     @classmethod
     def of(cls, event: Event) -> "Field":
+        if example := event.evidence.example:
+            sizes_uv = {name: -size_uv for name, size_uv in example.sizes_uv()}
+            largest = min(sizes_uv, key=sizes_uv.__getitem__, default=event.channel)
+            own = event.channel if event.place.one_sided else largest
+            return cls(sizes_uv, own, "delta" if example.of_delta else "voltage")
         return cls(dict(event.evidence.field_uv), event.channel)
 
     @property
     def largest_uv(self) -> float:
-        return max(1e-6, *map(abs, self.voltages_uv.values()))
+        return max(_LEAST_SIZE_UV if self.sizes_of else 1e-6, *map(abs, self.voltages_uv.values()))
+
+    def label(self, uv: float) -> str:
+        return f"{-uv:.0f} µV" if self.sizes_of else f"{uv:+.0f} µV"
 
     @property
     def step_uv(self) -> int:
@@ -57,7 +69,7 @@ class Field:
 
 def why_no_map(recording: Recording, field: Field) -> str:
     """Empty where a map can be drawn."""
-    if len(recording.linked_groups) > 1:
+    if len(recording.linked_groups) > 1 and field.sizes_of != "voltage":
         return "No voltage map: the file's bipolar chains share no electrode."
     if len(field.voltages_uv) < _FEWEST_ELECTRODES:
         return "No voltage map: too few electrodes were measured."

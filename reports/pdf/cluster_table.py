@@ -12,7 +12,7 @@ from engine.review.findings import ReviewedFinding
 from engine.wording.event import choice_label
 from engine.wording.labels import VERDICT_LABELS
 from engine.wording.periodic import periodic_initials
-from engine.wording.terms import rate
+from engine.wording.terms import percent, rate
 from reports.pdf.study import Study
 from reports.pdf.style import LABEL, RULE, SMALL, STRONG, TINT, grid, text
 
@@ -37,6 +37,8 @@ def verdicts(cluster: ReviewedFinding) -> str:
     """'IED', or '2 IED, 1 uncertain'."""
     if cluster.kind is FindingKind.SEIZURE:
         return POSSIBLE_SEIZURE
+    if cluster.kind.of_background:
+        return (cluster.measures and cluster.measures.grade) or "present"
     counts = Counter(event.verdict for event in cluster.events)
     return _tally([(label, counts[verdict]) for verdict, label in PRINTED_VERDICTS.items()])
 
@@ -44,6 +46,13 @@ def verdicts(cluster: ReviewedFinding) -> str:
 def decisions(cluster: ReviewedFinding) -> str:
     """'rejected', or '2 epileptiform, 1 unreviewed'. A mimic needs no decision."""
     counts = cluster.choice_counts
+    if cluster.kind.of_background:
+        choice = cluster.choices[0]
+        return (
+            choice_label(cluster.events[0], choice) + " (unseen)" * bool(cluster.unseen)
+            if choice
+            else "unreviewed"
+        )
     undecided = ("unreviewed" if cluster.verdict.flagged else "none", counts[None])
     if not cluster.verdict.flagged and 0 < counts[None] < len(cluster.events):
         undecided = ("undecided", counts[None])
@@ -68,6 +77,9 @@ def cluster_table(
             str(pages.get(cluster, "–")),
         )
         named = (cluster.label, f"{cluster.place}, {cluster.channel}")
+        if cluster.measures:
+            cells = (cells[0], "", f"{percent(cluster.measures.share)} of time", *cells[3:])
+            named = (cluster.label, cluster.place.name)
         rows.append(
             [*(text(c, STRONG if finding else SMALL) for c in named), *(text(c, SMALL) for c in cells)]
         )

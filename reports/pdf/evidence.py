@@ -12,6 +12,7 @@ from engine.review.decisions import Choice
 from engine.review.findings import NOT_DISMISSED, ReviewedFinding
 from engine.rhythms.seizures.trend import read_trend
 from engine.text import clock
+from engine.wording.background import background_name, background_sentence
 from engine.wording.counts import burst_summary, confidence_of, shapes
 from engine.wording.event import choice_label
 from engine.wording.labels import WICKET_CAVEAT, time_of_day
@@ -69,6 +70,8 @@ def _example(study: Study, event: Event, seconds: float) -> Example:
     subtitle = (
         f"{event.pattern if event.possible_seizure else PRINTED_VERDICTS[event.verdict]} at {event.channel}"
     )
+    if event.finding_kind.of_background:
+        subtitle = event.pattern
     if decision and decision.choice:
         subtitle += f"; reader: {choice_label(event, decision.choice)}{', unseen' * decision.unseen}"
     if event.kind is Kind.BURST and event.duration_s > 0.85 * seconds:
@@ -133,6 +136,9 @@ def _header(study: Study, cluster: ReviewedFinding, best: Event) -> list[Flowabl
     notes = f"At {series(times, len(cluster.events))}."
     if cluster.kind is FindingKind.SPIKE_WAVE:
         notes = f"{burst_summary(cluster.events, study.screening.coverage.screened_s)}. {notes}"
+    if cluster.kind.of_background:
+        title = f"Finding {cluster.label}: {background_name(cluster)}"
+        notes = f"{background_sentence(cluster)} Examples at {series(times)}."
     notes += _annotations(study.screening.recording, best)
     if cluster.verdict.flagged and not cluster.decided(NOT_DISMISSED):
         title += " (dismissed by the reader; not a finding)"
@@ -148,6 +154,9 @@ def _header(study: Study, cluster: ReviewedFinding, best: Event) -> list[Flowabl
 
 def _close_ups(study: Study, events: Sequence[Event]) -> list[Flowable]:
     best = events[0]
+    if best.finding_kind.of_background and len(events) > 1:
+        sides = both_sides(study.screening, events[1], _speed_mm_s(study.screening.recording, events[1]))
+        return [Spacer(1, _GAP), _side_by_side(study, events[1:2], [1], sides, _CLOSE_UP_HEIGHT)]
     if not (view := close_up(study.screening, best)):
         return []
     if best.kind is Kind.BURST and best.duration_s > _LONG_BURST_S:

@@ -61,8 +61,10 @@ def _outline(canvas: Canvas, unit: float) -> None:
 
 def _paint(field: Field, width: float, canvas: Canvas) -> None:
     field_uv, channel, step_uv = field.voltages_uv, field.electrode, field.step_uv
-    write(canvas, width / 2, 9.5, "Grey: negative. Dashed: positive.", 6.2, align=0.5, colour=SOFT)
-    write(canvas, width / 2, 2, f"{step_uv} µV a line, average reference", 6.2, align=0.5, colour=SOFT)
+    key = f"Darker: more {field.sizes_of}." if field.sizes_of else "Grey: negative. Dashed: positive."
+    reference = "bipolar" if field.sizes_of == "voltage" else "average reference"
+    write(canvas, width / 2, 9.5, key, 6.2, align=0.5, colour=SOFT)
+    write(canvas, width / 2, 2, f"{step_uv} µV a line, {reference}", 6.2, align=0.5, colour=SOFT)
     unit = width / 2.9
     canvas.translate(width / 2, _LEGEND_HEIGHT + 1.3 * unit)
     _contours(canvas, field, unit)

@@ -9,7 +9,7 @@ from engine.wording.event import (
     criteria_of,
     measures_of,
     rated_wave,
-    score_of,
+    reasons_with_score,
     verdict_headline,
     why_heading,
     wicket_sides,
@@ -30,7 +30,6 @@ def _map(study: Study, event: Event) -> Flowable:
 
 
 def measures(study: Study, event: Event) -> list[Flowable]:
-    evidence = event.evidence
     rows, under = measures_of(event), []
     if wave := rated_wave(event):
         rows.append(bems_row(wave, study.age_years))
@@ -40,7 +39,7 @@ def measures(study: Study, event: Event) -> list[Flowable]:
     measured = [text(f"What was measured at {clock(event.time_s)}", STRONG), Spacer(1, 1), table]
     verdict = "" if event.verdict is Verdict.BACKGROUND else f": {verdict_headline(event)}"
     why = [text(why_heading(event) + verdict, STRONG), Spacer(1, 1.5)]
-    why += bullets(map(sentence, [*evidence.reasons, f"Score {score_of(event)}"]), SMALL)
+    why += bullets(map(sentence, reasons_with_score(event)), SMALL)
     first, second = _MAP_WIDTH + _GUTTER, _MEASURES_WIDTH + 1 * MM
     widths = [first, second, study.width - first - second]
     beside = [_map(study, event), measured]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.events import FindingKind, Verdict
+from engine.findings.conclusion import counts_by_itself
 from engine.review.decisions import Choice
 from engine.review.findings import ReviewedFinding
 from engine.screening.result import Screening
@@ -34,7 +35,7 @@ def _rank(cluster: ReviewedFinding) -> int:
         return _SEIZURE
     if cluster.choice_counts[Choice.EPILEPTIFORM]:
         return _CONFIRMED
-    if any(event.verdict is not Verdict.UNCERTAIN for event in cluster.standing):
+    if any(counts_by_itself(cluster.kind, event) for event in cluster.standing):
         return _LIKELY
     if cluster.standing or cluster.choice_counts[Choice.UNSURE]:
         return _UNCERTAIN
@@ -56,7 +57,7 @@ def _claims(clusters: Sequence[ReviewedFinding]) -> list[ReviewedFinding]:
         sort = (rank, cluster.of_bursts if rank <= _DISMISSED else cluster.pattern)
         first = not seen[sort]
         seen[sort] += 1
-        if rank <= _CONFIRMED:
+        if rank <= _CONFIRMED or (rank == _LIKELY and cluster.kind.of_background):
             turns[cluster] = 0
         elif rank <= _WICKET:
             turns[cluster] = 1 if first and rank != _DISMISSED else 2
@@ -73,11 +74,19 @@ def plan_evidence(clusters: Sequence[ReviewedFinding], half_pages: int) -> list[
     standing = [cluster for cluster in weighty if _rank(cluster) != _DISMISSED]
     likely = [cluster for cluster in weighty if _rank(cluster) <= _LIKELY]
     leading = list(
-        {(c.of_bursts, c.kind is FindingKind.SEIZURE): c for c in reversed(likely or standing[:1])}.values()
+        {
+            (c.of_bursts, c.kind is FindingKind.SEIZURE): c
+            for c in reversed(likely or standing[:1])
+            if not c.kind.of_background
+        }.values()
     )
-    leading.sort(key=_rank)
+    # Each finding of the background gets its half page before anything but a seizure gets a whole one.
+    leading = sorted(leading, key=_rank)
+    seizures = [cluster for cluster in leading if _rank(cluster) == _SEIZURE]
+    of_background = [cluster for cluster in standing if cluster.kind.of_background]
     wickets = [cluster for cluster in weighty if _rank(cluster) == _WICKET]
-    wishes = ((leading, 2), (weighty, 1), (likely + wickets[:1], 2), (claims, 1), (standing, 2))
+    wishes = [(seizures, 2), (leading + of_background, 1), (leading, 2), (weighty, 1)]
+    wishes += [(likely + wickets[:1], 2), (claims, 1), (standing, 2)]
     for wanting, size in wishes:
         for cluster in wanting:
             if halves[cluster] < size and half_pages >= size - halves[cluster]:

@@ -89,6 +89,7 @@ def _paint(
 
 def _lanes(screening: Screening, clusters: Sequence[ReviewedFinding]) -> list[_Lane]:
     """From the top, without the empty ones."""
+    clusters = [cluster for cluster in clusters if not cluster.kind.of_background]
     confirmed = [event for cluster in clusters for event in cluster.decided((Choice.EPILEPTIFORM,))]
     interictal = [event for event in screening.events if not event.possible_seizure]
     lanes: list[_Lane] = [

@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.events import Event
 from engine.screening.result import Screening
 from engine.traces.montage import Montage
-from reports.drawing.choice import is_generalized, nearest_traces, usable_montage
+from reports.drawing.choice import nearest_traces, needs_both_sides, usable_montage
 from reports.pdf.traces import View
 
 PAPER_SPEED_MM_S = 30
@@ -24,7 +24,9 @@ def whole_head(screening: Screening, event: Event, speed_mm_s: int = PAPER_SPEED
 def both_sides(screening: Screening, event: Event, speed_mm_s: int = PAPER_SPEED_MM_S) -> View:
     """The chain through the electrode and its twin on the other side."""
     view = whole_head(screening, event, speed_mm_s)
-    shown = nearest_traces(view.derivations, event.channel, _HALF_PAGE_ROWS, both_sides=is_generalized(event))
+    shown = nearest_traces(
+        view.derivations, event.channel, _HALF_PAGE_ROWS, both_sides=needs_both_sides(event)
+    )
     return replace(view, derivations=shown)
 
 

@@ -147,6 +147,12 @@ def _demo(parser: ArgumentParser) -> None:
     _add_graphics(parser)
 
 
+def _add_age(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--age", metavar="YEARS", type=_whole_number(0, 120), help="the patient's age, if the file lacks it"
+    )
+
+
 def _screen(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s PATH... [--json] [--all] [--pdf DIR] [options]"
     parser.description = "Screen studies. Several end with a table, the most suspicious first."
@@ -158,6 +164,7 @@ def _screen(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--pdf", metavar="DIR", help="write each study's report there, unless it is up to date"
     )
+    _add_age(parser)
     _add_reading(parser)
     _add_screening(parser)
     _add_writing(parser)
@@ -183,9 +190,7 @@ def _report(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", required=True, help=".pdf, .json, .tsv, or .edf for annotations"
     )
-    parser.add_argument(
-        "--age", metavar="YEARS", type=_whole_number(0, 120), help="the patient's age, if the file lacks it"
-    )
+    _add_age(parser)
     _add_writing(parser)
     _add_reading(parser)
     _add_screening(parser)

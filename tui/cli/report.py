@@ -2,10 +2,8 @@
 
 import os
 from argparse import Namespace
-from dataclasses import replace
 
 from engine.errors import ExportError, RecordingError, SettingsError, StoreError
-from engine.review.merge import with_warnings
 from engine.text import counted
 from engine.wording.study import summary
 from reports.export import FORMATS, OutputExists, check_output, export, scp_line
@@ -30,13 +28,11 @@ def run(arguments: Namespace, console: Console) -> Exit:
     except (RecordingError, StoreError) as error:
         return refuse(console, study, error)
     screening, review = screened.screening, screened.review
-    if arguments.age is not None:
-        review = replace(review, age_years=arguments.age)
     written = export(
         screening, review, output,
         force=arguments.force, anonymize=arguments.anonymize, paper=arguments.paper, file=study.file,
     )  # fmt: skip
-    for warning in with_warnings(screening, review).warnings:
+    for warning in screening.warnings:
         console.message(f"Warning: {warning}")
     if output.suffix.lower() == ".pdf" and (unreviewed := summary(screening, review).unreviewed):
         console.message(

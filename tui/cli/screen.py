@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from contextlib import closing
+from dataclasses import replace
 
 from engine.text import counted
 from engine.wording.labels import LIMITS, SCREENING_AID
@@ -32,6 +33,7 @@ def _show(
 def run(arguments: Namespace, console: Console) -> Exit:
     screener = Screener.of(arguments, needs_review=arguments.pdf is not None)
     studies = list_studies(arguments.paths)
+    screener = replace(screener, several=len(studies) > 1)
     folder = None if arguments.pdf is None else ReportFolder(arguments)
     standings: list[Standing] = []
     refused: list[str] = []

@@ -34,6 +34,9 @@ class Screener:
     learn_from_confirmed: bool
     needs_review: bool
     """A report without the reader's decisions would mislead, while a summary can warn of their absence."""
+    age_years: int | None = None
+    several: bool = False
+    """Then `age_years` is only for the studies that have no age of their own."""
 
     @classmethod
     def of(cls, arguments: Namespace, *, needs_review: bool = False) -> "Screener":
@@ -44,6 +47,7 @@ class Screener:
             not arguments.no_cache,
             arguments.confirmed_bursts,
             needs_review or arguments.confirmed_bursts,
+            getattr(arguments, "age", None),
         )
 
     def screen(
@@ -72,6 +76,9 @@ class Screener:
                 raise
             review = Review()
             warnings.append(f"The reader's decisions are not shown. {error}")
+        has_age = recording.age_years is not None or review.age_years is not None
+        if self.age_years is not None and not (self.several and has_age):
+            review = replace(review, age_years=self.age_years)
         screening = replace(screening, warnings=(*screening.warnings, *warnings))
         return Screened(with_warnings(screening, review), review)
 

@@ -97,8 +97,8 @@ def build_groups(
 
 def _group_of(finding: Finding, review: Review, sensitivity: Sensitivity) -> Group:
     events = finding.events
-    # A possible seizure is always uncertain, and no setting may hide it.
-    if not sensitivity.with_uncertain and not events[0].possible_seizure:
+    # A possible seizure and the background are always uncertain, and no setting may hide them.
+    if not sensitivity.with_uncertain and finding.kind.interictal:
         events = tuple(e for e in events if e.verdict is not Verdict.UNCERTAIN or review.decision_on(e))
     return Group(Part.FLAGGED if finding.verdict.flagged else Part.MIMICS, events, finding)
 

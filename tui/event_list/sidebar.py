@@ -6,6 +6,7 @@ from engine.events import FindingKind, Verdict
 from engine.review.decisions import Review
 from engine.review.reader_event import mark_of
 from engine.text import clock
+from engine.wording.background import background_name
 from engine.wording.brief import short_place
 from engine.wording.event import verdict_label
 from engine.wording.labels import VERDICT_LABELS
@@ -94,6 +95,16 @@ def group_titles(group: Group, periodic_hz: float | None) -> list[str]:
         titles = [
             f"possible seizure, {finding.place}",
             *(f"seizure? {p}" for p in (*places, finding.channel)),
+        ]
+    elif finding.kind.of_background:
+        kind, side = (
+            finding.kind.value,
+            short_place(finding.place).split()[0] if finding.place.one_sided else "",
+        )
+        titles = [
+            background_name(finding),
+            *(f"{kind}, {place}" for place in places if side),
+            f"{kind} {side}",
         ]
     elif periodic_hz:
         named = f"{periodic_initials(finding.place)} {periodic_hz:.1f} Hz"

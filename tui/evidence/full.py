@@ -2,7 +2,7 @@
 
 from engine.events import Event
 from engine.review.decisions import Decision
-from engine.wording.event import bems_row, formula_row, measures_of, score_of, why_heading
+from engine.wording.event import bems_row, formula_row, measures_of, reasons_with_score, why_heading
 from engine.wording.labels import SCORE_NOTE
 from engine.wording.wave import BEMS_RULE
 from engine.wording.wicket_points import wicket_points
@@ -22,7 +22,7 @@ def full_evidence(event: Event, decision: Decision | None, age: int | None, widt
         *decision_lines(event, decision, width),
         [],
         [(why_heading(event), Ink.STRONG)],
-        *bullets([*event.reasons, f"Score {score_of(event)} {SCORE_NOTE}"], width),
+        *bullets(reasons_with_score(event, SCORE_NOTE), width),
         [],
         *([*wicket.in_full(points, width), []] if points else []),
         *_measured(event, age, width),

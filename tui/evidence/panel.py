@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from engine.events import Event
 from engine.review.decisions import Decision
 from engine.text import clock, counted
-from engine.wording.event import rated_wave, why_heading
+from engine.wording.event import rated_wave, share_of, why_heading
 from engine.wording.seizures import onset_and_spread
 from engine.wording.terms import capital, series
 from engine.wording.wave import bems_of
@@ -76,6 +76,8 @@ def _measured(event: Event, age: int | None, width: int) -> Line:
         parts = (
             [ifcn_count(wave), f"BEMS {bems_of(wave, age, to='-')}", size] if rated_wave(event) else [size]
         )
+    elif evidence.example:
+        parts = ["One key decides the whole finding", share_of(evidence.example)]
     elif burst := evidence.burst:
         until = f"until {clock(event.time_s + event.duration_s, tenths=False)}"
         parts = [

@@ -13,7 +13,7 @@ from engine.text import clock, plain
 from engine.traces.filtering import read_traces
 from engine.traces.montage import Derivation, Montage
 from engine.wording.event import verdict_label
-from reports.drawing.choice import is_generalized, nearest_traces, usable_montage
+from reports.drawing.choice import nearest_traces, needs_both_sides, usable_montage
 from tui.event_list.groups import key_of
 from tui.event_list.sidebar import group_titles
 from tui.evidence.parts import CHOICE_MARKS
@@ -137,7 +137,7 @@ class GalleryScreen(ReadingScreen):
         reading, lanes = self.reading, self._shelves.layout.lanes
         left_out = reading.screening.coverage.left_out_electrodes
         montage, traces = usable_montage(reading.recording, reading.viewport.montage, left_out, event.channel)
-        return montage, nearest_traces(traces, event.channel, lanes, both_sides=is_generalized(event))
+        return montage, nearest_traces(traces, event.channel, lanes, both_sides=needs_both_sides(event))
 
     def _page(self, event: Event, shown: tuple[Derivation, ...]) -> Page:
         if not any(trace.shows(event.channel) for trace in shown):

@@ -17,6 +17,7 @@ from engine.text import clock, counted, plain
 from engine.wording.corrections import mark_name
 from engine.wording.event import choice_label
 from engine.wording.study import age_years
+from engine.wording.terms import capital
 from reports.drawing.points import extent_s
 from tui.event_list.groups import (
     SENSITIVITIES,
@@ -159,6 +160,16 @@ class Reading:
             f"Learned from {len(confirmed):,} confirmed: {len(found)} more like them; the rest are re-ranked."
         )
 
+    def judge_for_age(self) -> str:
+        def of_background() -> int:
+            return sum(bool(group.finding and group.finding.measures) for group in self.queue.groups)
+
+        before = of_background()
+        self.relist()
+        if of_background() == before:
+            return "Age saved."
+        return f"Age saved. For it the background has {counted(of_background(), 'finding')}, not {before}."
+
     def forget(self) -> str:
         self._learned = Learned()
         self.relist()
@@ -219,10 +230,13 @@ class Reading:
         if (mark := mark_of(event)) and choice is Choice.REJECTED:
             return self.unmark(mark)
         self.refuse_marks([event])
+        if choice is Choice.WICKET and event.finding_kind.of_background:
+            raise Declined("The background is no wicket. y confirms this finding, and x rejects it.")
         unseen = not self.was_seen(event)
         self.store.decide_each([Chosen(event, choice, unseen)])
         self._saved([self.queue.events[place] for place in self.queue.places_of(event)])
-        return f"{clock(event.time_s)} saved as {choice_label(event, choice)}{', unseen' * unseen}." + (
+        what = capital(event.finding_kind) if event.finding_kind.of_background else clock(event.time_s)
+        return f"{what} saved as {choice_label(event, choice)}{', unseen' * unseen}." + (
             "" if self.cursor else self._move_on()
         )
 
@@ -231,6 +245,8 @@ class Reading:
         if self.cursor or (number := self.queue.group_number) is None:
             raise Declined("Select an event of the cluster in the list first (n, p).")
         self.refuse_marks([self.wave_in_sight()])
+        if self.queue.groups[number].events[0].finding_kind.of_background:
+            return self.decide(choice)
         members = self.queue.members(number)
         events = [self.queue.events[place] for place in self.queue.undecided(members) or members]
         chosen = [Chosen(event, choice, unseen=not self.was_seen(event)) for event in events]

@@ -67,6 +67,10 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
             ("u", "undo"),
             ("B", "mark"),
         ], always
+    if reading.subject.finding_kind.of_background:
+        deciding = [("y", "confirm"), ("x", "reject"), ("s", "unsure")]
+        page = ("Space", "list" if view is View.PAGE else "page")
+        return [("n", "next"), *deciding, page, ("b", "age"), ("u", "undo"), *_MORE[1:]], always
     if view is View.OVERLAY:
         return [
             ("N", "next cluster"),

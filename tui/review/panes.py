@@ -17,8 +17,10 @@ from engine.events import Event
 from engine.findings.finding import Finding
 from engine.text import counted, plain
 from engine.traces.filtering import Filters
+from engine.wording.background import looked_for_sentence, not_judged_sentences
 from engine.wording.labels import NOTHING_FLAGGED
 from engine.wording.states import no_sleep_sentence
+from engine.wording.terms import capital
 from reports.drawing.field import Field, why_no_map
 from tui.event_list import sidebar
 from tui.event_list.groups import Part
@@ -134,9 +136,10 @@ class ReviewPanes(ReadingScreen):
         subject = self.reading.subject
         if not subject or not (field := Field.of(subject)).voltages_uv:
             return [], None
+        heading = _rule(capital(field.sizes_of or "field"), width)
         if why_not := why_no_map(self.reading.recording, field):
-            return [_rule("Field", width), *wrapped(why_not, width, Ink.FAINT)], None
-        return self.medium(width, height).head_map(_rule("Field", width), field)
+            return [heading, *wrapped(why_not, width, Ink.FAINT)], None
+        return self.medium(width, height).head_map(heading, field)
 
     def _traces(self, width: int, height: int) -> Illustrated:
         reading, self._in_sight = self.reading, None
@@ -163,7 +166,11 @@ class ReviewPanes(ReadingScreen):
         mimics = counted(len(reading.screening.events), "mimic")
         offer = f"d shows what was dismissed ({mimics}), ] weaker candidates, Space the full page."
         no_sleep = no_sleep_sentence(reading.screening, quiet=True)
-        return [*wrapped(NOTHING_FLAGGED, width, Ink.STRONG), *wrapped(f"{no_sleep} {offer}", width)]
+        assessment = reading.screening.at_age(reading.review.age_years).assessment
+        told = [*not_judged_sentences(assessment), no_sleep, looked_for_sentence(assessment, ())]
+        offered = wrapped(offer, width)
+        quiet = wrapped(" ".join(filter(None, told)), width, most=max(height - 1 - len(offered), 1))
+        return [*wrapped(NOTHING_FLAGGED, width, Ink.STRONG), *quiet, *offered]
 
     def _footer(self, width: int, height: int) -> list[Line]:
         hints, always = notices.footer_hints(self.reading)
@@ -192,6 +199,8 @@ class ReviewPanes(ReadingScreen):
         group, filters = self.reading.queue.group, self.reading.viewport.filters
         if group is None or (cluster := group.finding) is None:
             return wrapped("No cluster is selected. o goes back.", width) if with_own else [], None
+        if cluster.kind.of_background:
+            return wrapped("The background has no average. o goes back.", width) if with_own else [], None
         key, total = _overlay_key(cluster, filters), len(cluster.events)
         count = f"{total:,}" if total <= _MOST_OVERLAID else f"{_MOST_OVERLAID} of {total:,}"
         trace = f"{cluster.channel}-Av"

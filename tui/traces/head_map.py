@@ -30,7 +30,7 @@ def draw_head_map(field: Field, width: int, height: int, *, ascii_only: bool) ->
     for row, (name, uv) in zip((0, height - 2), field.poles, strict=False):
         grid.put(row, left, *_symbol(uv / field.largest_uv, ascii_only))
         grid.put(row, left + 2, name)
-        grid.put(row + 1, left, f"{uv:+.0f} µV", Ink.FAINT)
+        grid.put(row + 1, left, field.label(uv), Ink.FAINT)
     return grid
 
 

@@ -4,7 +4,7 @@ from engine.events import Event
 from engine.recording.model import Recording
 from engine.traces.filtering import STANDARD_FILTERS, read_traces
 from engine.traces.montage import Montage, derive_uv
-from reports.drawing.choice import is_generalized, nearest_traces, usable_montage
+from reports.drawing.choice import nearest_traces, needs_both_sides, usable_montage
 from tui.charset import to_ascii
 from tui.traces import framing
 from tui.traces.captions import trace_caption
@@ -16,7 +16,7 @@ def wave_lines(recording: Recording, event: Event, *, width: int, height: int, a
     """`height` lines of at most `width` cells: a caption, the traces that show the event, and a time axis."""
     montage, everything = usable_montage(recording, Montage.BIPOLAR, (), event.channel)
     count = framing.close_trace_count(height - 2, ascii_only=ascii_only)
-    shown = nearest_traces(everything, event.channel, count, both_sides=is_generalized(event))
+    shown = nearest_traces(everything, event.channel, count, both_sides=needs_both_sides(event))
     span_s = framing.close_span_s(width - LABEL_COLUMNS - 1, event.kind, ascii_only=ascii_only)
     start_s = event.time_s - framing.lead_share(event.kind) * span_s
     traces = read_traces(recording, start_s, start_s + span_s)

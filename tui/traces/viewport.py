@@ -15,8 +15,8 @@ from engine.wording.labels import time_of_day
 from reports.drawing.choice import (
     balanced_traces,
     electrodes_shown,
-    is_generalized,
     nearest_traces,
+    needs_both_sides,
     usable_montage,
 )
 from tui.traces import framing
@@ -70,13 +70,15 @@ class Viewport:
             self._on_seizure = event.possible_seizure
         self.centre_on(event.time_s, event.channel, event)
         self._lead = framing.lead_share(event.kind)
+        if event.finding_kind.of_background:
+            self._lead = 0.0
         # The EEG before an onset is worth a good part of the page, where it was recorded.
         before_s = event.time_s - 1
         if event.possible_seizure and any(s.start_s <= before_s < s.end_s for s in self.recording.segments):
             self._lead = framing.SEIZURE_LEAD_SHARE
 
     def centre_on(self, time_s: float, electrode: str | None, event: Event | None) -> None:
-        self._event, self.electrode, self._both_sides = event, electrode, is_generalized(event)
+        self._event, self.electrode, self._both_sides = event, electrode, needs_both_sides(event)
         self.anchor_s, self._lead = time_s, framing.lead_share(Kind.TRANSIENT)
         self._fitted_gains.clear()
 
@@ -85,7 +87,7 @@ class Viewport:
         if self.view in self._chosen_spans_s or self.view is View.PAGE:
             return self._chosen_spans_s.get(self.view, PAGE_S)
         kind = self._event.kind if self._event else Kind.TRANSIENT
-        stretch = framing.SEIZURE_STRETCH if self._event and self._event.possible_seizure else 1
+        stretch = framing.SEIZURE_STRETCH if self._event and not self._event.finding_kind.interictal else 1
         return framing.close_span_s(stretch * (self._room[0] - 8), kind, ascii_only=self._ascii_only)
 
     @property

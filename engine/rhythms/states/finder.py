@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from numpy.typing import ArrayLike
+
 from engine.recording.model import Recording
 from engine.rhythms.states.leads import Leads
 from engine.rhythms.states.signs import Signs, read_signs
@@ -19,6 +21,6 @@ class StateFinder(Stage[Signs]):
     def measure(self, chunk: Chunk) -> Signs:
         return read_signs(chunk, self._leads)
 
-    def finish(self, bursts_s: Sequence[tuple[float, float]] = ()) -> States:
-        """`bursts_s` are the start and end of each flagged burst."""
-        return stage(self.measures, bursts_s)
+    def finish(self, bursts_s: Sequence[tuple[float, float]] = (), ill_s: ArrayLike = ()) -> States:
+        """See `stage`."""
+        return stage(self.measures, bursts_s, ill_s)

@@ -51,6 +51,10 @@ class Leads:
                     self._weights[lead, side, rows] = -1 / len(rows)
                     break
 
+    def has(self, lead: Lead) -> bool:
+        """On either side."""
+        return bool(self._weights[lead].any())
+
     def read_uv(self, chunk: Chunk) -> Floats:
         """(lead, side, sample) at `SLOW_RATE_HZ`, left first."""
         rows_uv = self._weights.reshape(2 * len(Lead), -1) @ chunk.spectra.thinned_uv

@@ -17,6 +17,9 @@ from engine.traces.spectra import STEP_S, in_bands
 EPOCH_S = GRID_S
 """Epochs lie on the chunks' grid, so they are the same wherever a study is cut."""
 _BANDS_HZ = {"delta": (1, 3.5), "theta": (3.5, 7.5), "alpha": (7.5, 11.5), "beta": (16.5, 28)}
+_AROUND_SIGMA = in_bands((4, 7), (12.5, 15), (17, 21)) / np.array([3, 2.5, 4], dtype=np.float32)
+_SIGMA_OVER_THE_LINE = np.array([-0.26, 1, -0.74], dtype=np.float32)
+"""On a logarithmic scale, sigma lies 0.74 of the way from the first band to the last."""
 
 EPOCH = np.dtype(
     [
@@ -24,6 +27,7 @@ EPOCH = np.dtype(
         ("end_s", np.float64),
         # Over the frontal and central leads; NaN where none can be read.
         *((f"{band}_uv2", np.float32) for band in _BANDS_HZ),
+        ("sigma_excess", np.float16),  # The logarithm of 12.5-15 Hz over the line from theta to beta.
         # On each side, left first; NaN where the posterior lead cannot be read.
         ("peak_hz", np.float32, 2),
         ("peak_share", np.float16, 2),  # Of the posterior lead's power from 2 to 16 Hz.
@@ -51,7 +55,13 @@ def read_signs(chunk: Chunk, leads: Leads) -> Signs:
     epochs["start_s"], epochs["end_s"] = start_s + starts_s, start_s + np.minimum(starts_s + EPOCH_S, last_s)
     # Less than a second has no spectrum.
     if last_s < 1:
-        for name in (*(f"{band}_uv2" for band in _BANDS_HZ), "peak_hz", "peak_share", "peak_behind"):
+        for name in (
+            *(f"{band}_uv2" for band in _BANDS_HZ),
+            "sigma_excess",
+            "peak_hz",
+            "peak_share",
+            "peak_behind",
+        ):
             epochs[name] = np.nan
         return Signs(epochs, np.zeros((0, 2)))
     readable = _share_of_seconds(usable)[..., kept] == 1
@@ -62,6 +72,8 @@ def read_signs(chunk: Chunk, leads: Leads) -> Signs:
     with np.errstate(invalid="ignore"):
         for band, total_uv2 in zip(_BANDS_HZ, bands_uv2.sum(axis=(0, 1)).T, strict=True):
             epochs[f"{band}_uv2"] = total_uv2 / readable[middle].sum(axis=(0, 1))
+        levels = np.log(power_uv2[middle] @ _AROUND_SIGMA + 1e-6) @ _SIGMA_OVER_THE_LINE * readable[middle]
+        epochs["sigma_excess"] = levels.sum(axis=(0, 1)) / readable[middle].sum(axis=(0, 1))
     for name, values in posterior_peak(power_uv2).items():
         epochs[name] = np.where(readable[Lead.POSTERIOR], values, np.nan).T
     slow_uv = slow_part_uv(leads_uv)

@@ -7,12 +7,14 @@ they count only in someone who has shown those. docs/methods.md says on whom "ou
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from engine.arrays import Bools, Floats, Ints, Table
 from engine.events import SHORTEST_SEIZURE_S, State
 from engine.rhythms.states.posterior import posterior_rhythm, shows_rhythm
 from engine.rhythms.states.signs import EPOCH_S, Signs
 from engine.rhythms.states.timeline import STATES, States
+from engine.traces.series import overlapping
 
 _REACH_S = 15.0
 """Half of the AASM's 30 s epoch."""
@@ -44,10 +46,21 @@ _POSTICTAL_S = 1800.0
 """Our choice of how long slowing after a seizure is not taken for deep sleep."""
 _FEWEST_WAKING_SIGNS = 3
 """Our choice: epochs with the rhythm or a blink, for a study to show any sign of waking."""
+_ALPHA_HZ, _STRAY_SHARE = 8.5, 0.1
+_SIGMA_EXCESS, _SIGMA_REACH_S, _SIGMA_LEAST_S = 0.35, 90.0, 80.0
+"""Our choice: deep sleep has 0.4 or more over some minutes, and the slow EEGs of dementia under 0.1."""
+_DEEP_TIMES_THETA = 2.0
+_ILL_SHARE, _NEAR_ALPHA_S = 0.6, 600.0
+"""Our choice: slowness is taken for drowsiness only within so long of a waking alpha rhythm."""
 
 
-def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) -> States:
-    """`signs` are the study's, in time order. Flagged bursts, as start and end, say nothing of the state."""
+def stage(
+    signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = (), ill_s: ArrayLike = ()
+) -> States:
+    """`signs` are the study's, in time order. Flagged bursts, as start and end, say nothing of the state.
+
+    `ill_s` are the starts of the spectra's windows that are abnormally slow or low, were the patient awake.
+    """
     epochs = np.concatenate([part.epochs for part in signs])
     spindles_s = np.concatenate([part.spindles_s for part in signs])
     clear = ~_overlapping(epochs, bursts_s)
@@ -57,16 +70,28 @@ def stage(signs: Sequence[Signs], bursts_s: Sequence[tuple[float, float]] = ()) 
     rhythm = shows_rhythm(epochs, plainly_waking=clear & ~window.slow) & clear & (spindles == 0)
     # Sleep has posterior rhythms of its own, so its hallmarks outweigh one.
     in_n2 = window.slow & (window.total(spindles + k_complexes, 2 * _REACH_S) >= 2)
-    awake = (window.share(rhythm) > _AWAKE_RHYTHM_SHARE) & ~in_n2
+    alpha = rhythm & (np.fmax.reduce(epochs["peak_hz"], axis=1) >= _ALPHA_HZ)
+    # A stretch of N3 may have no spindle that stands out, and a theta rhythm that passes for waking.
+    in_n3 = _shows_sigma(epochs, window, clear) & (
+        alpha.sum() < _FEWEST_WAKING_SIGNS + _STRAY_SHARE * len(alpha)
+    )
+    by_rhythm = (window.share(rhythm) > _AWAKE_RHYTHM_SHARE) & ~in_n2 & ~in_n3
+    awake = by_rhythm.copy()
     awake |= window.share(epochs["blink"]) > _AWAKE_BLINK_SHARE
     seizures_s = [(start_s, end_s) for start_s, end_s in bursts_s if end_s - start_s >= SHORTEST_SEIZURE_S]
     after_seizure = [(start_s, end_s + _POSTICTAL_S) for start_s, end_s in seizures_s]
     asleep = _asleep(
         window, spindles, epochs["k_complex"] & clear, awake, _overlapping(epochs, after_seizure)
     )
+    asleep |= in_n3 & ~awake & ~_overlapping(epochs, after_seizure)
     ever_awake = (rhythm | (epochs["blink"] & clear)).sum() >= _FEWEST_WAKING_SIGNS
     drowsy, like_waking = _between(window, awake, asleep, ever_awake)
-    awake |= like_waking
+    plainly_awake, awake = awake.any(), awake | like_waking
+    if not asleep.any():
+        # In an ill brain, frontal discharges pass for blinks and its slow waves for drowsiness.
+        ill = np.bincount(epochs["start_s"].searchsorted(ill_s, "right") - 1, minlength=len(epochs)) > 0
+        ill = (window.share(ill) > _ILL_SHARE) & (window.total(alpha & by_rhythm, _NEAR_ALPHA_S) == 0)
+        awake, drowsy = awake & (by_rhythm | ~ill), drowsy & ~ill & plainly_awake
     codes = np.select(
         [asleep, awake, drowsy],
         [STATES.index(state) for state in (State.ASLEEP, State.AWAKE, State.DROWSY)],
@@ -118,6 +143,15 @@ class _Window:
         count = self.total(known)
         logs = self.total(np.log(np.where(known, power_uv2, 1)))
         return np.exp(logs / np.where(count > 0, count, np.nan))
+
+
+def _shows_sigma(epochs: Table, window: _Window, clear: Bools) -> Bools:
+    """Where delta leads, and spindles too faint to find still raise their band over some minutes."""
+    known = clear & np.isfinite(epochs["sigma_excess"])
+    count = window.total(known, _SIGMA_REACH_S)
+    excess = window.total(np.where(known, epochs["sigma_excess"], 0), _SIGMA_REACH_S) / np.maximum(count, 1)
+    deep = window.slow & (window.delta > _DEEP_TIMES_THETA * window.theta)
+    return np.asarray(deep & (excess > _SIGMA_EXCESS) & (count * EPOCH_S >= _SIGMA_LEAST_S))
 
 
 def _asleep(window: _Window, spindles: Ints, k_complexes: Bools, awake: Bools, postictal: Bools) -> Bools:
@@ -182,11 +216,7 @@ def _steadied(codes: Ints, window: _Window) -> Ints:
 
 
 def _overlapping(epochs: Table, spans_s: Sequence[tuple[float, float]]) -> Bools:
-    touched = np.zeros(len(epochs), dtype=bool)
-    starts_s, ends_s = (np.ascontiguousarray(epochs[name]) for name in ("start_s", "end_s"))
-    for start_s, end_s in spans_s:
-        touched[np.searchsorted(ends_s, start_s, side="right") : np.searchsorted(starts_s, end_s)] = True
-    return touched
+    return overlapping(epochs["start_s"], epochs["end_s"], spans_s)
 
 
 def _spans(epochs: Table, codes: Ints) -> tuple[tuple[float, float, State], ...]:

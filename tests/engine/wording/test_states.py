@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine.events import PosteriorRhythm, State, Verdict
+from engine.events import State, Verdict
 from engine.review.decisions import Choice, Review
 from engine.wording.study import summary
 from tests.support.screenings import decide, make_recording, make_screening, make_wave
@@ -13,15 +13,15 @@ AWAKE = ((0.0, 600.0, State.AWAKE),)
 WEAKENS = "which weakens a quiet result"
 
 
-def background(states, events=(), decisions=(), rhythm=None):
-    screening = replace(make_screening(events, recording=RECORDING), states=states, posterior_rhythm=rhythm)
-    return summary(screening, Review(decisions)).background
+def state_sentences(states, events=(), decisions=()):
+    screening = replace(make_screening(events, recording=RECORDING), states=states)
+    return summary(screening, Review(decisions)).states
 
 
 def test_each_state_has_its_length_and_its_standing_discharges():
     spikes = [replace(make_wave(400.0 + n), state=State.ASLEEP) for n in range(5)]
     spikes.append(replace(make_wave(320.0), state=State.DROWSY))
-    assert background(NAP, spikes, (decide(spikes[0], Choice.REJECTED),))[:2] == (
+    assert state_sentences(NAP, spikes, (decide(spikes[0], Choice.REJECTED),))[:2] == (
         "States: awake 5 min 10 s, drowsy 50 s, asleep 4 min.",
         "Likely discharges by state: awake none, drowsy 1, asleep 4 (1 per minute).",
     )
@@ -31,23 +31,11 @@ def test_each_state_has_its_length_and_its_standing_discharges():
     ("verdict", "quiet"), [(Verdict.WICKET, True), (Verdict.UNCERTAIN, True), (Verdict.IED, False)]
 )
 def test_no_sleep_weakens_only_a_quiet_result(verdict, quiet):
-    states = background(AWAKE, [make_wave(5.0, "T3", verdict)])[0]
+    states = state_sentences(AWAKE, [make_wave(5.0, "T3", verdict)])[0]
     assert "No sleep was recorded" in states
     assert (WEAKENS in states) is quiet
 
 
 def test_time_that_could_not_be_staged_may_hold_sleep():
-    states = background(((0.0, 200.0, State.AWAKE), (200.0, 600.0, State.UNKNOWN)))[0]
+    states = state_sentences(((0.0, 200.0, State.AWAKE), (200.0, 600.0, State.UNKNOWN)))[0]
     assert "state not known 6 min 40 s. No sleep was recognized" in states
-
-
-@pytest.mark.parametrize(
-    ("rhythm", "words"),
-    [
-        (PosteriorRhythm(9.5, 9.0), "9.5 Hz on the left and 9.0 Hz on the right"),
-        (PosteriorRhythm(None, 8.0), "not measured on the left and 8.0 Hz on the right"),
-        (None, "not measured"),
-    ],
-)
-def test_the_posterior_rhythm_is_given_for_each_side(rhythm, words):
-    assert background(AWAKE, rhythm=rhythm)[-1] == f"Posterior dominant rhythm: {words}."

@@ -52,9 +52,9 @@ def ask_age(screen: ReviewPanes) -> None:
         if text and not (text.isascii() and text.isdigit() and len(text) <= 3):
             raise SettingsError(AGE_RANGE)
         screen.reading.store.set_age(int(text) if text else None)
-        screen.act(lambda: "Age saved.")
+        screen.act(screen.reading.judge_for_age)
 
-    help_text = "Whole years at the recording, for BEMS. Leave it empty to use the file's."
+    help_text = "Whole years at the recording, for the background and BEMS. Leave it empty to use the file's."
     entered = screen.reading.review.age_years
     screen.app.push_screen(
         Prompt("Patient's age", help_text, save, "" if entered is None else str(entered), select=True)

@@ -50,7 +50,7 @@ def paint_head_map(field: Field, width: int, height: int, paper: Paper) -> Pixel
             Colour.FAINT,
         )
         sheet.write(left + 3 * swatch, y, name, bold=name == field.electrode)
-        sheet.write(left, y + paper.cell_height, f"{uv:+.0f} µV", faint=True)
+        sheet.write(left, y + paper.cell_height, field.label(uv), faint=True)
     return sheet.pixels
 
 
