@@ -47,10 +47,4 @@ def shown_waves(waves: Table, judged: Table, context: Context) -> Bools:
     part &= judged["odds"][second] < judged["odds"][first] - _AFTER_WAVE_ODDS
     shown[second[part & (judged["focus"][second] != judged["focus"][first])]] = False
     shown &= ~in_flagged_burst(times_s, context.bursts)
-    for burst in context.bursts:
-        if burst.verdict is Verdict.ARTIFACT:
-            # A rhythmic artifact explains the waves at its own electrode, but never hides a likely IED.
-            inside = slice(*times_s.searchsorted([burst.time_s - COMPLEX_S, burst.end_s + COMPLEX_S]))
-            own = waves["channel"][inside] == context.electrodes.index(burst.channel)
-            shown[inside] &= ~own | ied[inside]
     return shown

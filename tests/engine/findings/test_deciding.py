@@ -60,6 +60,12 @@ def test_support_passes_only_between_waves_of_one_shape_and_field():
     assert at(events, 31).evidence.look_alikes_s == ()
 
 
+def test_look_alikes_flag_a_wave_that_is_likelier_no_discharge_but_make_no_ied_of_it():
+    study = Simulated(60).spikes("F8", (5, 11, 17, 23, 31))
+    _, events = judged(study, dict.fromkeys((5, 11, 17), STRONG) | {23: 0.5, 31: -0.5})
+    assert [at(events, time_s).verdict for time_s in (23, 31)] == [Verdict.IED, Verdict.UNCERTAIN]
+
+
 def test_a_wave_far_smaller_than_its_focus_gets_less():
     study = Simulated(60).spikes("F8", (5, 11, 17, 23), 600).spikes("F8", [31], 110)
     _, events = judged(study, dict.fromkeys((5, 11, 17), STRONG) | dict.fromkeys((23, 31), FAINT))
@@ -187,6 +193,34 @@ def test_a_focus_supports_its_own_wave_that_fits_a_small_sharp_spike():
     assert at(judged(study, odds, **asleep)[1], 23).evidence.look_alikes_s == pytest.approx(
         (5, 11, 17), abs=0.05
     )
+
+
+def test_a_small_sharp_spike_in_sleep_is_not_flagged_for_what_would_flag_it_awake():
+    study = Simulated(60).spikes("T4", [23], 75, rise_s=0.02, fall_s=0.025, slow_wave=0, dip_after=0)
+    study.eeg_uv *= 0.5
+    awake, asleep = (
+        at(judged(study, {23: WEIGHTS.flag_odds + 2}, states=all_the_time(state))[1], 23)
+        for state in (State.AWAKE, State.ASLEEP)
+    )
+    assert (awake.verdict.flagged, asleep.verdict, asleep.pattern) == (
+        True,
+        Verdict.BENIGN,
+        "small sharp spike",
+    )
+
+
+@pytest.mark.parametrize(("size_uv", "verdict"), [(150, Verdict.WICKET), (600, Verdict.UNCERTAIN)])
+def test_a_wave_far_larger_than_any_wicket_is_never_dismissed_as_one(size_uv, verdict):
+    study = Simulated().spikes("T3", [20], size_uv, rise_s=0.05, fall_s=0.06, slow_wave=0, dip_after=0)
+    event = at(judged(study, {20: (STRONG, STRONG + 5)})[1], 20)
+    assert event.verdict is verdict
+
+
+def test_pulses_at_a_machines_pace_are_dismissed_however_like_discharges_they_look():
+    times_s = np.arange(4, 36, 0.5).tolist()
+    study = Simulated().spikes("F7", times_s, 200, rise_s=0.012, fall_s=0.014, slow_wave=0, dip_after=0)
+    _, events = judged(study, dict.fromkeys(times_s, STRONG))
+    assert {at(events, time_s).verdict for time_s in times_s} == {Verdict.ARTIFACT}
 
 
 def test_waves_inside_a_seizure_are_not_listed_and_lend_no_support():
