@@ -10,7 +10,7 @@ from engine.screening.noted import MOST_JUDGED, Noted, Opinion, PatientEvent
 from engine.text import clock, counted
 from engine.wording.terms import length, series
 
-CLOSEST_CALLS_NOTE = "These were not flagged, and are no findings: every healthy study has such waves."
+CLOSEST_CALLS_NOTE = "Not flagged, and no findings: every healthy study has such waves."
 NO_EXCLUSION = "A seizure may not show on the scalp, and screening misses some."
 _NAMED = 3
 _SAME_PLACE_S = 0.15
@@ -45,7 +45,7 @@ def judged_wave(opinion: Opinion) -> str:
     return f"{event.channel}, {since}{length(abs(after_s))} {'after' if after_s > 0 else 'before'} the mark"
 
 
-def opinion_sentence(opinion: Opinion, *, why: bool = True) -> str:
+def opinion_sentence(opinion: Opinion) -> str:
     """The file does not say who made a mark, so it is never put down to the reader."""
     mark, event = opinion.mark, opinion.event
     who = "Another detector" if mark.by_detector else "Someone"
@@ -56,9 +56,23 @@ def opinion_sentence(opinion: Opinion, *, why: bool = True) -> str:
         return f"{marked}. SecondRead finds no sharp wave within a second of it."
     if event is None:
         return f"{marked}. SecondRead flagged none then. {NO_EXCLUSION}"
-    because = f", because: {event.reasons[0]}" if why and opinion.disagrees and event.reasons else ""
+    because = f", because: {event.reasons[0]}" if opinion.disagrees and event.reasons else ""
     takes = "agrees, and takes" if opinion.agrees else "takes"
     return f"{marked}. SecondRead {takes} it for {taken_for(opinion)} ({judged_wave(opinion)}){because}."
+
+
+def opinion_in_brief(opinion: Opinion) -> tuple[str, ...]:
+    """For the line above a wave's own verdict and reasons, from the fullest to the shortest."""
+    mark, event = opinion.mark, opinion.event
+    apart_s = mark.time_s - event.time_s if event and event.kind is Kind.TRANSIENT else 0.0
+    when = f" {length(abs(apart_s))} {'later' if apart_s > 0 else 'earlier'}" * (abs(apart_s) > _SAME_PLACE_S)
+    marked = "Another detector marked" if mark.by_detector else "Marked as"
+    stance = "agrees" if opinion.agrees else "differs"
+    return (
+        f"{marked} a {'possible ' * mark.doubted}{mark.topic}{when}; SecondRead takes it for {taken_for(opinion)}.",
+        f"{marked} a {mark.topic}{when}; SecondRead {stance}.",
+        f"{marked} a {mark.topic}; SecondRead {stance}.",
+    )
 
 
 def _tally(opinions: Sequence[Opinion]) -> str:
@@ -109,14 +123,20 @@ def found_then(event: PatientEvent) -> str:
     return f"screening flagged {found} {window}"
 
 
+def _needs_caveat(event: PatientEvent) -> bool:
+    return not any(flag.possible_seizure for flag in event.flagged)
+
+
+def patient_event_sentence(event: PatientEvent, *, caveat: bool = True) -> str:
+    words = f"Patient's event at {clock(event.note.time_s, tenths=False)}: {found_then(event)}."
+    return f"{words} {NO_EXCLUSION}" if caveat and _needs_caveat(event) else words
+
+
 def patient_event_sentences(noted: Noted, most: int = _NAMED) -> list[str]:
     events, total = noted.patient_events, sum(note.topic is Topic.EVENT for note in noted.notes)
-    sentences = [
-        f"Patient's event at {clock(event.note.time_s, tenths=False)}: {found_then(event)}."
-        for event in events[:most]
-    ]
+    sentences = [patient_event_sentence(event, caveat=False) for event in events[:most]]
     if total > len(sentences):
         sentences.append(f"{total - len(sentences):,} more of the patient's events were noted.")
-    if any(not any(flag.possible_seizure for flag in event.flagged) for event in events):
+    if any(map(_needs_caveat, events)):
         sentences[-1] += f" {NO_EXCLUSION}"
     return sentences

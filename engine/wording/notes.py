@@ -1,7 +1,8 @@
 """How a note or a label was read."""
 
-from engine.notes.terms import Edge, Meaning
+from engine.notes.terms import Edge, Meaning, Terms
 from engine.notes.vocabulary import Topic
+from engine.text import plain
 
 _NAMES = {
     Topic.DISCHARGE: "a discharge",
@@ -33,3 +34,9 @@ def read_as(meaning: Meaning) -> str:
     if meaning.rate_hz:
         return f"flashes at {meaning.rate_hz:g} Hz"
     return name + ", in doubt" * meaning.doubted
+
+
+def with_reading(text: str, terms: Terms) -> str:
+    """'Spike T3? [a discharge, in doubt]'."""
+    reading = read_as(terms.read(text))
+    return plain(text) + f" [{reading}]" * bool(reading)

@@ -3,10 +3,12 @@
 from argparse import Namespace
 from collections.abc import Iterator
 
+from engine.notes.terms import Terms
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.model import Recording
 from engine.text import clock, counted
 from engine.wording.labels import SYNTHETIC
+from engine.wording.notes import with_reading
 from engine.wording.terms import length, series
 from reports.json_report import recording_json
 from tui.cli.console import Console, Exit, Style
@@ -35,7 +37,13 @@ def _facts(recording: Recording) -> Iterator[tuple[str, str]]:
     yield "Missing", " ".join(name for name in TEN_TWENTY if electrodes and name not in electrodes)
     yield "ECG", "yes" if recording.has_ecg else "no" if electrodes else ""
     yield "Not used", series([label or "(no label)" for label in others[:_MAX_SIGNALS]], len(others))
-    yield "Notes", series([f"{clock(n.time_s)} {n.text[:80]}" for n in notes[:_MAX_LISTED]], len(notes))
+    terms = Terms(recording.terms)
+    yield (
+        "Notes",
+        series(
+            [f"{clock(n.time_s)} {with_reading(n.text[:80], terms)}" for n in notes[:_MAX_LISTED]], len(notes)
+        ),
+    )
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

@@ -11,6 +11,7 @@ from engine.review.decisions import Review
 from engine.screening.result import Screening
 
 Key = tuple[Kind, float]
+DISAGREEMENTS, CLOSEST_CALLS = "Disputed marks", "Closest calls"
 
 
 def key_of(event: Event) -> Key:
@@ -65,17 +66,23 @@ class Learned:
 
 
 def build_groups(
-    screening: Screening, review: Review, sensitivity: Sensitivity, learned: Learned
+    screening: Screening,
+    review: Review,
+    sensitivity: Sensitivity,
+    learned: Learned,
+    closest: tuple[Event, ...],
 ) -> list[Group]:
-    """Possible seizures, flagged clusters, what the reader or a higher sensitivity adds, then the mimics."""
+    """Possible seizures, disputed marks, flagged clusters, what the reader adds or asks for, then mimics."""
     findings = corrected_findings(screening, review)
     clustered = [_group_of(finding, review, sensitivity) for finding in findings if not finding.by_reader]
     flagged = [group for group in clustered if group.part is Part.FLAGGED]
     # A wave with a decision is listed once, though several of these may offer it.
     weaker = () if sensitivity.background_from is None else screening.background(sensitivity.background_from)
-    found = {key_of(event) for event in learned.found}
+    judged = (opinion.event for opinion in screening.noted.disagreements)
+    disputed = tuple({key_of(event): event for event in judged if event}.values())
+    found = {key_of(event) for event in (*learned.found, *disputed)}
     weaker = tuple(event for event in weaker if key_of(event) not in found)
-    offered = {id(review.decision_on(event)) for event in (*learned.found, *weaker)} - {id(None)}
+    offered = {id(review.decision_on(event)) for event in (*learned.found, *disputed, *weaker)} - {id(None)}
     loose = sorted(
         (e for finding in findings if finding.by_reader for e in finding.events), key=lambda e: e.time_s
     )
@@ -84,13 +91,16 @@ def build_groups(
     if learned.ranks:
         flagged = _by_rank(flagged, learned.ranks)
     groups = [
-        *sorted(flagged, key=lambda group: not group.of_seizures),
+        *(group for group in flagged if group.of_seizures),
+        Group(Part.FLAGGED, disputed, title=DISAGREEMENTS),
+        *(group for group in flagged if not group.of_seizures),
         Group(Part.FLAGGED, tuple(own), title="Added by you"),
         Group(
             Part.FLAGGED, tuple(mark_event(screening, mark) for mark in review.marks), title="Marked by you"
         ),
         Group(Part.FLAGGED, tuple(sorted(weaker, key=lambda event: -event.score)), title="Weaker candidates"),
         *(group for group in clustered if group.part is Part.MIMICS),
+        Group(Part.MIMICS, closest, title=CLOSEST_CALLS),
     ]
     return [group for group in groups if group.events]
 

@@ -10,7 +10,7 @@ from engine.events import Event, Kind
 from engine.review.decisions import SAME_WAVE_S, Review, Wave, same_wave
 from engine.review.findings import NOT_DISMISSED, holds_a_run
 from engine.review.reader_event import ReaderEvent
-from tui.event_list.groups import Group, Part
+from tui.event_list.groups import DISAGREEMENTS, Group, Part
 
 
 class Queue:
@@ -80,8 +80,8 @@ class Queue:
         return None
 
     def strongest(self) -> int | None:
-        """Where a review opens: on the first possible seizure, or else on the highest score."""
-        if self.groups and self.groups[0].of_seizures:
+        """Where a review opens: on the first possible seizure or disputed mark, else on the highest score."""
+        if self.groups and (self.groups[0].of_seizures or self.groups[0].title == DISAGREEMENTS):
             return 0
         return max(self.places(Part.FLAGGED), key=lambda place: self.events[place].score, default=None)
 

@@ -13,6 +13,7 @@ from engine.text import clock, plain
 from engine.traces.filtering import read_traces
 from engine.traces.montage import Derivation, Montage
 from engine.wording.event import verdict_label
+from engine.wording.marks import CLOSEST_CALLS_NOTE
 from reports.drawing.choice import nearest_traces, needs_both_sides, usable_montage
 from tui.event_list.groups import key_of
 from tui.event_list.sidebar import group_titles
@@ -32,6 +33,7 @@ _HINTS = [
     ("x", "strike out"), ("Y", "confirm the rest"), ("Enter", "open"), ("u", "undo"), ("PgDn", "more"),
     ("N", "next cluster"), ("W", "rest wickets"), ("X", "rest rejected"), ("+-", "gain"), ("m", "montage"),
 ]  # fmt: skip
+_CLOSEST_HINTS = [("Enter", "open"), ("←→", "next"), ("PgDn", "more"), ("+-", "gain"), ("m", "montage")]
 _HOW = "Strike out those that do not belong. Y rejects them and confirms the rest."
 _TRACES_KEPT = 128
 _MOST_GAIN_STEPS = 12
@@ -78,12 +80,20 @@ class GalleryScreen(ReadingScreen):
 
     def compose(self) -> ComposeResult:
         yield Pane(self._title, id="title")
-        yield Pane(lambda width, height: [self.message or [(_HOW, Ink.FAINT)]], id="notice")
+        yield Pane(lambda width, height: [self.message or [self._how]], id="notice")
         yield PicturePane(self._tiles, id="tiles")
-        yield Pane(lambda width, height: [hint_line(_HINTS, [("Esc", "back")], width)], id="footer")
+        yield Pane(lambda width, height: [hint_line(self._hints, [("Esc", "back")], width)], id="footer")
 
     def frame_sent(self) -> None:
         self.reading.shown.add(self._drawn)
+
+    @property
+    def _how(self) -> tuple[str, Ink]:
+        return (CLOSEST_CALLS_NOTE, Ink.NOTE) if self.sorting.of_closest_calls else (_HOW, Ink.FAINT)
+
+    @property
+    def _hints(self) -> list[tuple[str, str]]:
+        return _CLOSEST_HINTS if self.sorting.of_closest_calls else _HINTS
 
     def _step_gain(self, by: int) -> None:
         self._gain_steps = min(max(self._gain_steps + by, -_MOST_GAIN_STEPS), _MOST_GAIN_STEPS)

@@ -4,7 +4,7 @@ from collections import Counter
 
 from engine.events import Event
 from engine.review.decisions import Choice, Chosen
-from tui.event_list.groups import Group, Key, key_of
+from tui.event_list.groups import CLOSEST_CALLS, Group, Key, key_of
 from tui.reading.reading import Reading
 from tui.widgets.declined import Declined
 
@@ -24,6 +24,10 @@ class Sorting:
     def group(self) -> Group | None:
         """None once an undo has emptied the list."""
         return self.reading.queue.group
+
+    @property
+    def of_closest_calls(self) -> bool:
+        return self.group is not None and self.group.title == CLOSEST_CALLS
 
     @property
     def members(self) -> range:
@@ -59,6 +63,8 @@ class Sorting:
         reading.refuse_marks(events)
         if any(event.possible_seizure for event in events):
             raise Declined("A possible seizure is judged on its whole course. Enter shows it.")
+        if self.of_closest_calls and choice is Choice.EPILEPTIFORM:
+            raise Declined("These are no cluster, so each is confirmed on its own. Enter opens one.")
         struck = [event for event in events if key_of(event) in self.struck]
         chosen = [Chosen(e, choice) for e in events if key_of(e) not in self.struck and self._open(e)]
         if choice is Choice.EPILEPTIFORM:

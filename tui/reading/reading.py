@@ -29,6 +29,7 @@ from tui.event_list.groups import (
     key_of,
 )
 from tui.event_list.queue import Queue
+from tui.reading.occasions import Occasion, occasions
 from tui.reading.shown import Shown
 from tui.reading.undoing import undone
 from tui.traces.notes import Notes
@@ -61,13 +62,18 @@ class Reading:
         self.shown = Shown()
         self._noted: tuple[Mark, ...] = ()
         self._learned = Learned()
+        self._closest: tuple[Event, ...] = ()
         self._left_at: dict[Part, Event] = {}
         self._others_listed = store.others_seen
         self.queue = Queue(
-            build_groups(screening, store.review, self.sensitivity, self._learned), store.review
+            build_groups(screening, store.review, self.sensitivity, self._learned, ()), store.review
         )
         self._note_marks()
         self.select(self.queue.strongest())
+        missed = next((each for each in occasions(screening.noted) if each.missed), None)
+        if missed and not (self.queue.group and self.queue.group.of_seizures):
+            self.show_occasion(missed)
+            self.queue.at = None
 
     @property
     def review(self) -> Review:
@@ -169,6 +175,24 @@ class Reading:
         if of_background() == before:
             return "Age saved."
         return f"Age saved. For it the background has {counted(of_background(), 'finding')}, not {before}."
+
+    def list_closest_calls(self) -> None:
+        from engine.screening.closest import closest_calls
+
+        self._closest = closest_calls(self.screening)
+        if not self._closest:
+            raise Declined("No unflagged wave was proposed in this study.")
+        self.relist()
+        self.select(self.queue.starts[-2])
+
+    def show_occasion(self, occasion: Occasion) -> None:
+        """On the whole page, with no wave in hand: what was noted is a time, and not one wave."""
+        time_s = min(max(occasion.time_s, 0.0), self.recording.end_s)
+        self.cursor = Cursor(
+            time_s, self.viewport.electrode or self.viewport.electrodes()[0], None, occasion.sentence
+        )
+        self.viewport.view = View.PAGE
+        self.viewport.centre_on(time_s, self.cursor.electrode, None)
 
     def forget(self) -> str:
         self._learned = Learned()
@@ -364,7 +388,7 @@ class Reading:
         """List the events afresh, and stay on the same wave if it is still there."""
         subject, current, part = self.subject, self.queue.current, self.queue.part
         self._others_listed = self.store.others_seen
-        groups = build_groups(self.screening, self.review, self.sensitivity, self._learned)
+        groups = build_groups(self.screening, self.review, self.sensitivity, self._learned, self._closest)
         self.queue = queue = Queue(groups, self.review)
         self._note_marks()
         places = [place for event in (subject, current) if event for place in queue.places_of(event)]

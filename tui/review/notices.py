@@ -1,16 +1,19 @@
 """The words around the review: the notice line, the footer's keys and the study's details."""
 
-from engine.review.reader_event import mark_of
+from engine.events import Event, Verdict
+from engine.review.reader_event import mark_of, sources_of
 from engine.text import clock, counted
 from engine.wording.labels import SEIZURE_LIMIT, SYNTHETIC
+from engine.wording.marks import opinion_in_brief, opinion_sentence
 from engine.wording.study import summary
 from engine.wording.terms import percent
 from tui.event_list.groups import STANDARD_SENSITIVITY, Part
 from tui.evidence.parts import bullets
 from tui.facts import fact_lines, labelled, limits_lines, warning_lines
+from tui.reading.occasions import invitation
 from tui.reading.reading import Reading
 from tui.traces.viewport import View
-from tui.widgets.text import Hints, Ink, Line, spread
+from tui.widgets.text import Hints, Ink, Line, first_that_fits, spread, wrapped
 
 _DECIDE = [("y", "epileptiform"), ("w", "wicket"), ("x", "reject")]
 _MORE = [
@@ -51,6 +54,7 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
     if reading.subject is None:
         return [
             ("PgDn", "page"),
+            ("z", "closest calls"),
             ("c", "cursor"),
             ("d", "mimics"),
             ("B", "mark"),
@@ -118,6 +122,25 @@ def resumed(reading: Reading) -> str:
     waiting = reading.queue.undecided(reading.queue.places(Part.FLAGGED))
     outlook = f"j goes to the next of {len(waiting):,} undecided" if waiting else "e exports"
     return f"Resumed with {counted(reading.review.count, 'decision')}; {outlook}."
+
+
+def opening(reading: Reading) -> str:
+    """What is worth a look and is not in the list. With no flag at all, the evidence pane offers it."""
+    flagged = reading.screening.flagged
+    quiet = flagged and all(event.verdict is Verdict.UNCERTAIN for event in flagged)
+    return invitation(reading.screening.noted) or (
+        "No IED was found; z shows the closest calls." if quiet else ""
+    )
+
+
+def opinion_lines(reading: Reading, event: Event, width: int, *, in_full: bool = False) -> list[Line]:
+    """If a mark in the file points at this wave."""
+    opinion = next(filter(None, map(reading.screening.noted.opinion_on, sources_of(event))), None)
+    if opinion is None:
+        return []
+    if in_full:
+        return [*wrapped(opinion_sentence(opinion), width, Ink.NOTE), []]
+    return wrapped(first_that_fits(opinion_in_brief(opinion), width), width, Ink.NOTE, most=1)
 
 
 def position(reading: Reading) -> str:

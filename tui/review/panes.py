@@ -80,6 +80,8 @@ class ReviewPanes(ReadingScreen):
     def on_mount(self) -> None:
         if self.reading.review.count:
             self.message = [(notices.resumed(self.reading), Ink.GOOD)]
+        elif opening := notices.opening(self.reading):
+            self.message = [(opening, Ink.NOTE)]
         # Warnings stand in full until the first key, over the message or what the product does not do.
         rows = len(warning_lines(self.reading.warnings, self.app.size.width))
         self.query_one("#notice").styles.min_height = min(rows, _MOST_WARNING_ROWS) + 1
@@ -158,13 +160,15 @@ class ReviewPanes(ReadingScreen):
         if self.mode and (lines := self.mode.lines(width, height)):
             return lines
         if subject := reading.subject:
-            return evidence_with_own(subject, reading.review, reading.age_years, width, height)
+            above = notices.opinion_lines(reading, subject, width) if height > 3 else []
+            own = evidence_with_own(subject, reading.review, reading.age_years, width, height - len(above))
+            return [*above, *own]
         if reading.cursor:
             return wrapped(plain(reading.cursor.why_not), width, most=height)
         if reading.screening.flagged:
             return wrapped("All that was flagged is uncertain. ] lists it.", width, Ink.STRONG, most=height)
         mimics = counted(len(reading.screening.events), "mimic")
-        offer = f"d shows what was dismissed ({mimics}), ] weaker candidates, Space the full page."
+        offer = f"z shows the closest calls, d what was dismissed ({mimics}), Space the full page."
         no_sleep = no_sleep_sentence(reading.screening, quiet=True)
         assessment = reading.screening.at_age(reading.review.age_years).assessment
         told = [*not_judged_sentences(assessment), no_sleep, looked_for_sentence(assessment, ())]

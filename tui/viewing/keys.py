@@ -1,8 +1,10 @@
 """The keys that choose which part of the traces is drawn, and how."""
 
-from engine.text import clock, plain
+from engine.notes.terms import Terms
+from engine.text import clock
 from engine.traces.filtering import Filters
 from engine.wording.labels import time_of_day
+from engine.wording.notes import with_reading
 from tui.traces.filters import FiltersDialog
 from tui.viewing.ruler import start_ruler
 from tui.viewing.screen import ViewingScreen
@@ -36,8 +38,9 @@ def list_annotations(screen: ViewingScreen) -> None:
     title = "Annotations" + (
         f": the nearest {len(near):,} of {len(notes):,}" if len(near) < len(notes) else ""
     )
+    terms = Terms(viewport.recording.terms)
     rows = [
-        f"{clock(n.time_s)}  {time_of_day(viewport.recording, n.time_s) or ''}  {plain(n.text[:300])}"
+        f"{clock(n.time_s)}  {time_of_day(viewport.recording, n.time_s) or ''}  {with_reading(n.text[:300], terms)}"
         for n in near
     ]
     screen.app.push_screen(

@@ -1,21 +1,25 @@
 """How the traces are drawn, and which part of them."""
 
-from functools import partial
-
 from engine.text import clock
 from tui.evidence.own import full_evidence_with_own
 from tui.reading.reading import Reading
+from tui.review.notices import opinion_lines
 from tui.review.panes import ReviewKey, ReviewPanes
 from tui.traces.viewport import View
 from tui.viewing.keys import DRAWING, PAGING
 from tui.widgets.dialogs import TextDialog
 from tui.widgets.keys import grouped
+from tui.widgets.text import Line
 
 
 def show_evidence(screen: ReviewPanes) -> None:
     reading = screen.reading
     if event := reading.subject:
-        lines = partial(full_evidence_with_own, event, reading.review, reading.age_years)
+
+        def lines(width: int) -> list[Line]:
+            own = full_evidence_with_own(event, reading.review, reading.age_years, width)
+            return [*opinion_lines(reading, event, width, in_full=True), *own]
+
         screen.app.push_screen(TextDialog(f"Evidence on {clock(event.time_s)}", lines))
 
 
