@@ -59,6 +59,8 @@ class Background:
     """Of seizures and of spike-and-wave, which are no background."""
     artifacts_s: Spans = ()
     """Of rhythmic artifacts."""
+    hyperventilation_s: Spans = ()
+    """With the minute after. Slowing then is normal, unless it is one side's."""
 
     def assess(self, age_years: int | None) -> Assessment:
         if is_infant(age_years):
@@ -87,9 +89,9 @@ class Background:
             yield from filter(
                 None, [find_suppression(of_voltage, total) or find_low_voltage(of_voltage, total)]
             )
-        diffuse = find_diffuse_slowing(windows[self._alert], self._rhythm_hz, age_years)
+        diffuse = find_diffuse_slowing(windows[self._at_rest], self._rhythm_hz, age_years)
         yield from filter(None, [diffuse])
-        for rhythmic in find_rhythmic_delta(windows[self._alert], electrodes):
+        for rhythmic in self._rhythmic_delta():
             if rhythmic.place.one_sided or (age_years or 0) >= ADOLESCENT_YEARS:
                 yield rhythmic
             # Children have runs of generalized rhythmic delta as they fall asleep and as they wake.
@@ -99,13 +101,21 @@ class Background:
             elif diffuse:
                 yield rhythmic
         by_side = windows[self._of_sides]
-        waking = windows[self._alert & self._in(State.AWAKE)]
+        waking = windows[self._at_rest & self._in(State.AWAKE)]
         slow = [find_focal_slowing(by_side, number, electrodes) for number in range(len(_SIDES))]
         yield from filter(None, slow)
         for side, other_is_slow in zip(_SIDES, slow[::-1], strict=True):
             # Opposite a slow side, the lower voltage is most likely the healthy one.
             lower = None if other_is_slow else find_lower_voltage(by_side, side)
             yield from filter(None, [lower or find_slower_rhythm(waking, self.states.posterior_rhythm, side)])
+
+    def _rhythmic_delta(self) -> list[Abnormality]:
+        electrodes = self.recording.electrodes
+        found = list(find_rhythmic_delta(self.windows[self._alert], electrodes))
+        if not self.hyperventilation_s:
+            return found
+        at_rest = find_rhythmic_delta(self.windows[self._at_rest], electrodes)
+        return [*(r for r in found if r.place.one_sided), *(r for r in at_rest if not r.place.one_sided)]
 
     def _obstacle(self, kind: FindingKind) -> Obstacle | None:
         derivations = self._derivations
@@ -122,6 +132,8 @@ class Background:
             steps.append((Obstacle.SUPPRESSED, readable & self._active))
         if kind not in (*_OF_VOLTAGE, *_OF_SIDES):
             steps.append((Obstacle.ONLY_SLEEP, self._alert))
+        if kind is FindingKind.DIFFUSE_SLOWING:
+            steps.append((Obstacle.HYPERVENTILATION, self._at_rest))
         return next((obstacle for obstacle, left in steps if left.sum() < _FEWEST_WINDOWS), None)
 
     def _why_no_rhythm(self) -> Obstacle:
@@ -185,3 +197,7 @@ class Background:
         return np.asarray(
             self._active & ~np.isnan(self.windows["theta_times"]) & (self._in(State.AWAKE) | unknown)
         )
+
+    @cached_property
+    def _at_rest(self) -> Bools:
+        return np.asarray(self._alert & ~self._within(self.hyperventilation_s))

@@ -31,6 +31,7 @@ class Obstacle(StrEnum):
     SEIZURE = "seizure"
     SUPPRESSED = "suppressed"
     ONLY_SLEEP = "only sleep"
+    HYPERVENTILATION = "only hyperventilation"
     NO_WAKING = "no waking"
     NO_STEADY_RHYTHM = "no steady rhythm"
 

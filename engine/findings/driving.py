@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.events import FindingKind
 from engine.findings.deciding import VERDICTS, is_flagged
 from engine.findings.mimics.kinds import Mimic
 from engine.findings.waves import Waves
@@ -78,14 +77,7 @@ def _dismissed(burst: Burst, trains: Sequence[Note]) -> Burst:
         rate_hz = train.rate_hz or 0.0
         within = train.time_s - _EDGE_S <= burst.time_s and burst.end_s <= train.end_s + _EDGE_S
         if within and abs(burst.frequency_hz / rate_hz - 1) <= _SAME_RATE:
-            return replace(
-                burst,
-                kind=FindingKind.MIMIC,
-                verdict=Mimic.FLASH.verdict,
-                pattern="flash-locked rhythm",
-                score=0.0,
-                grounds=FlashLocked(rate_hz),
-            )
+            return burst.as_benign("flash-locked rhythm", FlashLocked(rate_hz))
     return burst
 
 

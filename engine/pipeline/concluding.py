@@ -8,6 +8,7 @@ from engine.background.judging import Background
 from engine.background.values import Assessment, Obstacle
 from engine.events import BACKGROUND_KINDS, Verdict
 from engine.findings.background import background_findings
+from engine.findings.build_up import without_build_up
 from engine.findings.deciding import flag_all, judge
 from engine.findings.driving import without_driving
 from engine.findings.finding import Finding, with_background
@@ -63,7 +64,12 @@ def conclude(
     activation = Activation.of(notes)
     if not settings.only:
         waves = without_driving(waves, recording, activation.trains)
-    assess = cache(partial(_assess, _background(recording, found)))
+        waves = without_build_up(waves, activation.hyperventilation_s)
+    assess = cache(
+        partial(
+            _assess, _background(recording, replace(found, bursts=tuple(waves.context.bursts)), activation)
+        )
+    )
     assessment, of_background = assess(recording.age_years)
     screening = Screening(
         recording=recording,
@@ -83,12 +89,14 @@ def conclude(
     return replace(screening, noted=compare_with_notes(screening, notes, activation)) if notes else screening
 
 
-def _background(recording: Recording, found: Survey) -> Background | None:
+def _background(recording: Recording, found: Survey, activation: Activation) -> Background | None:
     if found.background is None:
         return None
     seizures_s = tuple((burst.time_s, burst.end_s) for burst in found.bursts if burst.verdict.flagged)
     artifacts_s = tuple((b.time_s, b.end_s) for b in found.bursts if b.verdict is Verdict.ARTIFACT)
-    return Background(recording, found.background, found.states, seizures_s, artifacts_s)
+    return Background(
+        recording, found.background, found.states, seizures_s, artifacts_s, activation.hyperventilation_s
+    )
 
 
 def _assess(background: Background | None, age_years: int | None) -> tuple[Assessment, tuple[Finding, ...]]:

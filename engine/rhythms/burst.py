@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
@@ -96,6 +96,11 @@ class Burst:
     @property
     def cycles(self) -> int:
         return self.counted_cycles or round(self.duration_s * self.frequency_hz)
+
+    def as_benign(self, pattern: str, grounds: Grounds) -> "Burst":
+        """For what the circumstances explain."""
+        benign = replace(self, kind=FindingKind.MIMIC, verdict=Verdict.BENIGN, score=0.0)
+        return replace(benign, pattern=pattern, grounds=grounds)
 
     def overlap_s(self, other: "Burst") -> float:
         return max(0.0, min(self.end_s, other.end_s) - max(self.time_s, other.time_s))

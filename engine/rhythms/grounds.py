@@ -126,4 +126,9 @@ class FlashLocked:
     flash_hz: float
 
 
-Grounds = FlashLocked | Regular | Irregular | Published | Ictal
+@dataclass(frozen=True)
+class BuildUp:
+    """Symmetric slowing in hyperventilation."""
+
+
+Grounds = BuildUp | FlashLocked | Regular | Irregular | Published | Ictal

@@ -19,6 +19,7 @@ _OBSTACLES = {
     Obstacle.SEIZURE: "only seizures or spike-and-wave were recorded",
     Obstacle.SUPPRESSED: "the EEG is suppressed",
     Obstacle.ONLY_SLEEP: "only sleep and drowsiness were recognized",
+    Obstacle.HYPERVENTILATION: "all of the waking EEG lies in hyperventilation or the minute after",
     Obstacle.NO_WAKING: "no waking was recognized",
     Obstacle.NO_STEADY_RHYTHM: "no steady one shows; the eyes may have been open",
 }

@@ -67,9 +67,10 @@ def opinion_in_brief(opinion: Opinion) -> tuple[str, ...]:
     apart_s = mark.time_s - event.time_s if event and event.kind is Kind.TRANSIENT else 0.0
     when = f" {length(abs(apart_s))} {'later' if apart_s > 0 else 'earlier'}" * (abs(apart_s) > _SAME_PLACE_S)
     marked = "Another detector marked" if mark.by_detector else "Marked as"
+    in_full = "possible " * mark.doubted + mark.topic
     stance = "agrees" if opinion.agrees else "differs"
     return (
-        f"{marked} a {'possible ' * mark.doubted}{mark.topic}{when}; SecondRead takes it for {taken_for(opinion)}.",
+        f"{marked} a {in_full}{when}; SecondRead takes it for {taken_for(opinion)}.",
         f"{marked} a {mark.topic}{when}; SecondRead {stance}.",
         f"{marked} a {mark.topic}; SecondRead {stance}.",
     )

@@ -38,9 +38,9 @@ def list_annotations(screen: ViewingScreen) -> None:
     title = "Annotations" + (
         f": the nearest {len(near):,} of {len(notes):,}" if len(near) < len(notes) else ""
     )
-    terms = Terms(viewport.recording.terms)
+    recording, terms = viewport.recording, Terms(viewport.recording.terms)
     rows = [
-        f"{clock(n.time_s)}  {time_of_day(viewport.recording, n.time_s) or ''}  {with_reading(n.text[:300], terms)}"
+        f"{clock(n.time_s)}  {time_of_day(recording, n.time_s) or ''}  {with_reading(n.text[:300], terms)}"
         for n in near
     ]
     screen.app.push_screen(

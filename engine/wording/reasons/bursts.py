@@ -7,6 +7,7 @@ from engine.detectors.cycles import POINTS
 from engine.events import Detector, Verdict
 from engine.rhythms.burst import Burst
 from engine.rhythms.grounds import (
+    BuildUp,
     FlashLocked,
     Ictal,
     Irregular,
@@ -48,6 +49,8 @@ def burst_reasons(burst: Burst) -> tuple[str, ...]:
         f"{burst.amplitude_uv:.0f} µV at {burst.channel}"
     )
     match burst.grounds:
+        case BuildUp():
+            first, *rest = "symmetric slowing with no spike, in hyperventilation or just after", where
         case FlashLocked(flash_hz):
             first, *rest = (
                 f"keeps to a train of flashes, at its {flash_hz:g} Hz, as driving does",

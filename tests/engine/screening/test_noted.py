@@ -125,9 +125,9 @@ def test_the_closest_calls_are_the_strongest_unflagged_waves(demo_with):
     assert sorted((event.score for event in calls), reverse=True) == strongest
 
 
-def study(*patterns, notes=(), alpha_uv=12.0, photic_uv=None):
+def study(*patterns, notes=(), alpha_uv=12.0, photic_uv=None, seconds=SECONDS):
     """Each pattern with its start and size."""
-    eeg_uv = waking_background(np.random.default_rng(1), SCALP, RATE_HZ, SECONDS, alpha_uv=alpha_uv)
+    eeg_uv = waking_background(np.random.default_rng(1), SCALP, RATE_HZ, seconds, alpha_uv=alpha_uv)
     for pattern, start_s, size_uv in patterns:
         add_pattern(eeg_uv, RATE_HZ, pattern, start_s, size_uv)
     recording = replace(recording_from_array(eeg_uv, RATE_HZ, TEN_TWENTY), annotations=annotations(notes))
@@ -220,3 +220,37 @@ def test_a_real_rhythm_reacts(data):
         recording_from_array(np.hstack(parts), closed.rate_hz, closed.electrodes), annotations=notes
     )
     assert screen(recording, jobs=1).noted.eye_opening.reactivity == "reacts"
+
+
+def kinds(screening):
+    return {(f.kind.value, f.place.side) for f in screening.findings if f.kind != "mimic"}
+
+
+def delta(at, width_deg):
+    wave = np.sin(2 * np.pi * 2.5 * np.arange(80 * RATE_HZ) / RATE_HZ)
+    return Pattern(np.outer(spot_field(SCALP, place_of(at), width_deg), wave), (0.0,))
+
+
+def test_diffuse_slowing_is_normal_in_hyperventilation_and_the_minute_after_and_at_no_other_time():
+    def screened(*notes):
+        return kinds(study((delta("Fz", 55), 60, 70), notes=notes, seconds=240))
+
+    assert screened() and screened((170, 60, "HV")) == screened()
+    assert screened((50, 40, "HV")) == set()
+
+
+def test_one_sided_slowing_and_spike_and_wave_in_hyperventilation_remain_findings():
+    patterns = ((delta("T3", 35), 60, 60), (burst("Fz", 4), 150, 250))
+    found = kinds(study(*patterns, notes=[(50, 120, "HV")], seconds=240))
+    assert found == kinds(study(*patterns, seconds=240))
+    assert ("spike-and-wave", None) in found and any(side == "left" for _, side in found)
+
+
+def test_a_build_up_that_passes_for_a_seizure_is_dismissed_and_a_focal_seizure_is_not(demo_with):
+    assert any(event.possible_seizure for event in demo_with((SEIZURE_S[0] - 20, 120, "HV")).flagged)
+    time_s = np.arange(40 * RATE_HZ) / RATE_HZ
+    wave = np.sin(2 * np.pi * np.cumsum(np.interp(time_s, [0, 40], [5, 2.2])) / RATE_HZ) * (0.3 + time_s / 40)
+    pattern = (Pattern(np.outer(spot_field(SCALP, place_of("Fz"), 55), wave), (0.0,)), 80, 120)
+    assert any(event.possible_seizure for event in study(pattern, seconds=180).flagged)
+    screening = study(pattern, notes=[(30, 90, "HV")], seconds=180)
+    assert not screening.flagged and "hyperventilation response" in [e.pattern for e in screening.events]
