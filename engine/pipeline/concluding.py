@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from engine.background.judging import Background
+from engine.background.trends import Trends
 from engine.background.values import Assessment, Obstacle
 from engine.events import BACKGROUND_KINDS, Verdict
 from engine.findings.background import background_findings
@@ -85,6 +86,7 @@ def conclude(
         posterior_rhythm=found.states.posterior_rhythm,
         assessment=assessment,
         _assess=assess,
+        trends=None if found.epochs is None else Trends(found.epochs, found.background),
     )
     return replace(screening, noted=compare_with_notes(screening, notes, activation)) if notes else screening
 

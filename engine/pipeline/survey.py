@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from engine.arrays import Table
 from engine.background.judging import looks_ill
 from engine.background.stage import BackgroundMeasurer
+from engine.background.trends import TrendMeasurer
 from engine.errors import Cancelled, RecordingError, SettingsError
 from engine.events import Cut
 from engine.findings.deciding import Context
@@ -53,6 +54,8 @@ class Survey:
     """The trains that a photic channel shows."""
     background: Table | None = None
     """Its windows; None if one detector ran alone."""
+    epochs: Table | None = None
+    """Those of the trends."""
 
     def context(self, recording: Recording) -> Context:
         return Context(
@@ -77,8 +80,8 @@ def survey(
     spike_wave = BurstFinder(settings, _patient_chunks(recording, settings), networks("spike-wave"))
     seizures = SeizureFinder(recording, networks("seizures"))
     heart, flashes = HeartRateMeter(), FlashFinder(recording)
-    background = BackgroundMeasurer(recording)
-    stages: list[Stage[Any]] = [tally, transients, spike_wave, states, heart, flashes]
+    background, trends = BackgroundMeasurer(recording), TrendMeasurer(recording)
+    stages: list[Stage[Any]] = [tally, transients, spike_wave, states, heart, flashes, trends]
     if not settings.only:
         stages += [seizures, background]
     _measure(recording, stages, plan_spans(recording, chunk_s), jobs, progress, cancelled)
@@ -108,6 +111,7 @@ def survey(
         heart.finish(),
         flashes.finish(),
         windows,
+        trends.finish(),
     )
 
 

@@ -13,6 +13,7 @@ from engine.findings.finding import Finding, with_background
 from engine.screening.noted import Noted
 
 if TYPE_CHECKING:
+    from engine.background.trends import Trends
     from engine.findings.waves import Waves
     from engine.recording.model import Recording
     from engine.settings import Settings
@@ -44,6 +45,7 @@ class Screening:
     _assess: Callable[[int | None], tuple[Assessment, tuple[Finding, ...]]] | None = field(
         default=None, repr=False, compare=False
     )
+    trends: Trends | None = field(default=None, repr=False, compare=False)
 
     def at_age(self, age_years: int | None) -> Screening:
         """With the background judged for this age, or else for the header's. It needs no signal."""

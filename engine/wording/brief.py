@@ -10,6 +10,7 @@ from engine.places import Place
 from engine.screening.result import Screening
 from engine.screening.urgency import Tier, barely_screened, by_urgency, tier_of
 from engine.text import counted
+from engine.wording.background import background_name
 from engine.wording.periodic import periodic_initials
 from engine.wording.terms import length, percent
 
@@ -54,7 +55,7 @@ def brief_line(said: Sequence[tuple[str, str]], columns: int) -> str:
 def _what(findings: Sequence[Finding]) -> str:
     first, events = findings[0], [event for finding in findings for event in finding.events]
     if first.kind.of_background:
-        return first.kind.value
+        return first.kind.value if first.place.one_sided else background_name(first).partition(" (")[0]
     if first.kind is FindingKind.SEIZURE:
         return counted(len(events), "possible seizure")
     if first.periodic_hz:

@@ -19,6 +19,7 @@ from reports.pdf.evidence import evidence
 from reports.pdf.figure import pen, write
 from reports.pdf.first_page import Room, find_room, first_page
 from reports.pdf.fonts import REGULAR
+from reports.pdf.overview import whole_study
 from reports.pdf.particulars import day, identity
 from reports.pdf.plan import Slot, most_pages, plan_evidence
 from reports.pdf.study import Study
@@ -77,7 +78,12 @@ def _after_page_one(
     study: Study, room: Room, slots: Sequence[Slot], *, blank: bool = False
 ) -> list[Flowable]:
     pages = {slot.finding: slot.page for slot in slots}
-    return [PageBreak(), *evidence(study, slots, blank=blank), *appendix(study, room, pages)]
+    return [
+        PageBreak(),
+        *evidence(study, slots, blank=blank),
+        *appendix(study, room, pages),
+        *whole_study(study),
+    ]
 
 
 def _plan(study: Study, room: Room) -> tuple[list[Slot], int]:

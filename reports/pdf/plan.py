@@ -11,7 +11,7 @@ from engine.review.findings import ReviewedFinding
 from engine.screening.result import Screening
 
 _ROUTINE_PAGES, _LONG_PAGES = 6, 16
-_ROUTINE_S, _ROUTINE_FLAGS = 5400, 1000
+ROUTINE_S, _ROUTINE_FLAGS = 5400, 1000
 _FIRST_EVIDENCE_PAGE = 2
 _SEIZURE, _CONFIRMED, _LIKELY, _UNCERTAIN, _DISMISSED, _WICKET, _BENIGN, _OTHER = range(8)
 
@@ -26,7 +26,7 @@ class Slot:
 
 
 def most_pages(screening: Screening) -> int:
-    routine = screening.recording.duration_s <= _ROUTINE_S and len(screening.flagged) < _ROUTINE_FLAGS
+    routine = screening.recording.duration_s <= ROUTINE_S and len(screening.flagged) < _ROUTINE_FLAGS
     return _ROUTINE_PAGES if routine else _LONG_PAGES
 
 

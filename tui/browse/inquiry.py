@@ -46,12 +46,20 @@ class Result:
     @classmethod
     def of(cls, screening: Screening, review: Review) -> Result:
         from engine.review.decisions import Choice
+        from engine.review.findings import reviewed_findings
         from engine.wording.brief import in_brief
 
-        flagged = screening.flagged
-        confirmed = sum(decision.choice is Choice.EPILEPTIFORM for decision in review.decisions)
-        undecided = review.count_undecided(flagged)
-        return cls(urgency_of(screening), tuple(in_brief(screening)), len(flagged), undecided, confirmed)
+        findings = reviewed_findings(screening, review)
+        # A finding of the background is decided once, whatever its number of examples.
+        flagged = len(screening.flagged) + sum(finding.kind.of_background for finding in screening.findings)
+        confirmed = [(f.choice_counts[Choice.EPILEPTIFORM], f.kind.of_background) for f in findings]
+        return cls(
+            urgency_of(screening),
+            tuple(in_brief(screening)),
+            flagged,
+            sum(finding.undecided for finding in findings),
+            sum(min(count, 1) if as_one else count for count, as_one in confirmed),
+        )
 
 
 def read_header(path: Path, options: Options) -> Header:

@@ -10,12 +10,22 @@ from engine.events import FindingKind, State
 from engine.screening.result import Screening
 from engine.text import clock
 from engine.wording.terms import ROUND_TIMES_S
+from reports.drawing.overview import states_between
 from tui.widgets.grid import Grid
 from tui.widgets.text import Ink
 
 STATE_MARKS = {State.AWAKE: "▁", State.DROWSY: "~", State.ASLEEP: "z", State.UNKNOWN: "."}
 SEIZURE_MARK = "S"
 _TALL_ROWS = 4
+
+
+def name_states(grid: Grid, row: int, column: int, states: list[State | None]) -> None:
+    """At the start of each run that has room for its name."""
+    for state, run in groupby(states):
+        length = len(list(run))
+        if state and len(state) + 1 < length:
+            grid.put(row, column, f"{state} ", Ink.PLAIN)
+        column += length
 
 
 class Timeline:
@@ -34,7 +44,7 @@ class Timeline:
         start, end = ("review  ", "") if tall else ("00:00 ", f" {clock(self._end_s, tenths=False)}")
         self._left, self._columns = len(start), max(width - len(start) - len(end), 2)
         flat, *bars = list("_|H#" if ascii_only else "▁▄▆█")
-        states = self._states(screening)
+        states = states_between(screening, np.linspace(0, self._end_s, self._columns + 1))
         ground = [STATE_MARKS[state] if state else " " for state in states]
         ground = [flat if mark == STATE_MARKS[State.AWAKE] else mark for mark in ground]
         plain = [flat if state else " " for state in states]
@@ -51,7 +61,7 @@ class Timeline:
         for row, label in enumerate((start, "mimics", "state") if tall else (start,)):
             self._grid.put(row, 0, label, Ink.FAINT)
         if tall:
-            self._name_states(states)
+            name_states(self._grid, 2, self._left, states)
 
     def drawn(self, now_s: float) -> Grid:
         grid = Grid(self._grid.width, self._grid.height)
@@ -66,25 +76,6 @@ class Timeline:
 
     def _column(self, time_s: float) -> int:
         return min(max(int(time_s / self._end_s * self._columns), 0), self._columns - 1)
-
-    def _states(self, screening: Screening) -> list[State | None]:
-        """The state that fills most of each column; None in a gap."""
-        spans = screening.states or [
-            (s.start_s, s.end_s, State.UNKNOWN) for s in screening.recording.segments
-        ]
-        order, edges_s = list(State), np.linspace(0, self._end_s, self._columns + 1)
-        held_s = np.zeros((len(order), self._columns))
-        for start_s, end_s, state in spans:
-            held_s[order.index(state)] += np.diff(np.clip(edges_s, start_s, end_s))
-        return [order[column.argmax()] if column.any() else None for column in held_s.T]
-
-    def _name_states(self, states: list[State | None]) -> None:
-        column = self._left
-        for state, run in groupby(states):
-            length = len(list(run))
-            if state and len(state) + 1 < length:
-                self._grid.put(2, column, f"{state} ", Ink.PLAIN)
-            column += length
 
     def _seizure_columns(self, screening: Screening) -> Iterator[int]:
         for finding in screening.findings:

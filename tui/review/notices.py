@@ -17,7 +17,8 @@ from tui.widgets.text import Hints, Ink, Line, first_that_fits, spread, wrapped
 
 _DECIDE = [("y", "epileptiform"), ("w", "wicket"), ("x", "reject")]
 _MORE = [
-    ("Y", "cluster"), ("c", "cursor"), ("m", "montage"), ("d", "mimics"), ("l", "learn"), ("o", "overlay"),
+    ("Y", "cluster"), ("T", "trends"),
+    ("c", "cursor"), ("m", "montage"), ("d", "mimics"), ("l", "learn"), ("o", "overlay"),
     ("M", "ruler"), ("C", "correct"), ("B", "mark"), ("g", "go to"), ("t", "note"), ("q", "quit"),
 ]  # fmt: skip
 _LIMITS_ALONE = f"SecondRead {SEIZURE_LIMIT}."
@@ -55,6 +56,7 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
         return [
             ("PgDn", "page"),
             ("z", "closest calls"),
+            ("T", "trends"),
             ("c", "cursor"),
             ("d", "mimics"),
             ("B", "mark"),
@@ -99,9 +101,9 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
             ("n", "next"),
             ("y", "seizure"),
             ("x", "no seizure"),
-            ("PgDn", "page on"),
-            ("C", "correct"),
+            ("PgDn", "on"),
             ("Space", "list" if view is View.PAGE else "page"),
+            ("C", "edit"),
             ("s", "unsure"),
             ("u", "undo"),
             *_MORE,

@@ -8,7 +8,6 @@ from tui.widgets.grid import Grid
 from tui.widgets.text import Ink
 
 _SHADES = {False: " ░▒▓█", True: " .:*#"}
-_SHADE_EDGES = (0.5, 0.62, 0.74, 0.86)
 _SHADE_INKS = np.array([Ink.PLAIN, Ink.LEFT, Ink.LEFT, Ink.PLAIN, Ink.WAVE], np.uint8)
 _BARS = {False: " ▁▂▃▄▅▆▇█", True: " __..==##"}
 _COOL = (Colour.PAPER, Colour.NEGATIVE_1, Colour.NEGATIVE_2, Colour.NEGATIVE_3)
@@ -16,9 +15,10 @@ _RAMPS = {True: (*_COOL, Colour.ECG, Colour.WAVE, Colour.RIGHT), False: (*_COOL,
 """With colour, and without."""
 
 
-def shaded(levels: Floats, *, ascii_only: bool) -> Grid:
-    """A cell for each level; NaN is blank."""
-    grid, steps = Grid(levels.shape[1], len(levels)), np.digitize(np.nan_to_num(levels), _SHADE_EDGES)
+def shaded(levels: Floats, lowest: float, *, ascii_only: bool) -> Grid:
+    """A cell for each level; blank under `lowest`, and for NaN."""
+    edges = np.linspace(lowest, 1, 4, endpoint=False)
+    grid, steps = Grid(levels.shape[1], len(levels)), np.digitize(np.nan_to_num(levels), edges)
     grid.codes[:], grid.inks[:] = np.array([*map(ord, _SHADES[ascii_only])])[steps], _SHADE_INKS[steps]
     return grid
 

@@ -16,6 +16,7 @@ from tui.widgets.text import Ink, Line
 
 _LABELS = 7
 """Columns before each side."""
+_LOWEST_SHADE = 0.5
 _LABELLED_HZ = (2, 10, 5, 20, 3)
 """In the order in which they get a row."""
 
@@ -71,7 +72,7 @@ def spectrograms(trend: Trend, page_s: tuple[float, float], medium: Medium) -> I
 
     def draw(width: int, height: int, *, ascii_only: bool) -> Grid:
         for left, levels in zip(_lefts(trend, width), trend.picture(rows, columns), strict=True):
-            words.paste(0, left, shaded(levels, ascii_only=ascii_only))
+            words.paste(0, left, shaded(levels, _LOWEST_SHADE, ascii_only=ascii_only))
         return words
 
     holes = [

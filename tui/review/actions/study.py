@@ -7,6 +7,7 @@ from textual.message import Message
 
 from engine.errors import SettingsError
 from engine.review.store import AGE_RANGE
+from tui.overview.screen import OverviewScreen
 from tui.review import notices
 from tui.review.panes import ReviewKey, ReviewPanes
 from tui.widgets.declined import Declined
@@ -43,6 +44,10 @@ def export(screen: ReviewPanes) -> None:
     screen.app.push_screen(ExportDialog(screen.reading.screening, screen.reading.store, closed))
 
 
+def show_trends(screen: ReviewPanes) -> None:
+    screen.app.push_screen(OverviewScreen(screen.reading, screen.redraw, ascii_only=screen.ascii_only))
+
+
 def show_details(screen: ReviewPanes) -> None:
     screen.app.push_screen(TextDialog("Study", lambda width: notices.study_lines(screen.reading, width)))
 
@@ -69,6 +74,7 @@ def ask_to_erase(screen: ReviewPanes) -> None:
 KEYS = grouped(
     "Study",
     ReviewKey("e", "Export the report", export),
+    ReviewKey("T", "Trends of the whole study", show_trends),
     ReviewKey("i", "Study details and warnings", show_details),
     ReviewKey("b", "Enter the patient's age", ask_age),
     ReviewKey("I", "Turn the study over", ask_to_turn_over),
