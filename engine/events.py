@@ -208,9 +208,9 @@ class ExampleMeasures:
     share: float
     """Of the time that could be judged, the finding's."""
     grade: str | None
-    of_delta: bool
+    of_slow_waves: bool
     sizes_uv: Callable[[], tuple[tuple[str, float], ...]] = field(repr=False, compare=False)
-    """Reads the size at each electrode: of its delta, or else of all its waves."""
+    """Reads the size at each electrode: of its slow waves, or else of all its waves."""
 
 
 @dataclass(frozen=True)

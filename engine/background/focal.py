@@ -21,6 +21,8 @@ _FAST = slice(*np.searchsorted(HZ, (8, 20)))
 _FLOOR_UV2 = 10.0
 """Waves of about 10 µV."""
 _FOCAL_DB, _BROAD_DB, _BROAD_SHARED_DB = 4.5, 3.5, 1.5
+_PRESENT_DB = 2.0
+"""Once it is found, fainter delta counts towards its share of the time, which would otherwise be halved."""
 _SHARED_OF_LARGEST = 0.15
 """A loose electrode shares none of its power with a neighbour, save through the reference."""
 _LASTING = 0.5
@@ -83,10 +85,10 @@ def _shared_db(delta_uv: Floats, usable: Bools, derivations: Derivations) -> tup
     return decibels(shared_uv2, opposite_uv2, _FLOOR_UV2) * has_field, lasting
 
 
-def is_focal(windows: Table) -> Bools:
+def is_focal(windows: Table, least_db: float = _FOCAL_DB) -> Bools:
     """(window, side)."""
     focal_db = windows["focal_db"].astype(np.float32)
-    focal: Bools = (focal_db > _FOCAL_DB) & (focal_db > focal_db[:, ::-1] + 1)
+    focal: Bools = (focal_db > least_db) & (focal_db > focal_db[:, ::-1] + 1)
     return focal
 
 
@@ -119,8 +121,9 @@ def find_focal_slowing(judged: Table, side: int, electrodes: tuple[str, ...]) ->
         return None
     focal_db = found.windows["focal_db"][:, side].astype(np.float32)
     times = float(10 ** (max(float(np.median(focal_db[slow])), _BROAD_DB) / 10))
+    present = slow | is_focal(found.windows, _PRESENT_DB)[:, side]
     measures = BackgroundMeasures(
-        Basis.DELTA, float(slow.sum() / len(judged)), times, 10 ** (_BROAD_DB / 10), spans_s=found.spans_s
+        Basis.DELTA, float(present.sum() / len(judged)), times, 10 ** (_BROAD_DB / 10), spans_s=found.spans_s
     )
     place = place_by_votes(found.windows["slowest_at"][slow, side], 2 * side - 1, electrodes, wide=False)
     examples_s = best_examples(found.windows, slow * np.maximum(focal_db, _BROAD_DB))

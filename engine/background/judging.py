@@ -81,14 +81,15 @@ class Background:
 
     def _abnormalities(self, age_years: int | None) -> Iterator[Abnormality]:
         windows, electrodes = self.windows, self.recording.electrodes
-        # Low voltage is a variant in someone who wakes and sleeps, and a fifth of healthy people have it.
+        # Low voltage is a variant in someone who wakes and sleeps, and half of the healthy old have it.
         healthy = self._in(State.ASLEEP) | self._in(State.DROWSY)
         healthy |= (self._in(State.AWAKE) & self._plainly_awake) | (self._near_sleep & self._plainly_awake)
-        of_voltage, total = windows[self._has_voltage & ~healthy], int(self._has_voltage.sum())
-        if len(of_voltage) >= min(_MOSTLY * total, _NEAR_SLEEP_S / STEP_S):
-            yield from filter(
-                None, [find_suppression(of_voltage, total) or find_low_voltage(of_voltage, total)]
-            )
+        readable, doubtful = windows[self._has_voltage], windows[self._has_voltage & ~healthy]
+        if len(doubtful) < min(_MOSTLY * len(readable), _NEAR_SLEEP_S / STEP_S):
+            doubtful = doubtful[:0]
+        yield from filter(
+            None, [find_suppression(readable, doubtful) or find_low_voltage(doubtful, len(readable))]
+        )
         diffuse = find_diffuse_slowing(windows[self._at_rest], self._rhythm_hz, age_years)
         yield from filter(None, [diffuse])
         for rhythmic in self._rhythmic_delta():

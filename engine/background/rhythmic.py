@@ -33,6 +33,8 @@ _STEADY_SHARE = 0.5
 _MOST_EYE_RATIO, _LEAST_SPREAD, _LEAST_SMOOTHNESS = 2.2, 0.25, 0.1
 _LEAST_TIME_SHARE, _BRIEF_WINDOWS = 0.01, 30
 """ACNS's "occasional". In a study of over a minute, one run may be chance."""
+_AMID_DELTA_TIMES, _LEAST_SHARE_AMID_DELTA = 4.0, 0.1
+"""Polymorphic delta that never stops falls into step now and then."""
 _TIMES_OTHER_PLACE = 0.5
 
 
@@ -85,7 +87,9 @@ def find_rhythmic_delta(judged: Table, electrodes: tuple[str, ...]) -> Iterator[
     rhythmic, rightward = judged["rhythm_hz"] > 0, judged["rhythm_rightward"].astype(np.float32)
     side = np.sign(rightward) * (np.abs(rightward) >= LATERALIZED)
     groups = [rhythmic & (np.nan_to_num(side) == own) for own in (-1, 1, 0)]
-    fewest = max(_LEAST_TIME_SHARE * len(judged), _TIMES_OTHER_PLACE * max(group.sum() for group in groups))
+    amid_delta = len(judged) and np.median(judged["delta_times"]) > _AMID_DELTA_TIMES
+    least_share = _LEAST_SHARE_AMID_DELTA if amid_delta else _LEAST_TIME_SHARE
+    fewest = max(least_share * len(judged), _TIMES_OTHER_PLACE * max(group.sum() for group in groups))
     for own, group in zip((-1, 1, 0), groups, strict=True):
         if group.sum() < max(fewest, 1 if len(judged) <= _BRIEF_WINDOWS else 3):
             continue

@@ -13,8 +13,10 @@ from engine.background.windows import WINDOW
 from engine.recording.model import Recording
 from engine.traces.chunks import Chunk
 from engine.traces.fields import place_of
-from engine.traces.spectra import STEP_S, WINDOW_S
+from engine.traces.spectra import HZ, STEP_S, WINDOW_S
 from engine.traces.stage import Stage
+
+_MUSCLE_HZ = 20
 
 
 class BackgroundMeasurer(Stage[Table]):
@@ -36,6 +38,8 @@ class BackgroundMeasurer(Stage[Table]):
         found["theta_times"], found["delta_times"] = measure_slowness(
             power_uv2[core, clear], readable[core, clear]
         )
+        muscle_uv2 = power_uv2[core][..., HZ >= _MUSCLE_HZ].sum(axis=-1).max(axis=-1)
+        found["muscle_uv"] = np.minimum(np.sqrt(muscle_uv2), 1e4)
         for window, hz, share, field in measure_rhythms(spectra, power_uv2, readable, derivations):
             if core.start <= window < core.stop:
                 at = chunk.electrodes.index(place_of(field).electrode)

@@ -22,6 +22,8 @@ _ATTENUATED_SHARE = 1 / 3
 """Of the bursts' voltage. ACNS allows a half, to which an ordinary EEG falls from second to second."""
 _ATTENUATED_UV = 15.0
 """Our choice: any higher, and a low-voltage EEG between blinks and movements would count."""
+_DEEP_TIMES = 3
+"""Our choice: the rest over the pauses. A waking EEG of low voltage has under 2."""
 _BURST_LEVEL = 0.9
 """The quantile of the seconds that stands for the bursts."""
 _NO_ACTIVITY_UV = 5.0
@@ -78,9 +80,23 @@ def _grade(windows: Table) -> Grade | None:
     return Grade.BURST_SUPPRESSION if np.median(seconds_uv[low]) < SUPPRESSED_UV else Grade.BURST_ATTENUATION
 
 
-def find_suppression(judged: Table, of_windows: int) -> Abnormality | None:
-    """`judged` are those of a study's `of_windows` in which no normal rhythm or sleep shows."""
-    found = held(judged, lambda windows: _grade(windows) is not None)
+def _has_deep_pauses(windows: Table) -> bool:
+    seconds_uv = _seconds_uv(windows)
+    low = seconds_uv < SUPPRESSED_UV
+    if not _DISCONTINUOUS_SHARE <= low.mean() < 1 or _grade(windows) is None:
+        return False
+    pauses_uv, rest_uv = float(np.median(seconds_uv[low])), float(np.median(seconds_uv[~low]))
+    return rest_uv >= max(_DEEP_TIMES * pauses_uv, LOW_UV)
+
+
+def find_suppression(readable: Table, doubtful: Table) -> Abnormality | None:
+    """`doubtful` are those of the `readable` windows in which no waking or sleep shows.
+
+    Bursts can pass for blinks, a rhythm or K-complexes, so deep pauses count in any state.
+    """
+    of_windows, all_of_it = len(readable), len(doubtful) == len(readable)
+    found = held(doubtful, lambda windows: _grade(windows) is not None, of_whole_study=all_of_it)
+    found = found or held(readable, _has_deep_pauses)
     if found is None:
         return None
     seconds_uv = _seconds_uv(found.windows)
@@ -92,12 +108,14 @@ def find_suppression(judged: Table, of_windows: int) -> Abnormality | None:
     measures = BackgroundMeasures(Basis.VOLTAGE, share, value_uv, limit_uv, grade, spans_s=found.spans_s)
     # An example should show both a burst and a pause, if there are both.
     shown = np.convolve((found.windows["voltage_uv"] < limit_uv).mean(axis=1), np.ones(3) / 3, "full")[1:-1]
-    examples_s = best_examples(found.windows, -np.abs(shown - max(low.mean(), _BURSTS_SHARE)))
+    examples_s = best_examples(found.windows, -np.abs(shown - max(low.mean(), _BURSTS_SHARE)), clean=False)
     return Abnormality(FindingKind.SUPPRESSION, Place.generalized(), measures, examples_s)
 
 
 def find_low_voltage(judged: Table, of_windows: int) -> Abnormality | None:
-    found = held(judged, lambda windows: usual_voltage_uv(windows) < LOW_UV)
+    found = held(
+        judged, lambda windows: usual_voltage_uv(windows) < LOW_UV, of_whole_study=len(judged) == of_windows
+    )
     if found is None:
         return None
     usual_uv = usual_voltage_uv(found.windows)

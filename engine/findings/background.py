@@ -43,9 +43,9 @@ def _example(
     channel = min(recording.electrodes, key=lambda name: arc_deg(name, wanted))
     last_s = next(segment.end_s for segment in recording.segments if start_s < segment.end_s)
     end_s, measures = min(end_s, last_s), found.measures
-    of_delta = measures.basis is Basis.DELTA
-    sizes = cache(partial(sizes_uv, recording, start_s, end_s, of_delta=of_delta))
-    example = ExampleMeasures(measures.share, measures.grade, of_delta, sizes)
+    of_slow_waves = measures.basis in (Basis.DELTA, Basis.THETA)
+    sizes = cache(partial(sizes_uv, recording, start_s, end_s, of_slow_waves=of_slow_waves))
+    example = ExampleMeasures(measures.share, measures.grade, of_slow_waves, sizes)
     inside = background.windows["start_s"].searchsorted([start_s - 0.01, end_s - 0.01])
     return Event(
         kind=Kind.BURST,

@@ -43,6 +43,8 @@ _NOTES = (
     Annotation(SPIKES_S[4] + 0.3, 0.0, "Sharp wave, right"),
     Annotation(SEIZURE_S[0] + 12, 0.0, "Patient event: rising feeling"),
 )
+SLOWING_S = ((24.0, 32.0), (112.0, 117.0), (160.0, 168.0), (181.0, 187.0), (391.0, 419.0))
+"""The last follows the seizure."""
 _RATE_HZ = 256
 _DURATION_S = 420
 
@@ -91,10 +93,20 @@ def _activate(rng: Generator, scalp: Floats, eeg_uv: Floats) -> OtherChannel:
     )
 
 
+def _temporal_delta_uv(rng: Generator, scalp: Floats) -> Floats:
+    """Polymorphic, on the right, in runs."""
+    time_s = times_s(_DURATION_S, _RATE_HZ)
+    present = sum(
+        np.clip(2 * np.minimum(time_s - start_s, end_s - time_s), 0, 1) for start_s, end_s in SLOWING_S
+    )
+    fields = np.array([spot_field(scalp, place_of(name), 38) for name in ("FT8", "T4")]).T
+    return np.asarray(16 * fields @ band_noise(rng, (2, len(time_s)), _RATE_HZ, 1, 4) * present)
+
+
 def demo_recording(seed: int = 0) -> Recording:
-    """Waking, drowsiness and sleep, with right temporal spikes and a seizure, left temporal wickets, one 3 Hz
-    burst, the waves of normal sleep, blinks, muscle and an ECG. The notes tell of flashes, hyperventilation
-    and a patient's event, and mark one spike and one wicket.
+    """Waking, drowsiness and sleep, with right temporal spikes, slowing and a seizure, left temporal
+    wickets, one 3 Hz burst, the waves of normal sleep, blinks, muscle and an ECG. The notes tell of flashes,
+    hyperventilation and a patient's event, and mark one spike and one wicket.
     """
     rng = np.random.default_rng(seed)
     scalp = scalp_of(rng, TEN_TWENTY)
@@ -129,6 +141,7 @@ def demo_recording(seed: int = 0) -> Recording:
     add(_temporal_seizure(rng, scalp), SEIZURE_S[0], 130)
     ecg = artifacts.heartbeats(rng, _RATE_HZ, _DURATION_S).signal[0]
     eeg_uv += np.outer(artifacts.heart_field(rng, scalp), 4 * ecg)
+    eeg_uv += _temporal_delta_uv(np.random.default_rng([seed, 2]), scalp)
     photic = _activate(np.random.default_rng([seed, 1]), scalp, eeg_uv)
     return replace(
         recording_from_array(eeg_uv, _RATE_HZ, TEN_TWENTY, 900 * ecg + rng.normal(0, 8, len(ecg))),

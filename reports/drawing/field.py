@@ -34,7 +34,7 @@ class Field:
             sizes_uv = {name: -size_uv for name, size_uv in example.sizes_uv()}
             largest = min(sizes_uv, key=sizes_uv.__getitem__, default=event.channel)
             own = event.channel if event.place.one_sided else largest
-            return cls(sizes_uv, own, "delta" if example.of_delta else "voltage")
+            return cls(sizes_uv, own, "slow waves" if example.of_slow_waves else "voltage")
         return cls(dict(event.evidence.field_uv), event.channel)
 
     @property

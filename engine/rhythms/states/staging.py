@@ -91,7 +91,8 @@ def stage(
         # In an ill brain, frontal discharges pass for blinks and its slow waves for drowsiness.
         ill = np.bincount(epochs["start_s"].searchsorted(ill_s, "right") - 1, minlength=len(epochs)) > 0
         ill = (window.share(ill) > _ILL_SHARE) & (window.total(alpha & by_rhythm, _NEAR_ALPHA_S) == 0)
-        awake, drowsy = awake & (by_rhythm | ~ill), drowsy & ~ill & plainly_awake
+        steady = posterior_rhythm(epochs[clear & by_rhythm]) is not None
+        awake, drowsy = awake & ((by_rhythm & steady) | ~ill), drowsy & ~ill & plainly_awake
     codes = np.select(
         [asleep, awake, drowsy],
         [STATES.index(state) for state in (State.ASLEEP, State.AWAKE, State.DROWSY)],

@@ -26,7 +26,7 @@ def background_reasons(found: Abnormality, assessment: Assessment) -> tuple[str,
 
 def _measured(kind: FindingKind, measures: BackgroundMeasures, assessment: Assessment) -> Iterator[str]:
     value, limit = measures.value, measures.limit
-    whose = "for an adult" if assessment.age_years is None else f"at {assessment.age_years} years"
+    whose = "for an adult" if assessment.age_years is None else "for the age"
     match kind, measures.basis:
         case FindingKind.DIFFUSE_SLOWING, Basis.POSTERIOR_RHYTHM:
             yield f"a posterior rhythm of {value:.1f} Hz is slow {whose}"

@@ -1,0 +1,50 @@
+import json
+
+import pytest
+
+from engine import screen
+from engine.review.store import load_review
+from engine.wording.study import summary
+from reports import write_report
+from tests.support.backgrounds import aged, delta_at, slow, waking
+from tests.support.driving import reviewing
+from tests.support.pdfs import page_texts
+
+
+@pytest.fixture(scope="module")
+def focal():
+    return screen(aged(waking() + delta_at("T4"), 40), jobs=1)
+
+
+def test_a_finding_is_shown_with_both_sides_a_map_and_its_reasons(focal):
+    with reviewing(focal) as app:
+        for words in ("Focal slowing: right mid-temporal", "T4-T6", "T3-T5", "Slow waves", "times the power"):
+            assert words in app.text
+
+
+@pytest.mark.parametrize(("key", "said"), [("y", "confirmed"), ("x", "rejected"), ("s", "unsure")])
+def test_one_key_decides_the_whole_finding_and_ends_the_draft(focal, tmp_path, key, said):
+    assert summary(focal, load_review(focal.recording)).unreviewed == 1
+    with reviewing(focal) as app:
+        app.press("w")
+        assert "no wicket" in app.text
+        app.press("n", key)
+        assert f"Focal slowing saved as {said}" in app.text
+    after = summary(focal, load_review(focal.recording))
+    assert (after.unreviewed, "focal non-epileptiform" in after.conclusion) == (0, key != "x")
+    exported = json.loads(write_report(focal, tmp_path / "study.json").read_text())
+    assert [finding["review"] for finding in exported["background"]["findings"]] == [said]
+    assert exported["conclusion"] == ["focal non-epileptiform"], "SecondRead's own, whatever the reader said"
+
+
+def test_the_age_judges_the_background_again():
+    with reviewing(screen(aged(slow(rms_uv=7)), jobs=1)) as app:
+        assert "Diffuse slowing: mild" in app.text
+        app.enter("b", "4")
+        assert "has 0 findings, not 1" in app.text and "Diffuse slowing: mild" not in app.text
+
+
+def test_the_pdf_concludes_on_page_one_and_gives_an_example_further_on(focal, tmp_path):
+    first, *rest = page_texts(write_report(focal, tmp_path / "study.pdf"))
+    assert "focal non-epileptiform (focal slowing, right mid-temporal)" in first
+    assert any("Finding B1: focal slowing" in page and "of the time judged" in page for page in rest)
