@@ -59,6 +59,19 @@ def measure_key(terminal: Terminal, name: str, key: str, times: int) -> None:
     )
 
 
+def measure_paging(terminal: Terminal) -> None:
+    """While the study is screened, when the output is never quiet."""
+    answers_ms = []
+    for _ in range(20):
+        typed_at = terminal.type("\x1b[6~")
+        answers_ms.append((terminal.wait_for("µV/mm") - typed_at) * 1000)
+    name = "next page, while screening"
+    print(
+        f"{name:34} median {statistics.median(answers_ms):4.0f} ms, worst {max(answers_ms):4.0f} ms",
+        flush=True,
+    )
+
+
 def measure_idle(terminal: Terminal) -> None:
     terminal.type("")
     terminal.wait_for_quiet(_IDLE_S)
@@ -70,6 +83,11 @@ def measure(study: Path, home: str) -> None:
         return Terminal(study, size=_SIZE, environment={"SECONDREAD_HOME": home})
 
     with start() as terminal:
+        terminal.wait_for("% ")
+        terminal.type(" ")
+        terminal.wait_for("neg")
+        measure_paging(terminal)
+    with start() as terminal:
         measure_opening(terminal, "first opening, with screening")
     with start() as terminal:
         measure_opening(terminal, "opening again")
@@ -78,6 +96,9 @@ def measure(study: Path, home: str) -> None:
         measure_key(terminal, "full page (Space)", " ", 1)
         measure_key(terminal, "next event, full page", "n", 10)
         measure_key(terminal, "close up again (Space)", " ", 1)
+        measure_key(terminal, "trends (T)", "T", 1)
+        measure_key(terminal, "their cursor", "\x1b[C", 10)
+        measure_key(terminal, "back (T)", "T", 1)
         measure_key(terminal, "learn (l)", "l", 1)
         measure_key(terminal, "forget (L)", "L", 1)
         measure_key(terminal, "higher sensitivity (])", "]", 1)

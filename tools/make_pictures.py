@@ -46,7 +46,7 @@ def screen_picture(app: SecondReadApp) -> Image.Image:
 
 
 async def review_pictures() -> dict[str, Image.Image]:
-    """The second event, after the first was confirmed, both ways; and its cluster's gallery.
+    """The second event, after the first was confirmed, both ways; its cluster's gallery; the trends.
 
     The rest are then decided, for the report.
     """
@@ -62,7 +62,8 @@ async def review_pictures() -> dict[str, Image.Image]:
         for name, keys in (("review.png", "y0"), ("review-text.png", "v0"), ("gallery.png", "vG")):
             await _press(pilot, *keys)
             pictures[name] = screen_picture(app)
-        await _press(pilot, "Y", "escape", "j", "Y")
+        await _press(pilot, "Y", "escape", "j", "Y", "T")
+        pictures["trends.png"] = screen_picture(app)
     return pictures
 
 

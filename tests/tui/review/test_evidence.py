@@ -19,7 +19,7 @@ NAP = ((0.0, 20.0, State.AWAKE), (20.0, 40.0, State.DROWSY), (40.0, 60.0, State.
 
 def test_a_possible_seizure_leads_at_any_sensitivity_and_is_confirmed_as_a_seizure():
     with reviewing(make_screening([make_wave(5.0), make_seizure(20.0)], duration_s=60)) as app:
-        app.press("[")
+        app.press("space", "[")
         assert (app.selected, "[Review 1/2 low]" in app.text) == ("00:20.0 seizure?", True)
         assert "Possible seizure: left temporal, 30 s" in app.text
         assert "y seizure  x no seizure" in app.lines[-1]
@@ -34,6 +34,7 @@ def test_a_possible_seizure_leads_at_any_sensitivity_and_is_confirmed_as_a_seizu
 
 def test_the_timeline_shows_the_states_and_a_seizure():
     with reviewing(replace(make_screening([make_seizure(2.0, 12.0)], duration_s=60), states=NAP)) as app:
+        app.press("space")
         ground = app.lines[-2].split()[1]
         assert [ground[round(time_s / 60 * len(ground))] for time_s in (8, 17, 30, 50)] == list("S▁~z")
         app.resize(120, 40)
@@ -140,11 +141,13 @@ def test_a_seizures_heading_names_its_place_however_long(size):
         seizure, burst=replace(seizure.evidence.burst, place=replace(Place.bilateral("O1"), electrode="T3"))
     )
     with reviewing(make_screening([seizure], duration_s=60), size=size) as app:
+        app.press("space")
         assert "Seizure? bilat occipital" in app.text or "Seizure? T3" in app.text
 
 
 @pytest.mark.parametrize(("onset_s", "share"), [(0.0, 0.2), (20.0, 0.35)])
 def test_less_room_goes_before_a_seizure_where_nothing_was_recorded(onset_s, share):
     with reviewing(make_screening([make_seizure(onset_s)], duration_s=60)) as app:
+        app.press("space")
         viewport = app.app.screen.reading.viewport
         assert (onset_s - viewport.start_s) / viewport.span_s == pytest.approx(share)
