@@ -33,7 +33,7 @@ def noted_json(noted: Noted) -> dict[str, Any]:
     people = [opinion for opinion in noted.opinions if not opinion.mark.by_detector]
     return {
         "noted": [entry(note) for note in noted.notes],
-        "marks": {
+        "noted_marks": {
             "agreed": sum(opinion.agrees for opinion in people),
             "disagreed": sum(opinion.disagrees for opinion in people),
             "not_judged": noted.unjudged_marks,

@@ -26,6 +26,7 @@ from engine.pipeline.survey import survey
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
 from engine.recording.opening import open_recording
+from engine.screening.closest import CLOSEST_CALLS
 from engine.screening.result import Screening
 from engine.settings import Settings
 from engine.traces.filtering import read_traces
@@ -38,6 +39,8 @@ NEVER_TRAINED, TRAINED, SIMULATED = PARTS = (
     "Simulated waves on real backgrounds",
 )
 ALONE = "spikes, each epoch alone"
+_CLOSEST_CALLS_PER_MIN = CLOSEST_CALLS / 20
+"""In a routine study of 20 minutes."""
 _UNLABELLED = ("one-channel", "ward")
 _CLIPS = {"periodic": "periodic", "delta": "neither"}
 """Groups whose clips all have one label."""
@@ -175,7 +178,8 @@ def _print_curves(groups: dict[tuple[str, str], Group]) -> None:
         for (part, name), group in groups.items()
         if part != SIMULATED
         for point in curve(
-            [*quiet, *(_marks_alone(s) for s in group.scores if s.has_discharges)], (0.1, 1, 3)
+            [*quiet, *(_marks_alone(s) for s in group.scores if s.has_discharges)],
+            (0.1, _CLOSEST_CALLS_PER_MIN, 1, 3),
         )
     ]
     title = "Discharges found by score alone, against false flags in the studies without discharges"

@@ -38,7 +38,7 @@ def _when(note: Note) -> str:
 def _hyperventilation(screening: Screening, notes: Sequence[Note], stands: Stands) -> str:
     done = series([_when(note) for note in notes[:_NAMED]], len(notes))
     found = flags_in_brief(_flagged_in(screening, notes, AFTER_HYPERVENTILATION_S, stands))
-    return f"Hyperventilation {done}. In it and the minute after: {found or 'nothing flagged'}."
+    return f"Hyperventilation: {done}. In it and the minute after: {found or 'nothing flagged'}."
 
 
 def _rates(trains: Sequence[Note]) -> str:
@@ -52,13 +52,13 @@ def _photic(screening: Screening, notes: Sequence[Note], stands: Stands) -> str:
             round(sum(n.duration_s for n in notes))
         )
         done = (
-            f"from {clock(notes[0].time_s, tenths=False)}: {counted(len(notes), 'train')} at {_rates(notes)}"
+            f"from {clock(notes[0].time_s, tenths=False)}, {counted(len(notes), 'train')} at {_rates(notes)}"
         )
         done += f", {lit} of flashes"
     else:
         done = series([_when(note) for note in notes[:_NAMED]], len(notes)) + "; the rates were not noted"
     found = flags_in_brief(_flagged_in(screening, notes, 0.0, stands))
-    return f"Photic stimulation {done}. In it: {found or 'nothing flagged'}."
+    return f"Photic stimulation: {done}. In it: {found or 'nothing flagged'}."
 
 
 def _extent(response: PhoticResponse) -> str:
@@ -74,9 +74,9 @@ def response_sentence(responses: Sequence[PhoticResponse]) -> str:
         course = "it outlasts the train"
     elif None in outlasting:
         course = "the train's end was not noted, so whether it outlasts that is not known"
-    rates = f" at {_rates(trains)}" if trains else ""
+    rates = f", at {_rates(trains)}" if trains else ""
     first = clock(responses[0].event.time_s, tenths=False)
-    return f"Possible photoparoxysmal response{rates}, first at {first}: {extents}; {course}."
+    return f"Possible photoparoxysmal response: {extents}{rates}, first at {first}; {course}."
 
 
 def eye_opening_sentence(opening: EyeOpening) -> str:
@@ -105,5 +105,5 @@ def activation_sentences(screening: Screening, stands: Stands) -> list[str]:
     if noted.eye_opening:
         sentences.append(eye_opening_sentence(noted.eye_opening))
     if given := [clock(note.time_s, tenths=False) for note in noted.notes if note.topic is Topic.MEDICATION]:
-        sentences.append(f"Medication was noted at {series(given[:_NAMED], len(given))}.")
+        sentences.append(f"Medication: noted at {series(given[:_NAMED], len(given))}.")
     return sentences

@@ -89,14 +89,12 @@ def _tally(opinions: Sequence[Opinion]) -> str:
 def mark_sentences(noted: Noted) -> list[str]:
     sentences = []
     if people := [opinion for opinion in noted.opinions if not opinion.mark.by_detector]:
-        sentences.append(f"Of {counted(len(people), 'mark')} in the file, {_tally(people)}.")
+        sentences.append(f"Marks in the file: of {len(people):,}, {_tally(people)}.")
         if noted.unmarked_flags:
             sentences[-1] += f" Nobody had marked {noted.unmarked_flags:,} of the flagged events."
     if machines := [opinion for opinion in noted.opinions if opinion.mark.by_detector]:
         flagged = sum(opinion.agrees for opinion in machines)
-        sentences.append(
-            f"Of {counted(len(machines), 'mark')} by another detector, SecondRead flags {flagged:,}."
-        )
+        sentences.append(f"Marks by another detector: of {len(machines):,}, SecondRead flags {flagged:,}.")
     if noted.unjudged_marks:
         sentences.append(
             f"Only {MOST_JUDGED:,} marks are judged, people's first; {noted.unjudged_marks:,} more were not."
@@ -129,7 +127,7 @@ def _needs_caveat(event: PatientEvent) -> bool:
 
 
 def patient_event_sentence(event: PatientEvent, *, caveat: bool = True) -> str:
-    words = f"Patient's event at {clock(event.note.time_s, tenths=False)}: {found_then(event)}."
+    words = f"Patient's event: at {clock(event.note.time_s, tenths=False)}; {found_then(event)}."
     return f"{words} {NO_EXCLUSION}" if caveat and _needs_caveat(event) else words
 
 

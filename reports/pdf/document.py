@@ -19,6 +19,7 @@ from reports.pdf.evidence import evidence
 from reports.pdf.figure import pen, write
 from reports.pdf.first_page import Room, find_room, first_page
 from reports.pdf.fonts import REGULAR
+from reports.pdf.noted import extra_pages, noted_section
 from reports.pdf.overview import whole_study
 from reports.pdf.particulars import day, identity
 from reports.pdf.plan import Slot, most_pages, plan_evidence
@@ -81,6 +82,7 @@ def _after_page_one(
     return [
         PageBreak(),
         *evidence(study, slots, blank=blank),
+        *noted_section(study, blank=blank),
         *appendix(study, room, pages),
         *whole_study(study),
     ]
@@ -88,7 +90,7 @@ def _after_page_one(
 
 def _plan(study: Study, room: Room) -> tuple[list[Slot], int]:
     """The most evidence that keeps the report within its length, and the number of pages that results."""
-    limit = most_pages(study.screening)
+    limit = most_pages(study.screening) + extra_pages(study.screening)
     half_pages = 2 * (limit - 1) - 1
     while True:
         slots = plan_evidence(study.findings, half_pages)

@@ -3,6 +3,7 @@
 from engine.events import Event, Verdict
 from engine.review.reader_event import mark_of, sources_of
 from engine.text import clock, counted
+from engine.wording.activation import response_sentence
 from engine.wording.labels import SEIZURE_LIMIT, SYNTHETIC
 from engine.wording.marks import opinion_in_brief, opinion_sentence
 from engine.wording.study import summary
@@ -136,10 +137,16 @@ def opening(reading: Reading) -> str:
 
 
 def opinion_lines(reading: Reading, event: Event, width: int, *, in_full: bool = False) -> list[Line]:
-    """If a mark in the file points at this wave."""
-    opinion = next(filter(None, map(reading.screening.noted.opinion_on, sources_of(event))), None)
+    """If a mark in the file points at this wave, or it came in a train of flashes."""
+    noted, sources = reading.screening.noted, sources_of(event)
+    opinion = next(filter(None, map(noted.opinion_on, sources)), None)
     if opinion is None:
-        return []
+        responses = [response for response in noted.photic_responses if response.event in sources]
+        return (
+            wrapped(response_sentence(responses), width, Ink.NOTE, most=None if in_full else 1)
+            if responses
+            else []
+        )
     if in_full:
         return [*wrapped(opinion_sentence(opinion), width, Ink.NOTE), []]
     return wrapped(first_that_fits(opinion_in_brief(opinion), width), width, Ink.NOTE, most=1)

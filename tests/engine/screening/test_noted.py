@@ -68,8 +68,8 @@ def test_marks_change_no_verdict_and_the_unmarked_flags_are_counted(demo_with):
     )
     assert screening.events == plain.events
     assert screening.noted.unmarked_flags == len(plain.flagged) - 4
-    assert "Of 7 marks in the file, SecondRead agrees with 4, and differs on 3" in said(screening)
-    assert "Of 1 mark by another detector, SecondRead flags 1." in said(screening)
+    assert "Marks in the file: of 7, SecondRead agrees with 4, and differs on 3" in said(screening)
+    assert "another detector: of 1, SecondRead flags 1." in said(screening)
 
 
 def test_a_mark_on_nothing_is_background_and_one_outside_the_study_has_no_verdict(demo_with):
@@ -88,9 +88,9 @@ def test_peoples_marks_are_judged_before_the_limit_is_reached(demo_with, monkeyp
 
 def test_a_patients_event_says_what_was_found_and_never_that_it_was_no_seizure(demo_with):
     words = said(demo_with((SEIZURE_S[1] + 20, "push button"), (110, "Patient event")))
-    assert "event at 06:50: a possible seizure from 06:0" in words
+    assert "event: at 06:50; a possible seizure from 06:0" in words
     assert (
-        "event at 01:50: screening flagged only" in words and "A seizure may not show on the scalp" in words
+        "event: at 01:50; screening flagged only" in words and "A seizure may not show on the scalp" in words
     )
 
 
@@ -153,11 +153,11 @@ def occipital_spike():
         (
             burst("Fz", 3),
             (20, 10, "Photic 15 Hz"),
-            "at 15 Hz, first at 00:2*: generalized; it ends with the train",
+            "generalized, at 15 Hz, first at 00:2*; it ends with the train",
         ),
-        (burst("Fz", 8), (20, 6, "Photic 15 Hz"), "generalized; it outlasts the train"),
+        (burst("Fz", 8), (20, 6, "Photic 15 Hz"), "generalized*; it outlasts the train"),
         (burst("Fz", 3), (20, "IPS 15"), "whether it outlasts that is not known"),
-        (occipital_spike(), (20, 10, "Photic 15 Hz"), "posterior; it ends with"),
+        (occipital_spike(), (20, 10, "Photic 15 Hz"), "posterior*; it ends with"),
     ],
 )
 def test_spike_and_wave_in_a_train_is_a_possible_photoparoxysmal_response(response, note, due):

@@ -34,7 +34,7 @@ def test_disputed_marks_come_after_the_possible_seizures(demo):
         app.press("enter")
         assert "SecondRead takes it for a" in app.text and "because" in app.text
         app.press("escape", "V", "enter")
-        assert "Patient's event at 06:14: a possible seizure" in app.text
+        assert "Patient's event: at 06:14; a possible seizure" in app.text
 
 
 def test_with_no_seizure_the_review_opens_on_a_disputed_mark_and_a_decision_lists_it_once(demo):
@@ -47,7 +47,7 @@ def test_with_no_seizure_the_review_opens_on_a_disputed_mark_and_a_decision_list
 
 
 def test_a_marked_seizure_that_was_not_flagged_is_shown_first_and_no_key_decides_on_it(demo):
-    with reviewing(screened(demo, 0, 60, (40, "seizure"))) as app:
+    with reviewing(screened(demo, 0, 60, (40, "seizure")), size=(160, 50)) as app:
         assert "1 marked seizure not flagged" in app.text and "SecondRead flagged none then" in app.text
         app.press("y")
         assert app.stored == {}
@@ -60,9 +60,14 @@ def test_the_closest_calls_are_offered_where_nothing_was_flagged_and_are_no_find
     with reviewing(screening) as app:
         assert not screening.flagged and "z shows the closest calls" in app.text
         app.press("z")
-        assert "every healthy study has such waves" in app.text and "of 12" in app.text
+        assert "every healthy study has such waves" in app.text and "Closest calls 1-" in app.text
         app.press("Y")
         assert app.stored == {}
         app.press("enter")
         assert "Closest calls" in app.text and "Mimics" in app.lines[0]
         assert not summary(screening, load_review(screening.recording)).draft
+
+
+def test_a_burst_in_a_train_of_flashes_says_so(demo):
+    with reviewing(screened(demo, 140, 180, (150, "Photic 18 Hz")), size=(160, 50)) as app:
+        assert "Possible photoparoxysmal response: generalized, at 18 Hz" in app.text
