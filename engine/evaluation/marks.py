@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from engine.evaluation.labels import SCORED_KINDS, LabelError, Mark, MarkKind, Reading
 from engine.evaluation.times import EDGE_S, is_recorded
 from engine.notes.noted import Read, noted
-from engine.notes.terms import Meaning
+from engine.notes.terms import Edge, Meaning
 from engine.notes.vocabulary import Topic
 from engine.recording.model import Annotation, Recording
 from engine.text import clock, counted
@@ -113,7 +113,7 @@ def marks_of(read: Sequence[Read]) -> tuple[tuple[Mark, ...], int]:
     seizures = [pair for pair in read if kind_of(pair[1]) is MarkKind.SEIZURE]
     marks = [Mark(MarkKind.SEIZURE, note.time_s, note.duration_s) for note in noted(seizures)]
     for annotation, meaning in read:
-        if (kind := kind_of(meaning)) and kind is not MarkKind.SEIZURE:
+        if (kind := kind_of(meaning)) and kind is not MarkKind.SEIZURE and meaning.edge is not Edge.END:
             marks.append(Mark(kind, annotation.time_s, annotation.duration_s))
     merged: list[Mark] = []
     for mark in sorted(marks):

@@ -45,6 +45,12 @@ def _note(annotation: Annotation, meaning: Meaning, topic: Topic) -> Note:
     )
 
 
+def _stands_alone(topic: Topic, end_s: float, last: Note | None) -> bool:
+    """An end with no start still shows that it took place, unless it only repeats the last end."""
+    apart_s = {Topic.HYPERVENTILATION: _LONGEST_S[topic], Topic.SEIZURE: ASSUMED_S[Topic.SEIZURE]}.get(topic)
+    return apart_s is not None and (last is None or end_s - last.end_s >= apart_s)
+
+
 def _spans(read: Sequence[Read], topic: Topic) -> list[Note]:
     """Notes within an open span, such as a timer's, only prolong it."""
     found: list[Note] = []
@@ -59,7 +65,7 @@ def _spans(read: Sequence[Read], topic: Topic) -> list[Note]:
             end_s = note.time_s - meaning.elapsed_s * (meaning.edge is Edge.AFTER)
             if begun and open_at is not None and end_s > begun.time_s:
                 found[open_at] = replace(begun, duration_s=end_s - begun.time_s, assumed_length=False)
-            elif topic is Topic.HYPERVENTILATION and not (last and end_s - last.end_s < _LONGEST_S[topic]):
+            elif _stands_alone(topic, end_s, last):
                 start_s = max(end_s - assumed_s, 0.0)
                 found.append(Note(topic, start_s, max(end_s - start_s, 0.0), assumed_length=True))
             open_at = None

@@ -69,6 +69,7 @@ _BUILT_IN = (
     (words.ARTIFACTS, _ARTIFACT),
     (words.NO_SEIZURE_CODE, Meaning(Topic.SEIZURE, denied=True, seizure_code=True)),
     (words.SEIZURE_CODES, Meaning(Topic.SEIZURE, seizure_code=True)),
+    (words.VAGUE_SEIZURES, Meaning(Topic.SEIZURE, doubted=True)),
     (words.SEIZURES, Meaning(Topic.SEIZURE)),
     (words.VAGUE_DISCHARGES, Meaning(Topic.DISCHARGE, doubted=True)),
     (words.DISCHARGES, Meaning(Topic.DISCHARGE)),
@@ -84,13 +85,18 @@ class _Term(NamedTuple):
     """The words between it and the term before."""
     denied: bool
     at: int
+    ends_clause: bool
 
 
 def _words(text: str) -> str:
     """In lower case, without accents, and with a comma for any pause."""
     text = unicodedata.normalize("NFKD", _UNSAID.sub(" ", text[:_READ_CHARACTERS]))
     text = text if text.isascii() else "".join(c for c in text if not unicodedata.combining(c))
-    text = re.sub(r"(?i)\b(sz|seizure|spike|hvt?)(?=\d)", r"\1 ", text.replace("&", " and "))
+    text = re.sub(
+        r"(?i)\b(?:(?:sz|seizure|spike|hvt?)(?=\d)|non(?=seiz|spike|ictal))",
+        r"\g<0> ",
+        text.replace("&", " and "),
+    )
     text = re.sub(r"(?i)\bw/(o\b)?", lambda short: " without " if short[1] else " with ", text)
     return " ".join(_TOKEN.findall(_PAUSE.sub(",", text).casefold())).strip(", ")
 
@@ -142,7 +148,8 @@ def _of_waves(terms: list[_Term]) -> Meaning:
         elif not link.strip():
             head = replace(head, unclear=True) if head.topic is Topic.SEIZURE else other
         elif not _has(link, words.BESIDE) and not (head.topic is Topic.SEIZURE and other is _ARTIFACT):
-            return replace(head, unclear=True) if other is _ARTIFACT or _has(link, r"\w") else other
+            names_it = other is not _ARTIFACT and term.ends_clause and not _has(link, r"\w")
+            return other if names_it and head.topic is Topic.DISCHARGE else replace(head, unclear=True)
     return head
 
 
@@ -170,7 +177,7 @@ def _with_numbers(meaning: Meaning, said: str) -> Meaning:
             meaning, elapsed_s=60 * float(timer[1] or timer[3] or 0) + float(timer[2] or timer[4] or 0)
         )
     rate = _RATE.search(said)
-    if rate and (meaning.topic is Topic.PHOTIC or (rate[0] == said and rate[1])):
+    if rate and (meaning.topic is Topic.PHOTIC or (rate[0] == said.removeprefix("stim ") and rate[1])):
         rate_hz = float((rate[1] or rate[2]).replace(",", "."))
         return replace(meaning, rate_hz=rate_hz) if rate_hz else replace(meaning, edge=Edge.END)
     return meaning
@@ -225,9 +232,10 @@ class Terms:
             # 'No spikes or sharp waves', and 'no epileptiform discharges'.
             carried = bool(terms) and terms[-1].denied and link.strip() in ("", "or", "nor", "/")
             denied = carried or _has(link, words.DENIES) or _has(said[match.end() :], words.DENIED_AFTER)
+            ends_clause = said[match.end() : match.end() + 2] in ("", " ,", " ?")
             # 'Muscle artifact' is one name.
             if not (terms and terms[-1].meaning is meaning and not link.strip()):
-                terms.append(_Term(meaning, link, denied or meaning.denied, match.start()))
+                terms.append(_Term(meaning, link, denied or meaning.denied, match.start(), ends_clause))
             end = match.end()
         return [term for term in terms if term.meaning.topic]
 
@@ -241,11 +249,22 @@ class Terms:
             return OWN_MEANINGS["unsure"] if said in ("unsure", "uncertain", "unclear") else denied
         head = min(terms, key=_rank)
         meaning, of_head = head.meaning, _said_of(head, said)
+        if head.denied and meaning.topic is Topic.OTHER:
+            return Meaning()
         if head.denied:
             meaning = replace(meaning, denied=True)
         elif meaning.topic in WAVE_TOPICS:
             waves = [term for term in terms if term.meaning.topic in WAVE_TOPICS and not term.denied]
             meaning = _qualified(_of_waves(waves), said, of_head)
+            # 'Spike (wicket?)' is still a question about a spike.
+            if (
+                waves[0].meaning.topic in _EPILEPTIC
+                and meaning.topic in _MIMICS
+                and said.endswith(" ?")
+                and "," in said
+            ):
+                meaning = replace(waves[0].meaning, doubted=True)
+            of_head = re.sub(words.WHEN, "", of_head)
         elif meaning.topic in _PROCEDURES and _has(of_head, words.BEFORE):
             return Meaning()
         # Natus's detector of seizures calls them events.

@@ -80,7 +80,8 @@ VARIANTS = (
     r"ciganek|midline (?:central )?theta|breach|mu|lambda|alpha variant|slow waves? of youth|"
     r"hypn[ao]\w+ (?:hypersynchrony|bursts?)|frontal arousal rhythm|k ?complex(?:es)?|(?:sleep )?spindles?|"
     r"saw ?tooth|vertex (?:sharp(?: (?:wave|transient))?|wave|transient)s?|v waves?|^vertex$|"
-    r"(?:photic )?driving|photo ?myo\w+|benign|physiologic(?:al)?|normal|variants?|^other$|^background$|"
+    r"(?:photic )?driving|photo ?myo\w+|benign|physiologic(?:al)?|normal(?=$| , |(?: sleep)? sharp| spike)|"
+    r"sharp alpha|variants?|^other$|^background$|"
     r"rejected|"
     r"false(?: (?:positive|alarm|detection))?"
 )
@@ -90,15 +91,16 @@ ARTIFACTS = (
     r"eye movements?|eyem|chew(?:s|ing)?|shiv|elpp|pop(?:s|ping)?"
 )
 SEIZURE_CODES = r"^(?:sz (?:foc|gen|uo)\b.*|(?:fn|gn|sp|cp|ab|tn|cn|tc|at|my)sz|seiz)$"
+VAGUE_SEIZURES = r"seizure like (?:activity|episode|event|movement|pattern)s?"
 NO_SEIZURE_CODE = r"bckg"
 SEIZURES = (
     r"seizures?|seiz|szs?|(?:fn|gn|sp|cp|ab|tn|cn|tc|at|my)sz|ictal|ictus|absences?(?! of)|g?tcs|gtc|fbtcs?|"
     r"status epilepticus|ncse|(?:epileptic|infantile) spasms?"
 )
-VAGUE_DISCHARGES = r"sharp transients?|sharply contoured|sharpish|spiky"
+VAGUE_DISCHARGES = r"sharp transients?|sharply contoured|sharpish|spiky|positive spikes?"
 DISCHARGES = (
     rf"(?:poly ?)?spikes?{_AND_WAVE}?|(?:poly)?spikewaves?|sharps?{_AND_WAVE}?|sharpwaves?|spks?|ieds?|"
-    r"epileptiform|discharges?|g?p?swds?|gp?sw|spsw|(?:[lg]|bi)pds?|(?:bi)?pleds?|gpeds?|"
+    r"epileptiform|discharges?|s and w|[ps]sw|g?p?swds?|gp?sw|spsw|(?:[lg]|bi)pds?|(?:bi)?pleds?|gpeds?|"
     r"hypsarrhythmia|paroxysmal fast|gpfa|photo ?paroxysmal|ppr"
 )
 TERMS = (
@@ -152,6 +154,8 @@ STARTS = r"\b(?:start(?:s|ed)?|begins?|began|onset|on$)\b"
 AFTER = r"\b(?:post|after|nach)\b"
 BEFORE = r"\b(?:pre|before|prior|explain\w*|instruct\w*)\b"
 
+WHEN = r"\b(?:at|during|in|after|before|near|towards?)\b.*"
+"""In 'spike at the end of HV', it is not the spike that ends."""
 JOINS = r",|\b(?:and|then|but|at|in|on|over|after|before|during|with|followed by|obscur\w+|plus)\b"
 """Between two terms, these make two statements of them; without one, they are one name: 'muscle spike'."""
 BESIDE = r"\b(?:with|during|in|after|before|followed by|obscured by|then|and|plus)\b"

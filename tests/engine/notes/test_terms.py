@@ -10,19 +10,22 @@ from engine.recording.model import Annotation
 from engine.wording.notes import read_as
 
 READ = {
-    "a discharge": """IED|Sharp wave T4|spike_and_wave|inter-ictal discharge|interictal spike|polyspikes|
+    "a discharge": """sharp wave, normal sleep|spike at the end of HV|S&W|
+        IED|Sharp wave T4|spike_and_wave|inter-ictal discharge|interictal spike|polyspikes|
         LPDs|spsw|polyspike-wave with some artifact|spike during HV|HV: spike-wave|
         spike, no clinical signs|spike in sleep|sharp wave, not artifact|spikes obscured by muscle|
         benign rolandic spikes|4-6 Hz spike-wave|spike, normal background|spike at the vertex|Spike&Wave|
         sharp-and-slow-wave|postictal spikes|PPR|spike after eye blink|spike (F8)|
         3 Hz GSW with eyes closed|spike w/ EMG|not a wicket, spike|spike with possible artifact""",
-    "a seizure": """Seizure #2|sz_foc_ia|ictal onset|non-convulsive seizure|seizure, not responding|SZ1|
+    "a seizure": """seizure with normal ECG|seizure at end of HV|
+        Seizure #2|sz_foc_ia|ictal onset|non-convulsive seizure|seizure, not responding|SZ1|
         cpsz|seizure, no movement, muscle artifact|seizure not responding|absence|ictal spikes|
         no response during seizure|seizure with chewing artifact|seizure, stops talking|
         spike-wave seizure|focal non-motor seizure|seizure, onset unclear|
         seizure, possibly left temporal|seizure missed by Persyst|seizure, automatic behaviour|
         sz_gen_nm_typical|Seizure - Ativan given""",
     "the end of a seizure": "sz end|Seizure offset|seizure over|End of seizure",
+    "the end of a discharge": "GSW end",
     "a wicket": "wicket spike|Wickets T3|sharp wave (wicket)|not a spike, wicket|benign variant: wickets",
     "an artifact or a normal pattern": """vertex sharp wave|small sharp spike|lateral rectus spike|
         muscle spikes|14 and 6 Hz positive spikes|14&6 positive bursts|
@@ -33,10 +36,12 @@ READ = {
         spike due to electrode pop|spike-like artifact|psychogenic seizure|non-epileptic seizure|
         sharp wave, not epileptiform|photic driving|seizure-like artifact|sharp transient, benign|
         artifact during HV|ECG artifact, not a spike""",
-    "a discharge, in doubt": """spike?|?sharp|uncertain|spike vs artifact|wicket or spike|
+    "a discharge, in doubt": """sharp wave (wicket?)|
+        spike?|?sharp|uncertain|spike vs artifact|wicket or spike|
         sharp transient|poss. spike""",
     "a seizure, in doubt": "possible seizure|seizure (probable)|sz?|seizure, no EEG change|r/o seizure",
-    "unclear": "spike, artifact|artifact with spikes|muscle artifact obscuring seizure",
+    "unclear": """spike, artifact|artifact with spikes|muscle artifact obscuring seizure|
+        sharp wave, spindles nearby""",
     "no discharge": """no spikes|non-epileptiform|absence of spikes|no spikes or seizures|
         no epileptiform discharges""",
     "no seizure": """No seizure|bckg|not a seizure|seizure: none|no clear electrographic seizure|
@@ -106,6 +111,7 @@ def spans(*notes):
         ([(100, "HVT START"), (220, "HVT 02:00"), (340, "HVT 04:00"), (430, "POST HVT 00:30")],
          [(100, 300, False)]),
         ([(100, "HV"), (340, "HV 240 s")], [(100, 240, True)]),
+        ([(400, "sz end"), (410, "clinical seizure ends")], [(340, 60, True)]),
         ([(400, "HV end")], [(220, 180, True)]),
         ([(100, "HV"), (2000, "HV"), (2150, "HV stop")], [(100, 180, True), (2000, 150, False)]),
         ([(100, "Photic on"), (200, "Photic off")], [(100, 100, False)]),
