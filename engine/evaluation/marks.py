@@ -29,6 +29,8 @@ _CROWDED_SHARE, _FEWEST_CROWDED = 1 / 59, 3
 
 def kind_of(meaning: Meaning) -> MarkKind | None:
     """None for a note on something else, such as 'eyes closed', and for another detector's mark."""
+    if meaning.not_epileptic and not meaning.denied:
+        return MarkKind.OTHER
     kind = _KINDS.get(meaning.topic) if meaning.topic and not meaning.by_detector else None
     if kind and meaning.denied:
         return {MarkKind.IED: MarkKind.OTHER, MarkKind.SEIZURE: MarkKind.NO_SEIZURE}.get(kind)

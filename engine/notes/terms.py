@@ -39,6 +39,8 @@ class Meaning:
     unclear: bool = False
     """It names two things that exclude each other."""
     by_detector: bool = False
+    not_epileptic: bool = False
+    """Of a patient's event, in the writer's opinion."""
     seizure_code: bool = False
     """A code of a data set that labels seizures alone."""
     edge: Edge | None = None
@@ -62,7 +64,7 @@ _ARTIFACT = Meaning(Topic.OTHER)
 _BUILT_IN = (
     (words.MEDICINES, Meaning(Topic.MEDICATION)),
     (words.ASIDES, Meaning()),
-    (words.NOT_EPILEPTIC, Meaning(Topic.OTHER)),
+    (words.NOT_EPILEPTIC, Meaning(Topic.EVENT, not_epileptic=True)),
     (words.BUTTONS, Meaning(Topic.EVENT)),
     (words.CHILDHOOD_SPIKES, Meaning(Topic.DISCHARGE)),
     (words.VARIANTS, Meaning(Topic.OTHER)),

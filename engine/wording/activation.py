@@ -10,6 +10,7 @@ from engine.screening.noted import EyeOpening, PhoticResponse, Reactivity
 from engine.screening.responses import is_posterior
 from engine.screening.result import Screening
 from engine.text import clock, counted
+from engine.wording.background import background_name
 from engine.wording.marks import flags_in_brief
 from engine.wording.terms import length, series
 
@@ -37,7 +38,16 @@ def _when(note: Note) -> str:
 
 def _hyperventilation(screening: Screening, notes: Sequence[Note], stands: Stands) -> str:
     done = series([_when(note) for note in notes[:_NAMED]], len(notes))
-    found = flags_in_brief(_flagged_in(screening, notes, AFTER_HYPERVENTILATION_S, stands))
+    flags = flags_in_brief(_flagged_in(screening, notes, AFTER_HYPERVENTILATION_S, stands))
+    spans_s = screening.noted.activation.hyperventilation_s
+    one_sided = [
+        background_name(finding)
+        for finding in screening.findings
+        if finding.kind.of_background
+        and finding.place.one_sided
+        and any(stands(e) and a <= e.time_s <= b for e in finding.events for a, b in spans_s)
+    ]
+    found = "; ".join(filter(None, [flags, *one_sided]))
     return f"Hyperventilation: {done}. In it and the minute after: {found or 'nothing flagged'}."
 
 

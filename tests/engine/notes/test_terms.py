@@ -33,7 +33,7 @@ READ = {
         subclinical rhythmic EEG discharge of adults|6 Hz spike and slow wave|phantom spike-wave|
         K-complex|benign epileptiform transients of sleep|needle-like occipital spikes of the blind|RMTD|
         spike artifact|rhythmic mid-temporal discharge|artifact mimicking a seizure|
-        spike due to electrode pop|spike-like artifact|psychogenic seizure|non-epileptic seizure|
+        spike due to electrode pop|spike-like artifact|
         sharp wave, not epileptiform|photic driving|seizure-like artifact|sharp transient, benign|
         artifact during HV|ECG artifact, not a spike""",
     "a discharge, in doubt": """sharp wave (wicket?)|
@@ -48,7 +48,8 @@ READ = {
         seizure not seen""",
     "another detector's discharge": "@Spike|Persyst spike|XLSpike|@Spike t3 p=0.93",
     "another detector's seizure": "Seizure detected|@SeizureDetected(P14) p=0.949|XLEvent",
-    "a patient's event": """Patient Event|Event button pressed|push button|seizure button|typical spell|
+    "a patient's event": """psychogenic seizure|non-epileptic seizure|
+        Patient Event|Event button pressed|push button|seizure button|typical spell|
         aura|Event|pt event, no seizure|left arm jerking|event with muscle artifact""",
     "hyperventilation": """HV|eyes closed, HV|Hyperventilation Start|HVT 01:30|
         HV good effort|HV, no spikes|hv begin|
