@@ -28,3 +28,7 @@ def listed(parts: Sequence[str], last: str = "and") -> str:
 def plain(text: str) -> str:
     """Text from a file or a user on one line, without control, escape or direction characters."""
     return "".join(" " if unicodedata.category(c) in _UNPRINTABLE else c for c in text)
+
+
+def shortened(words: str, most: int) -> str:
+    return words if len(words) <= most else words[: most - 1].rstrip() + "…"

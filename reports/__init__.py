@@ -21,7 +21,7 @@ def write_report(
     anonymize: bool = False,
     paper: str = "a4",
 ) -> Path:
-    """Write a .pdf, .json, .tsv or .edf file with the reader's saved decisions, and return its absolute path.
+    """Write a .pdf, .txt, .json, .tsv or .edf with the reader's decisions, and return its absolute path.
 
     The options are those of `secondread report`. Raises a SecondReadError that names cause and remedy.
     """

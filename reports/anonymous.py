@@ -9,6 +9,7 @@ from engine.recording.channels.labels import electrode_named
 from engine.recording.model import Patient, Recording
 from engine.review.decisions import Review
 from engine.screening.result import Screening
+from engine.wording.report.text import report_text
 from engine.wording.study import age_years
 
 WITHHELD = "withheld"
@@ -55,7 +56,10 @@ def anonymized(screening: Screening, review: Review) -> tuple[Screening, Review]
     )
     marks = tuple(replace(mark, note="", reader="", made_at=never) for mark in review.marks)
     age = age_years(screening, review)
-    return (
-        replace(screening, recording=recording, warnings=warnings),
-        Review(decisions, background, marks, age_years=None if age is None else min(age, OLDEST_AGE_YEARS)),
-    )
+    hidden = replace(screening, recording=recording, warnings=warnings)
+    bare = Review(decisions, background, marks, age_years=None if age is None else min(age, OLDEST_AGE_YEARS))
+    text = report_text(screening, review) if review.accepted_text else None
+    # Where the reader rewrote the findings, what is left is not what they accepted.
+    if text and text.accepted and not any(text.draft[section] for section in text.typed):
+        bare = replace(bare, accepted_text=report_text(hidden, bare).body)
+    return hidden, bare

@@ -16,7 +16,7 @@ from reports.files import OutputExists, private_output
 
 __all__ = ["FORMATS", "PAPERS", "OutputExists", "check_output", "export", "scp_line"]
 
-FORMATS = (".pdf", ".json", ".tsv", ".edf")
+FORMATS = (".pdf", ".txt", ".json", ".tsv", ".edf")
 PAPERS = ("a4", "letter")
 
 
@@ -42,7 +42,7 @@ def export(
     paper: str = "a4",
     file: str | None = None,
 ) -> Path:
-    """Write a .pdf report, or a .json, .tsv or .edf export, and return its absolute path.
+    """Write a .pdf or .txt report, or a .json, .tsv or .edf export, and return its absolute path.
 
     The file is private to its owner, and is written whole or not at all. `force` replaces an existing file,
     though never the study. `anonymize` leaves out names, identifiers, dates, file names and free text.
@@ -68,6 +68,10 @@ def export(
                 from reports.pdf.document import write_pdf
 
                 write_pdf(screening, review, partial, paper=paper.lower(), anonymized=anonymize)
+            case ".txt":
+                from reports.text_report import text_of
+
+                partial.write_text(text_of(screening, review, anonymized=anonymize), "utf-8", "replace")
             case ".json":
                 from reports.json_report import screening_json
 

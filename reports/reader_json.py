@@ -6,7 +6,7 @@ from engine.events import Event, FindingKind
 from engine.places import Place
 from engine.review.corrections import reader_spans
 from engine.review.decisions import Choice, Decision, Review
-from engine.review.findings import ReviewedFinding, reviewed_findings
+from engine.review.findings import ReviewedFinding, reviewed_findings, standing_conclusion
 from engine.review.marks import Span
 from engine.screening.result import Screening
 
@@ -24,6 +24,7 @@ def reader_json(screening: Screening, review: Review) -> Json | None:
             for mark in reader_spans(screening, review)
         ],
         "findings": [_finding_json(finding) for finding in findings if finding.kept],
+        "conclusion": [each.value for each in standing_conclusion(findings)],
     }
 
 

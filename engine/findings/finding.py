@@ -28,6 +28,8 @@ class Finding:
     """Of a finding of the background, whose events are only its examples."""
     by_reader: bool = False
     """The reader proposed it, and not SecondRead."""
+    confirmed: bool = False
+    """In a conclusion: the reader confirmed all of it."""
     placed_by_reader: bool = False
     corrects: "tuple[Finding, ...]" = field(default=(), repr=False)
     """SecondRead's findings, from which the reader has moved events to this kind or place."""

@@ -105,10 +105,16 @@ def _reviewed(findings: Iterable[Finding], review: Review) -> list[ReviewedFindi
     return sorted(map(reviewed, findings), key=lambda finding: finding.kind is not FindingKind.SEIZURE)
 
 
-def standing_burden(findings: Iterable[ReviewedFinding], recorded_s: float) -> Burden:
-    """Of the seizures that the reader has not dismissed."""
-    bursts = (finding for finding in findings if finding.of_bursts and finding.kept)
-    return seizure_burden((Finding(f.kind, f.place, tuple(f.kept)) for f in bursts), recorded_s)
+def standing_burden(
+    findings: Iterable[ReviewedFinding], recorded_s: float, *, confirmed: bool = False
+) -> Burden:
+    """Of the seizures that the reader has not dismissed, or only of those that they confirmed."""
+    bursts = (
+        (f, f.decided((Choice.EPILEPTIFORM,)) if confirmed else f.kept) for f in findings if f.of_bursts
+    )
+    return seizure_burden(
+        (Finding(f.kind, f.place, tuple(events)) for f, events in bursts if events), recorded_s
+    )
 
 
 def standing_conclusion(findings: Iterable[ReviewedFinding]) -> dict[Conclusion, list[Finding]]:
@@ -124,7 +130,8 @@ def standing_conclusion(findings: Iterable[ReviewedFinding]) -> dict[Conclusion,
             if choice is Choice.EPILEPTIFORM or (choice in NOT_DISMISSED and counts_by_itself(kind, event))
         ]
         for place, members in _located(finding, events, events).items():
-            counting.append(Finding(kind, place, tuple(members), measures=finding.measures))
+            sure = finding.choice_counts[Choice.EPILEPTIFORM] >= len(events)
+            counting.append(Finding(kind, place, tuple(members), measures=finding.measures, confirmed=sure))
     return by_class(counting)
 
 

@@ -7,7 +7,7 @@ from engine.errors import SecondReadError
 from engine.events import BurstMeasures, Event, Evidence, FindingKind, Kind, Verdict
 from engine.places import Place
 from engine.recording.age import with_age_warning
-from engine.review.decisions import Decision, Review, same_wave
+from engine.review.decisions import Choice, Decision, Review, same_wave
 from engine.review.patient import differing
 from engine.screening.result import Screening
 
@@ -36,10 +36,30 @@ def with_warnings(screening: Screening, review: Review) -> Screening:
         f"The {what} that the reader typed is not the file's. Check whose study this is."
         for what in differing(screening.recording.patient, review)
     ]
-    warnings = tuple(dict.fromkeys((*other, *review.warnings, *screening.warnings)))
+    warnings = tuple(
+        dict.fromkeys(
+            (
+                *other,
+                *_no_longer_found(screening.at_age(review.age_years), review),
+                *review.warnings,
+                *screening.warnings,
+            )
+        )
+    )
     if review.age_years is not None:
         warnings = with_age_warning(warnings, review.age_years)
     return replace(screening.at_age(review.age_years), warnings=warnings)
+
+
+def _no_longer_found(screening: Screening, review: Review) -> list[str]:
+    """A new age or a new model can take away a finding of the background that the reader has confirmed."""
+    found = [review.decision_on(f.events[0]) for f in screening.findings if f.kind.of_background]
+    return [
+        f"The reader confirmed {word.finding_kind}{f' on the {word.side}' if word.side else ''}, which this "
+        "screening does not find, so the report lacks it. If it holds, write it into the text."
+        for word in review.background
+        if word.choice is Choice.EPILEPTIFORM and word not in found
+    ]
 
 
 def every_event(screening: Screening, review: Review) -> tuple[Event, ...]:

@@ -75,6 +75,8 @@ class ReviewStore:
         self._unplaced = False
         self._replay = Replay()
         self._own: set[int] = set()
+        self.typed_here: set[int] = set()
+        """The numbers of the passages that this terminal stored."""
         self._wrote = False
         self.refresh(afresh=True)
         # What another terminal does from now on is not this one's to undo.
@@ -169,12 +171,9 @@ class ReviewStore:
             )
             for p in passages
         ]
-        return self._append(entries if order is None else [*entries, Entry(Subject.ORDER, "\n".join(order))])
-
-    def set_impression(self, text: str) -> None:
-        """In place of the versions that this terminal has taken in."""
-        section = Section.IMPRESSION
-        self.set_text([Passage(section, text)], {section: [p.number for p in self.review.versions(section)]})
+        ordered = [] if order is None else [Entry(Subject.ORDER, "\n".join(order))]
+        self.typed_here.add(number := self._append(entries + ordered))
+        return number
 
     def accept(self, text: str) -> None:
         """The report is no draft while its text is this one. Empty makes it a draft again."""

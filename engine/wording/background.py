@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from engine.background.values import Assessment, BackgroundMeasures, Basis, Grade, Obstacle
+from engine.background.values import Assessment, Basis, Grade, Obstacle
 from engine.events import BACKGROUND_KINDS, FindingKind, PosteriorRhythm
 from engine.findings.finding import Finding
 from engine.text import clock
@@ -14,14 +14,14 @@ _OBSTACLES = {
     Obstacle.INFANT: "the patient is under one year old",
     Obstacle.ONE_DETECTOR: "only one detector ran",
     Obstacle.FEW_ELECTRODES: "there are too few electrodes",
-    Obstacle.TOO_SHORT: "the recording is too short",
+    Obstacle.TOO_SHORT: "no unbroken stretch is long enough",
     Obstacle.ARTIFACT: "artifact hides it",
     Obstacle.SEIZURE: "only seizures or spike-and-wave were recorded",
-    Obstacle.SUPPRESSED: "the EEG is suppressed",
+    Obstacle.SUPPRESSED: "the voltage is too low",
     Obstacle.ONLY_SLEEP: "only sleep and drowsiness were recognized",
     Obstacle.HYPERVENTILATION: "all of the waking EEG lies in hyperventilation or the minute after",
     Obstacle.NO_WAKING: "no waking was recognized",
-    Obstacle.NO_STEADY_RHYTHM: "no steady one shows; the eyes may have been open",
+    Obstacle.NO_STEADY_RHYTHM: "no steady one was found",
 }
 _SUPPRESSIONS = {
     Grade.DISCONTINUOUS: "discontinuous background",
@@ -54,12 +54,11 @@ def background_name(finding: Finding) -> str:
             return finding.kind.value
 
 
-def background_sentence(finding: Finding) -> str:
+def background_sentence(finding: Finding, *, with_caveat: bool = True) -> str:
     """As a report would have it: 'There is frequent focal slowing, left frontal (31% of the time).'"""
     name, measures = background_name(finding), finding.measures
     if measures is None:
-        times = [clock(event.time_s, tenths=False) for event in finding.events]
-        return f"There is {name}, at {series(times[:_SPANS_NAMED], len(times))}."
+        return f"There is {name}, {held_when([(e.time_s, e.time_s + e.duration_s) for e in finding.events])}."
     share, how_often = f"{percent(measures.share)} of the time", prevalence(measures.share)
     match finding.kind, measures.basis:
         case FindingKind.SUPPRESSION, _ if measures.grade in (Grade.SUPPRESSED, Grade.NO_ACTIVITY):
@@ -85,20 +84,21 @@ def background_sentence(finding: Finding) -> str:
             words += f"{finding.place.side}"
         case _:
             words = f"There is {how_often} {name}, in the delta range ({share})"
-    words += f", {held_when(measures)}" if measures.spans_s else ""
-    return (
-        f"{words}."
-        + " The age is not known, and in a small child this could be usual." * measures.hangs_on_age
-    )
+    words += f", {held_when(measures.spans_s)}" if measures.spans_s else ""
+    return f"{words}." + f" {_age_caveat('this')}" * (measures.hangs_on_age and with_caveat)
 
 
-def held_when(measures: BackgroundMeasures) -> str:
+def _age_caveat(what: str) -> str:
+    return f"The age is not known, and in a small child {what} could be usual."
+
+
+def held_when(spans_s: Sequence[tuple[float, float]]) -> str:
     """'from 02:15:00 to 03:00:00 and from ...'."""
     spans = [
         f"from {clock(start_s, tenths=False)} to {clock(end_s, tenths=False)}"
-        for start_s, end_s in measures.spans_s[:_SPANS_NAMED]
+        for start_s, end_s in spans_s[:_SPANS_NAMED]
     ]
-    return series(spans, len(measures.spans_s))
+    return series(spans, len(spans_s))
 
 
 def looked_for_sentence(assessment: Assessment, findings: Iterable[Finding]) -> str:
@@ -113,12 +113,15 @@ def looked_for_sentence(assessment: Assessment, findings: Iterable[Finding]) -> 
     return f"Screening found no {_any_of(absent)}." if absent else ""
 
 
-def not_judged_sentences(assessment: Assessment) -> list[str]:
+def not_judged_sentences(assessment: Assessment, *, with_rhythm: bool = False) -> list[str]:
+    """`with_rhythm` names the posterior rhythm among those that have its obstacle."""
     by_obstacle: defaultdict[Obstacle, list[str]] = defaultdict(list)
     for kind, obstacle in assessment.not_judged.items():
         by_obstacle[obstacle].append(kind.value)
+    if with_rhythm and assessment.no_rhythm:
+        by_obstacle[assessment.no_rhythm].insert(0, "the posterior dominant rhythm")
     return [
-        f"{'The background' if len(kinds) == len(BACKGROUND_KINDS) else capital(series(kinds))} "
+        f"{'The background' if len(kinds) >= len(BACKGROUND_KINDS) else capital(series(kinds))} "
         f"could not be judged, since {_OBSTACLES[obstacle]}."
         for obstacle, kinds in by_obstacle.items()
     ]
@@ -131,14 +134,19 @@ def variant_sentence(assessment: Assessment) -> str:
     return f"The voltage is low, at about {assessment.voltage_uv:.0f} µV; in a waking EEG that is a variant."
 
 
-def posterior_rhythm_sentence(rhythm: PosteriorRhythm | None, assessment: Assessment) -> str:
+def posterior_rhythm_sentence(
+    rhythm: PosteriorRhythm | None, assessment: Assessment, *, judged: bool = True
+) -> str:
     """With whether it is slow for the age, or why it was not measured."""
     if not rhythm or not any(rhythm):
         why = f", since {_OBSTACLES[assessment.no_rhythm]}" if assessment.no_rhythm else ""
         return f"The posterior dominant rhythm was not measured{why}."
     sides = (("left", rhythm.left_hz), ("right", rhythm.right_hz))
     measured = series([f"{f'{hz:.1f} Hz' if hz else 'not measured'} on the {side}" for side, hz in sides])
-    if assessment.not_judged.get(FindingKind.DIFFUSE_SLOWING) in (Obstacle.INFANT, Obstacle.ONE_DETECTOR):
+    if len({f"{hz or 0:.1f}" for hz in rhythm}) == 1:
+        measured = f"{rhythm.left_hz:.1f} Hz on both sides"
+    obstacle = assessment.not_judged.get(FindingKind.DIFFUSE_SLOWING)
+    if not judged or obstacle in (Obstacle.INFANT, Obstacle.ONE_DETECTOR):
         return f"The posterior dominant rhythm is {measured}."
     whose = "an adult" if assessment.age_years is None else "the age"
     slow = "slow" if assessment.slow_rhythm else "not slow"
@@ -150,9 +158,18 @@ def background_sentences(
 ) -> list[str]:
     """All that is said of the background. `findings` are those that stand, of any kind."""
     own = [finding for finding in findings if finding.kind.of_background]
-    sentences = [*map(background_sentence, own), posterior_rhythm_sentence(rhythm, assessment)]
+    sentences = [background_sentence(finding, with_caveat=False) for finding in own]
+    if by_age := [f"the {f.kind}" for f in own if f.measures and f.measures.hangs_on_age]:
+        sentences.append(_age_caveat(series(by_age) if len(own) > 1 else "this"))
+    # One reason is given once, and a rhythm is not called slow after the reader has rejected that.
+    together = not any(rhythm or ()) and assessment.no_rhythm in assessment.not_judged.values()
+    judged = not assessment.slow_rhythm or not any(
+        each.kind is FindingKind.DIFFUSE_SLOWING and all(f.kind is not each.kind for f in own)
+        for each in assessment.abnormalities
+    )
+    sentences += [] if together else [posterior_rhythm_sentence(rhythm, assessment, judged=judged)]
     sentences += [variant_sentence(assessment), looked_for_sentence(assessment, own)]
-    return [*filter(None, sentences), *not_judged_sentences(assessment)]
+    return [*filter(None, sentences), *not_judged_sentences(assessment, with_rhythm=together)]
 
 
 def _any_of(parts: Sequence[str]) -> str:

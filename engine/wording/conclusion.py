@@ -19,7 +19,7 @@ def finding_name(finding: Finding) -> str:
         case kind if kind.of_background:
             return background_name(finding)
         case FindingKind.SEIZURE:
-            what = "possible seizure" + "s" * (len(finding.events) > 1)
+            what = "possible " * (not finding.confirmed) + "seizure" + "s" * (len(finding.events) > 1)
         case FindingKind.PERIODIC if not finding.place.one_sided:
             return periodic_initials(finding.place)
         case FindingKind.PERIODIC:

@@ -70,7 +70,7 @@ def corrections(
     rows = [_marked(mark, within.get(Cover(mark.span, mark.kind), [])) for mark in review.marks]
     if review.corrections:
         origins = {id(event): finding for finding in screening.findings for event in finding.events}
-        alike: defaultdict[tuple[str, str], list[Event]] = defaultdict(list)
+        alike: defaultdict[tuple[FindingKind, str, str], list[Event]] = defaultdict(list)
         for event in (e for finding in findings for e in finding.events if isinstance(e, ReaderEvent)):
             if event.sources and (decision := review.decision_on(event)):
                 if decision.span:
@@ -80,7 +80,7 @@ def corrections(
                     origin = origins.get(id(source))
                     placed = origin and origin.kind is not FindingKind.MIMIC and not source.possible_seizure
                     place = origin.place if origin and placed else source.place
-                    alike[place.name, ", ".join(corrections_of(decision))].append(source)
+                    alike[source.finding_kind, place.name, ", ".join(corrections_of(decision))].append(source)
         rows += _renamed(alike)
     return sorted(rows)
 
@@ -102,8 +102,8 @@ def _moved(seizure: ReaderEvent, decision: Decision, within: dict[Cover, list[Ev
     return Correction(seizure.time_s, from_to(Span.of(seizure)), screened, ", ".join(filter(None, parts)))
 
 
-def _renamed(alike: dict[tuple[str, str], list[Event]]) -> Iterator[Correction]:
-    for (place, said), events in alike.items():
+def _renamed(alike: dict[tuple[FindingKind, str, str], list[Event]]) -> Iterator[Correction]:
+    for (_, place, said), events in alike.items():
         times_s = sorted(event.time_s for event in events)
         when = series([clock(time_s) for time_s in times_s[:_TIMES_NAMED]], len(times_s))
         what = events[0].finding_kind.value if events[0].finding_kind.of_background else shapes(events)

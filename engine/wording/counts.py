@@ -20,6 +20,8 @@ def pattern_count(count: int, pattern: str) -> str:
     if pattern[0].isdigit():
         frequency, _, noun = pattern.partition(" Hz ")
         return f"{counted(count, noun)} of {frequency} Hz" if noun else f"{pattern} × {count:,}"
+    if pattern.endswith(("theta", "slowing", "hypersynchrony")):
+        return f"{counted(count, 'run')} of {pattern}"
     return counted(count, f"{pattern} complex" if pattern.endswith("-and-wave") else pattern)
 
 
@@ -46,14 +48,15 @@ def burst_summary(bursts: Sequence[Event], screened_s: float) -> str:
     durations_s = sorted(burst.duration_s for burst in bursts)
     share = min(1.0, sum(durations_s) / screened_s) if screened_s else 0.0
     frequencies_hz = sorted(burst.frequency_hz for burst in bursts if burst.frequency_hz)
-    text = f"{_range(f'{frequencies_hz[0]:.1f}', f'{frequencies_hz[-1]:.1f}')} Hz, " if frequencies_hz else ""
-    text += f"{_range(length(durations_s[0]), length(durations_s[-1]))} long"
+    text = f"{ranging(frequencies_hz, '{:.1f}'.format)} Hz, " if frequencies_hz else ""
+    text += f"{ranging(durations_s, length)} long"
     text += f", {length(sum(durations_s))} in all" if len(bursts) > 1 else ""
     return f"{text}; prevalence {prevalence(share)} ({percent(share)} of the screened time)"
 
 
-def _range(low: str, high: str) -> str:
-    return low if low == high else f"{low} to {high}"
+def ranging(values: Sequence[float], worded: Callable[[float], str]) -> str:
+    """'2 s to 9 s', or '2 s' where they read the same; empty without values."""
+    return " to ".join(dict.fromkeys(worded(extreme(values)) for extreme in (min, max) if values))
 
 
 def in_full(finding: Finding, what: str, screened_s: float) -> str:

@@ -132,7 +132,7 @@ def wicket_sides(event: Event) -> list[tuple[str, str]]:
     """'For an IED' and 'For a wicket', each with its points; empty unless the wave is temporal."""
     points = wicket_points(event)
     return [
-        (title, ", ".join(point.brief for point in points if point.leans is side) or "nothing")
+        (title, series([point.clause for point in points if point.leans is side]) or "nothing")
         for side, title in (WICKET_SIDES.items() if points else ())
     ]
 

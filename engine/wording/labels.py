@@ -50,6 +50,10 @@ CONFIDENCE_NOTE = (
     "It is not a probability."
 )
 SCREENING_AID = "SecondRead is a screening aid, not a certified medical device."
+TEXT_SOURCE = (
+    "Drafted with SecondRead, a screening aid that is not a certified medical device. "
+    "Times are from the start of the recording."
+)
 SEIZURE_LIMIT = "flags possible seizures, misses some, and is no alarm"
 LIMITS = f"It {SEIZURE_LIMIT}."
 NOTHING_FLAGGED = "Nothing was flagged. This does not exclude epilepsy."

@@ -56,10 +56,16 @@ def status_sentence(burden: Burden) -> str:
     return f"{capital(POSSIBLE_STATUS)}: {_worst_hour(burden)}."
 
 
-def seizure_alert(burden: Burden) -> str:
-    """What heads a report; empty if there is nothing of the kind."""
-    seizures = count_seizures(burden.events)
-    return f"{status_sentence(burden)} {f'SecondRead flagged {seizures}.' * bool(seizures)}".strip()
+def seizure_alert(burden: Burden, confirmed: int = 0) -> str:
+    """What heads a report, if anything. `confirmed` of the seizures are the reader's."""
+    possible = sum(event.possible_seizure for event in burden.events) - confirmed
+    sentences = (
+        status_sentence(burden),
+        f"The reader confirmed {counted(confirmed, 'seizure')}." * bool(confirmed),
+        f"SecondRead flagged {counted(possible, 'other ' * bool(confirmed) + 'possible seizure')}."
+        * bool(possible),
+    )
+    return " ".join(filter(None, sentences))
 
 
 def burden_sentence(burden: Burden) -> str:

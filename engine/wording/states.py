@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from engine.events import Event, State
+from engine.findings.mimics.kinds import Mimic
 from engine.screening.result import Screening
 from engine.wording.terms import length, rate
 
 STATE_NAMES = {state: state.value for state in State} | {State.UNKNOWN: "state not known"}
+SLEEP_PATTERNS = tuple(m.pattern for m in (Mimic.VERTEX, Mimic.SPINDLE, Mimic.K_COMPLEX, Mimic.POSTS))
+"""They are normal sleep, and are told with it."""
 _MOST_UNKNOWN_SHARE = 0.1
 """Our choice: with more than this unstaged, sleep may well lie in it."""
 

@@ -27,7 +27,7 @@ from engine.wording.marks import mark_sentences, patient_event_sentences
 from engine.wording.periodic import periodic_name
 from engine.wording.reader import reader_sentences
 from engine.wording.seizures import burden_sentence, long_burst_note, seizure_sentence, status_sentence
-from engine.wording.states import counts_by_state, no_sleep_sentence, state_lengths
+from engine.wording.states import SLEEP_PATTERNS, counts_by_state, no_sleep_sentence, state_lengths
 from engine.wording.terms import capital, series
 
 _SPIKE_WAVE, _UNCERTAIN = "Spike-and-wave", "Of uncertain significance"
@@ -80,10 +80,6 @@ class Summary:
             *self.noted,
         )
 
-    @property
-    def draft(self) -> bool:
-        return self.unreviewed > 0
-
 
 def summary(screening: Screening, review: Review) -> Summary:
     """Sum up a study in a few sentences, however many events it has."""
@@ -115,7 +111,8 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
     else:
         measured = _strongest_waves(interictal)
         machine += _polarity_sentence(measured)
-        machine += _bems_sentence([wave for _, wave in measured], age_years(screening, review))
+        likely = [wave for verdict, wave in measured if verdict is Verdict.IED]
+        machine += _bems_sentence(likely, age_years(screening, review))
     standing = [finding for finding in of_background if finding.kept and not finding.by_reader]
     background = background_sentences(standing, screening.assessment, screening.posterior_rhythm)
     reader = tuple(reader_sentences(corrected, screened_s))
@@ -191,24 +188,28 @@ def _polarity_sentence(measured: Sequence[tuple[Verdict, WaveMeasures]]) -> list
 
 
 def _bems_sentence(waves: Sequence[WaveMeasures], age: int | None) -> list[str]:
+    """Of likely IEDs alone: the score presupposes a discharge, and sharp normal waves can reach it."""
     if not waves:
         return []
     lowest, highest = zip(*(bems_range(wave.bems_without_age, age) for wave in waves), strict=True)
     if meets_study_rule(lowest):
-        outcome = "is met"
+        outcome = "meet its rule for an epileptiform study"
     elif meets_study_rule(highest):
-        outcome = "is met only at some ages (age not known)"
+        outcome = "meet its rule for an epileptiform study only at some ages (age not known)"
     else:
-        outcome = "is not met" + (
-            f" by the {_MOST_MEASURED} strongest" if len(waves) == _MOST_MEASURED else ""
-        )
-    return [f"Bergen morphology score (BEMS): the rule for an epileptiform study {outcome}."]
+        outcome = "fall short of its rule for an epileptiform study, so check them closely"
+    return [f"Bergen morphology score (BEMS): the likely IEDs {outcome}."]
 
 
 def _mimic_sentence(findings: Sequence[ReviewedFinding]) -> list[str]:
     wickets = by_place(findings, (*Choice, None), lambda _, event: event.verdict is Verdict.WICKET)
     benign, artifacts = (
-        [event for finding in findings for event in finding.events if event.verdict is verdict]
+        [
+            event
+            for finding in findings
+            for event in finding.events
+            if event.verdict is verdict and event.pattern not in SLEEP_PATTERNS
+        ]
         for verdict in (Verdict.BENIGN, Verdict.ARTIFACT)
     )
     parts = [f"{counted(len(events_of(wickets)), 'wicket')} ({places(wickets, 2)})"] if wickets else []
@@ -231,6 +232,8 @@ def _state_sentences(
     likely = [event for event in standing if event.verdict is not Verdict.UNCERTAIN]
     no_sleep = no_sleep_sentence(screening, quiet=not likely and not with_seizure)
     yield f"States: {state_lengths(screening)}. {no_sleep}".rstrip()
+    if of_sleep := [event for event in screening.events if event.pattern in SLEEP_PATTERNS]:
+        yield f"Waves of sleep: {shapes(of_sleep, len(SLEEP_PATTERNS))}."
     if counts := counts_by_state(likely or standing, screening):
         what = "Likely discharges" if likely and not screening.settings.only else "Flagged events"
         yield f"{what} by state: {counts}."

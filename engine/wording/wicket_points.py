@@ -11,6 +11,21 @@ from engine.waves.criteria import ASYMMETRY_RATIO, DISTURBED, LONGEST_SPIKE_MS
 from engine.waves.measures import RUN_WAVES
 
 _WICKET_HZ = range(6, 12)
+_CLAUSES = {
+    "no run": "it stands alone",
+    "diphasic": "it falls below its onset",
+    "spike": "it is as brief as a spike",
+    "arch": "it is shaped like an arch",
+    "asymmetric": "its rise and fall are unlike",
+    "symmetric": "it rises as it falls",
+    "slow wave": "a slow wave follows it",
+    "no slow wave": "no slow wave follows it",
+    "disrupts": "it disturbs the background",
+    "no disruption": "it leaves the background undisturbed",
+    "drowsy": "it comes in drowsiness",
+    "no wickets": "the study has no clear run of wickets",
+    "wickets seen": "the study has runs of wickets",
+}
 
 
 class WicketPoint(NamedTuple):
@@ -21,6 +36,11 @@ class WicketPoint(NamedTuple):
     """At most 13 characters, and plain without the name."""
     leans: Verdict | None
     """`Verdict.IED`, `Verdict.WICKET`, or None where it fits both or neither."""
+
+    @property
+    def clause(self) -> str:
+        """For a patient's file, where the reader has no key to the shorthand."""
+        return _CLAUSES.get(self.brief) or (f"it is {self.finding}" if self.name == "Run" else self.finding)
 
 
 def wicket_points(event: Event) -> tuple[WicketPoint, ...]:

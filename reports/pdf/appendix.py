@@ -8,17 +8,21 @@ from reportlab.platypus import Flowable, KeepTogether
 
 from engine.events import Detector, FindingKind, Verdict
 from engine.review.findings import ReviewedFinding
-from engine.text import clock, counted
+from engine.settings import Settings
+from engine.text import clock, counted, shortened
 from engine.version import __version__
 from engine.wording.counts import burst_summary
 from engine.wording.labels import CONFIDENCE_NOTE, DETECTOR_NAMES, SCORE_NOTE, WHAT_DECIDES
-from engine.wording.terms import series
+from engine.wording.terms import capital, series
 from engine.wording.wave import BEMS_RULE
+from reports.particulars import day
 from reports.pdf.cluster_table import cluster_table
-from reports.pdf.first_page import LONGEST_CAUTION, Room, impression, impression_fits
-from reports.pdf.particulars import cautions, day
+from reports.pdf.first_page import LONGEST_CAUTION, Room
+from reports.pdf.opinions import opinions
+from reports.pdf.particulars import cautions
 from reports.pdf.study import Study
-from reports.pdf.style import CAPTION, MM, SMALL, bullets, heading, labelled, shortened, text
+from reports.pdf.style import CAPTION, MM, SMALL, bullets, heading, labelled, text
+from reports.pdf.timeline import timeline
 
 _MOST_CLUSTERS, _MOST_CAUTIONS, _MOST_NOTES, _LONGEST_NOTE = 30, 30, 25, 600
 _LABEL_WIDTH = 24 * MM
@@ -30,7 +34,7 @@ _TERMS = (
         f"shape and field. {CONFIDENCE_NOTE}",
     ),
     ("Score", f"From 0 to 1. {SCORE_NOTE} The weights beside it were summed; a negative one speaks against."),
-    ("Unseen", "Decided with one key for the whole cluster, without that wave having been on the screen."),
+    ("Unseen", "Decided without that wave having been on the screen, as with one key for a whole cluster."),
     (
         "States",
         "Judged from the EEG alone. Asleep is stage N2 or deeper. This is no sleep staging for diagnosis.",
@@ -62,18 +66,24 @@ def _continued(study: Study, room: Room, pages: Mapping[ReviewedFinding, int]) -
     listed = [shortened(warning, 3 * LONGEST_CAUTION) for warning in warnings[:_MOST_CAUTIONS]] if cut else []
     rest = study.findings[room.clusters :][:_MOST_CLUSTERS]
     return [
-        *_section(
-            "Reader's impression, in full", study, [] if impression_fits(study, room) else impression(study)
-        ),
         *_section("Warnings, in full", study, bullets(listed, SMALL)),
-        *_section("Further clusters", study, [cluster_table(study, rest, pages)] if rest else []),
+        *_section(
+            "Further clusters" if room.clusters else "Findings and their evidence",
+            study,
+            [cluster_table(study, rest, pages)] if rest else [],
+        ),
+        *_section(
+            "Timeline",
+            study,
+            [] if room.timeline else [timeline(study.screening, study.findings, study.width)],
+        ),
     ]
 
 
 def _burden(study: Study) -> list[Flowable]:
     standing = [
         event
-        for cluster in study.findings
+        for cluster in study.as_screened
         if cluster.kind is FindingKind.SPIKE_WAVE
         for event in cluster.standing
     ]
@@ -92,12 +102,19 @@ def _burden(study: Study) -> list[Flowable]:
 
 
 def _notes(study: Study) -> list[tuple[str, str]]:
-    noted = sorted(
-        (d for d in study.review.decisions if d.note.strip()), key=lambda decision: decision.time_s
-    )
-    return [
-        (f"{clock(d.time_s)} {d.channel}", (f"({d.choice}) " if d.choice else "") + d.note) for d in noted
+    review = study.review
+    notes = [
+        (d.time_s, f"{clock(d.time_s)} {d.channel}", (f"({d.choice}) " if d.choice else "") + d.note)
+        for d in review.decisions
+        if d.note.strip()
     ]
+    notes += [(d.time_s, capital(str(d.finding_kind)), d.note) for d in review.background if d.note.strip()]
+    notes += [
+        (m.span.start_s, clock(m.span.start_s), f"({m.kind}) {m.note}")
+        for m in review.marks
+        if m.note.strip()
+    ]
+    return [(when, note) for _, when, note in sorted(notes)]
 
 
 def _left_out(study: Study, room: Room, pages: Mapping[ReviewedFinding, int]) -> list[Flowable]:
@@ -126,14 +143,15 @@ def _left_out(study: Study, room: Room, pages: Mapping[ReviewedFinding, int]) ->
 
 
 def _settings(study: Study) -> str:
-    settings = study.screening.settings.as_dict()
-    only = study.screening.settings.only
+    """Only those that were changed, since the usual ones mean nothing in a patient's file."""
+    settings, usual = study.screening.settings.as_dict(), Settings().as_dict()
     parts = []
-    for detector in [only] if only else Detector:
-        values = (
-            f"{name}={'auto' if value is None else value}" for name, value in settings[detector].items()
-        )
-        parts.append(f"{DETECTOR_NAMES[detector]}: {', '.join(values)}.")
+    for detector in Detector:
+        changed = [
+            (name, value) for name, value in settings[detector].items() if value != usual[detector][name]
+        ]
+        if values := ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in changed):
+            parts.append(f"{DETECTOR_NAMES[detector]}: {values}.")
     if bursts_s := study.screening.settings.patient_bursts_s:
         spans = ", ".join(f"{start_s:g}–{end_s:g}" for start_s, end_s in bursts_s)
         parts.append(f"The patient's own bursts as templates, in s: {shortened(spans, 400)}.")
@@ -149,8 +167,8 @@ def _provenance(study: Study) -> list[Flowable]:
         ("Software", f"SecondRead {__version__}, model {study.screening.model_version}{made}"),
         ("File SHA-256", study.fingerprint),
         ("Electrodes", " ".join(recording.electrodes)),
-        ("Settings", _settings(study)),
     ]
+    rows += [("Changed settings", changed)] if (changed := _settings(study)) else []
     return [
         KeepTogether(
             _section("How this report was made", study, [labelled(rows, _LABEL_WIDTH, study.width, SMALL)])
@@ -162,6 +180,7 @@ def _provenance(study: Study) -> list[Flowable]:
 def appendix(study: Study, room: Room, pages: Mapping[ReviewedFinding, int]) -> list[Flowable]:
     notes = [(when, shortened(note, _LONGEST_NOTE)) for when, note in _notes(study)[:_MOST_NOTES]]
     return [
+        *opinions(study),
         *_continued(study, room, pages),
         *_burden(study),
         *_section(

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from reportlab.lib.colors import black
 from reportlab.platypus import Flowable
 
-from engine.events import POSSIBLE_SEIZURE, FindingKind, Verdict
+from engine.events import POSSIBLE_SEIZURE, Verdict
 from engine.review.decisions import Choice
 from engine.review.findings import ReviewedFinding
+from engine.review.reader_event import ReaderEvent, mark_of, sources_of
 from engine.wording.event import choice_label
 from engine.wording.labels import VERDICT_LABELS
 from engine.wording.periodic import periodic_initials
@@ -35,7 +36,9 @@ def _tally(counts: Sequence[tuple[str, int]]) -> str:
 
 def verdicts(cluster: ReviewedFinding) -> str:
     """'IED', or '2 IED, 1 uncertain'."""
-    if cluster.kind is FindingKind.SEIZURE:
+    if mark_of(cluster.events[0]):
+        return "–"
+    if sources_of(cluster.events[0])[0].possible_seizure:
         return POSSIBLE_SEIZURE
     if cluster.kind.of_background:
         return (cluster.measures and cluster.measures.grade) or "present"
@@ -46,6 +49,8 @@ def verdicts(cluster: ReviewedFinding) -> str:
 def decisions(cluster: ReviewedFinding) -> str:
     """'rejected', or '2 epileptiform, 1 unreviewed'. A mimic needs no decision."""
     counts = cluster.choice_counts
+    if mark_of(cluster.events[0]):
+        return "marked"
     if cluster.kind.of_background:
         choice = cluster.choices[0]
         return (
@@ -58,6 +63,13 @@ def decisions(cluster: ReviewedFinding) -> str:
         undecided = ("undecided", counts[None])
     tally = _tally([*((choice_label(cluster.events[0], c), counts[c]) for c in Choice), undecided])
     return tally + (f" ({unseen:,}\N{NO-BREAK SPACE}unseen)" if (unseen := cluster.unseen.total()) else "")
+
+
+def place_of(cluster: ReviewedFinding) -> str:
+    """A place that the reader gave, or moved events to, is marked as theirs."""
+    moved = any(isinstance(event, ReaderEvent) and event.own_place for event in cluster.events)
+    own = " (reader's)" * moved
+    return ", ".join(filter(None, [cluster.place.name, cluster.place.electrode])) + own
 
 
 def cluster_table(
@@ -76,10 +88,10 @@ def cluster_table(
             decisions(cluster),
             str(pages.get(cluster, "–")),
         )
-        named = (cluster.label, f"{cluster.place}, {cluster.channel}")
+        named = (cluster.label, place_of(cluster))
         if cluster.measures:
             cells = (cells[0], "", f"{percent(cluster.measures.share)} of time", *cells[3:])
-            named = (cluster.label, cluster.place.name)
+            named = (cluster.label, cluster.place.name + " (reader's)" * cluster.placed_by_reader)
         rows.append(
             [*(text(c, STRONG if finding else SMALL) for c in named), *(text(c, SMALL) for c in cells)]
         )

@@ -14,6 +14,7 @@ from engine.review.decisions import Review
 from engine.screening.result import Screening
 from engine.version import __version__
 from engine.wording.labels import SCREENING_AID
+from reports.particulars import day
 from reports.pdf.appendix import appendix
 from reports.pdf.evidence import evidence
 from reports.pdf.figure import pen, write
@@ -21,7 +22,7 @@ from reports.pdf.first_page import Room, find_room, first_page
 from reports.pdf.fonts import REGULAR
 from reports.pdf.noted import extra_pages, noted_section
 from reports.pdf.overview import whole_study
-from reports.pdf.particulars import day, identity
+from reports.pdf.particulars import identity
 from reports.pdf.plan import Slot, most_pages, plan_evidence
 from reports.pdf.study import Study
 from reports.pdf.style import MM, RULE, SMALL, SOFT, text
@@ -39,7 +40,7 @@ def _paint_margins(study: Study, page_count: int, canvas: Canvas) -> None:
     recording = study.screening.recording
     canvas.saveState()
     canvas.translate(_SIDE, _BOTTOM)
-    marks = ["SYNTHETIC"] * recording.synthetic + ["DRAFT"] * study.summary.draft
+    marks = ["SYNTHETIC"] * recording.synthetic + ["DRAFT"] * (not study.report.accepted)
     marks += [f"EEG of {day(recording.start_date)}"] if recording.start_date else []
     write(canvas, study.width, study.height + 4.2 * MM, " · ".join(marks), SMALL.fontSize, align=1, bold=True)
     room = (study.width - canvas.stringWidth(" · ".join(marks)) - 5 * MM, 7 * MM)
@@ -63,7 +64,7 @@ def _build(study: Study, story: list[Flowable], page_count: int) -> tuple[bytes,
         pageTemplates=[
             PageTemplate(frames=[frame], onPage=lambda c, _: _paint_margins(study, page_count, c))
         ],
-        title="EEG screening report",
+        title="EEG report",
         author="",
         subject="",
         creator=f"SecondRead {__version__}",
@@ -90,11 +91,15 @@ def _after_page_one(
 
 def _plan(study: Study, room: Room) -> tuple[list[Slot], int]:
     """The most evidence that keeps the report within its length, and the number of pages that results."""
+    _, text_pages = _build(study, first_page(study, room, {}), 0)
     limit = most_pages(study.screening) + extra_pages(study.screening)
     half_pages = 2 * (limit - 1) - 1
+    # A text that runs on takes one page from the evidence, and adds the rest.
+    limit += max(text_pages - 2, 0)
     while True:
-        slots = plan_evidence(study.findings, half_pages)
+        slots = plan_evidence(study.findings, half_pages, first_page=text_pages + 1)
         _, page_count = _build(study, [Spacer(1, 1), *_after_page_one(study, room, slots, blank=True)], 0)
+        page_count += text_pages - 1
         if page_count <= limit or half_pages <= _FEWEST_HALF_PAGES:
             return slots, page_count
         half_pages -= 1
@@ -108,5 +113,5 @@ def write_pdf(screening: Screening, review: Review, path: Path, *, paper: str, a
         room = find_room(study)
         slots, page_count = _plan(study, room)
         summary = first_page(study, room, {slot.finding: slot.page for slot in slots})
-        pdf, _ = _build(study, [summary, *_after_page_one(study, room, slots)], page_count)
+        pdf, _ = _build(study, [*summary, *_after_page_one(study, room, slots)], page_count)
     path.write_bytes(pdf)

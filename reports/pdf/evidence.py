@@ -10,8 +10,9 @@ from engine.events import Event, FindingKind, Kind, Verdict
 from engine.recording.model import Recording
 from engine.review.decisions import Choice
 from engine.review.findings import NOT_DISMISSED, ReviewedFinding
+from engine.review.reader_event import mark_of, sources_of
 from engine.rhythms.seizures.trend import read_trend
-from engine.text import clock
+from engine.text import clock, shortened
 from engine.wording.background import background_name, background_sentence
 from engine.wording.counts import burst_summary, confidence_of, shapes
 from engine.wording.event import choice_label
@@ -19,12 +20,12 @@ from engine.wording.labels import WICKET_CAVEAT, time_of_day
 from engine.wording.periodic import periodic_initials
 from engine.wording.seizures import lasting
 from engine.wording.terms import series
-from reports.pdf.cluster_table import PRINTED_VERDICTS, decisions, verdicts
+from reports.pdf.cluster_table import PRINTED_VERDICTS, decisions, place_of, verdicts
 from reports.pdf.figure import Figure, pen
 from reports.pdf.measures import measures
 from reports.pdf.plan import Slot
 from reports.pdf.study import Study
-from reports.pdf.style import CAPTION, MM, SMALL, SUBTITLE, grid, shortened, stack_height, text
+from reports.pdf.style import CAPTION, MM, SMALL, SUBTITLE, grid, stack_height, text
 from reports.pdf.traces import Example, View, seconds_across, segment_of, trace_figure
 from reports.pdf.trend import trend_figure
 from reports.pdf.views import PAPER_SPEED_MM_S, both_sides, close_up, whole_head
@@ -72,7 +73,9 @@ def _example(study: Study, event: Event, seconds: float) -> Example:
     )
     if event.finding_kind.of_background:
         subtitle = event.pattern
-    if decision and decision.choice:
+    if mark_of(event):
+        subtitle = f"{event.pattern}, marked by the reader"
+    elif decision and decision.choice:
         subtitle += f"; reader: {choice_label(event, decision.choice)}{', unseen' * decision.unseen}"
     if event.kind is Kind.BURST and event.duration_s > 0.85 * seconds:
         subtitle += f"; lasts {lasting(event)}"
@@ -124,7 +127,7 @@ def _course(study: Study, burst: Event, view: View) -> Flowable:
 
 
 def _header(study: Study, cluster: ReviewedFinding, best: Event) -> list[Flowable]:
-    title = f"Cluster {cluster.label}: {shapes(cluster.events)}, {cluster.place}, {cluster.channel}"
+    title = f"Cluster {cluster.label}: {shapes(cluster.events)}, {place_of(cluster)}"
     if cluster.standing_hz:
         title += f", {periodic_initials(cluster.place)} at {cluster.standing_hz:.1f} Hz"
     confidence = "" if cluster.confidence is None else f"; confidence {confidence_of(cluster.confidence)}"
@@ -178,7 +181,8 @@ def _contents(study: Study, slot: Slot, height: float) -> list[Flowable]:
         below = [Spacer(1, _GAP), trend_figure(read_trend(screening.recording, best), study.width), *below]
     room = height - stack_height(above + below, study.width) - _GAP
     # Only words are ever shrunk to fit, since traces must keep the scale printed under them.
-    words = measures(study, best)
+    # The measures are of the event as SecondRead found it, and a mark has none.
+    words = [part for source in sources_of(best)[:1] for part in measures(study, source)] or [Spacer(1, 1)]
     words_height = min(stack_height(words, study.width), room / 2)
     traces = _side_by_side(study, events, shares, view, room - words_height)
     return [

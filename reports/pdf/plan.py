@@ -12,7 +12,6 @@ from engine.screening.result import Screening
 
 _ROUTINE_PAGES, _LONG_PAGES = 6, 16
 ROUTINE_S, _ROUTINE_FLAGS = 5400, 1000
-_FIRST_EVIDENCE_PAGE = 2
 _SEIZURE, _CONFIRMED, _LIKELY, _UNCERTAIN, _DISMISSED, _WICKET, _BENIGN, _OTHER = range(8)
 
 
@@ -31,7 +30,7 @@ def most_pages(screening: Screening) -> int:
 
 
 def _rank(cluster: ReviewedFinding) -> int:
-    if cluster.kind is FindingKind.SEIZURE and cluster.standing:
+    if cluster.kind is FindingKind.SEIZURE and cluster.kept:
         return _SEIZURE
     if cluster.choice_counts[Choice.EPILEPTIFORM]:
         return _CONFIRMED
@@ -66,7 +65,7 @@ def _claims(clusters: Sequence[ReviewedFinding]) -> list[ReviewedFinding]:
     return sorted(clusters, key=turns.__getitem__)
 
 
-def plan_evidence(clusters: Sequence[ReviewedFinding], half_pages: int) -> list[Slot]:
+def plan_evidence(clusters: Sequence[ReviewedFinding], half_pages: int, first_page: int = 2) -> list[Slot]:
     """Whole pages for the weightiest clusters, then half a page each while there is room."""
     halves: Counter[ReviewedFinding] = Counter()
     claims = _claims(clusters)
@@ -85,17 +84,20 @@ def plan_evidence(clusters: Sequence[ReviewedFinding], half_pages: int) -> list[
     seizures = [cluster for cluster in leading if _rank(cluster) == _SEIZURE]
     of_background = [cluster for cluster in standing if cluster.kind.of_background]
     wickets = [cluster for cluster in weighty if _rank(cluster) == _WICKET]
-    wishes = [(seizures, 2), (leading + of_background, 1), (leading, 2), (weighty, 1)]
+    every_seizure = [cluster for cluster in claims if _rank(cluster) == _SEIZURE]
+    wishes = [(every_seizure, 1), (seizures, 2), (leading + of_background, 1), (leading, 2), (weighty, 1)]
     wishes += [(likely + wickets[:1], 2), (claims, 1), (standing, 2)]
     for wanting, size in wishes:
         for cluster in wanting:
             if halves[cluster] < size and half_pages >= size - halves[cluster]:
                 half_pages -= size - halves[cluster]
                 halves[cluster] = size
-    return _paginate([cluster for cluster in clusters if halves[cluster]], halves)
+    return _paginate([cluster for cluster in clusters if halves[cluster]], halves, first_page)
 
 
-def _paginate(clusters: Sequence[ReviewedFinding], halves: Counter[ReviewedFinding]) -> list[Slot]:
+def _paginate(
+    clusters: Sequence[ReviewedFinding], halves: Counter[ReviewedFinding], first_page: int
+) -> list[Slot]:
     """In order, but that a half page is filled by the next of its size, and an odd one goes last."""
     pages: list[list[ReviewedFinding]] = []
     unfilled: list[ReviewedFinding] | None = None
@@ -109,6 +111,6 @@ def _paginate(clusters: Sequence[ReviewedFinding], halves: Counter[ReviewedFindi
     pages.sort(key=lambda page: page is unfilled)
     return [
         Slot(cluster, number, whole_page=halves[cluster] == 2)
-        for number, page in enumerate(pages, start=_FIRST_EVIDENCE_PAGE)
+        for number, page in enumerate(pages, start=first_page)
         for cluster in page
     ]

@@ -83,7 +83,3 @@ def heading(title: str, width: float) -> Flowable:
 
 def stack_height(flowables: Iterable[Flowable], width: float) -> float:
     return float(sum(f.wrap(width, 1e6)[1] + f.getSpaceBefore() + f.getSpaceAfter() for f in flowables))
-
-
-def shortened(words: str, most: int) -> str:
-    return words if len(words) <= most else words[: most - 1].rstrip() + "…"

@@ -65,7 +65,7 @@ def test_the_study_is_never_overwritten_under_any_of_its_names(tmp_path, name, a
 
 
 def test_an_unknown_format_or_paper_is_refused_with_the_choices(tmp_path):
-    with pytest.raises(ExportError, match=r"\.pdf, \.json, \.tsv, \.edf"):
+    with pytest.raises(ExportError, match=r"\.pdf, \.txt, \.json, \.tsv, \.edf"):
         export(SCREENING, Review(), tmp_path / "report.docx")
     with pytest.raises(ExportError, match="a4 or letter"):
         export(SCREENING, Review(), tmp_path / "report.pdf", paper="legal")
@@ -192,7 +192,7 @@ def test_anonymize_leaves_out_names_identifiers_dates_and_free_text(tmp_path, ex
         screening, review, tmp_path / f"hidden{extension}", anonymize=True, file="Quimby_visit.edf"
     )
     assert not re.search(private, everything_in(hidden), re.IGNORECASE)
-    assert "epileptiform" in everything_in(hidden)
+    assert ("abnormal because of" if extension == ".txt" else "epileptiform") in everything_in(hidden)
 
 
 @pytest.mark.parametrize(

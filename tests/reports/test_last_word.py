@@ -46,6 +46,7 @@ def test_the_json_keeps_its_values_and_adds_the_readers(review, tmp_path):
     assert [(m["mark"], m["span_s"], m["side"]) for m in own["reader"]["marks"]][:3] == [
         ("slowing", [1, 9], None), ("seizure", [25, 45], "left"), ("seizure", [80, 95], "right"),
     ]  # fmt: skip
+    assert own["reader"]["conclusion"] == [*bare["conclusion"], "diffuse non-epileptiform"]
     [focus] = (finding for finding in own["reader"]["findings"] if finding["clusters"] == [1])
     assert (focus["place"], focus["count"], focus["confirmed"]) == ("left frontal", 2, 1)
 

@@ -1,5 +1,7 @@
 """The whole way from a recording to its PDF, whatever the present model flags in it."""
 
+import re
+
 import pytest
 
 from engine.pipeline.concluding import screen
@@ -29,7 +31,7 @@ def test_a_routine_study_makes_a_short_clean_report(data, tmp_path, name):
     pages = page_texts(path)
     assert 2 <= len(pages) <= 6
     assert layout_faults(path) == []
-    assert ("DRAFT" in pages[0]) == bool(screening.flagged)
+    assert "DRAFT" in pages[0] and not re.search(r"Cluster \d+: \d+ (vertex|sleep spindle)", " ".join(pages))
     assert "not printable" not in " ".join(pages)
     assert screening.recording.samples.fingerprint() in pages[-1] + pages[-2]
 
@@ -41,7 +43,7 @@ def test_a_wave_that_the_reader_added_to_the_demo_comes_next_after_the_seizure(t
     review = Review((decide(added, Choice.EPILEPTIFORM),))
     pages = page_texts(export(screening, review, tmp_path / "report.pdf", anonymize=True))
     assert SYNTHETIC in pages[0]
-    assert "SecondRead had not flagged 1 of these" in pages[0]
+    assert "SecondRead had not flagged 1 of these" in " ".join(pages)
     first = next(page for page in pages[1:] if "Cluster " in page and "possible seizure" not in page)
     assert f"What was measured at {clock(added.time_s)}" in first
     assert "SecondRead's verdict: not flagged Reader's decision: epileptiform" in first

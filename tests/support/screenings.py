@@ -250,3 +250,9 @@ def make_example(time_s, kind=FindingKind.FOCAL_SLOWING, channel="T4", distribut
     """An example of a finding of the background."""
     burst = make_burst(time_s, channel=channel, distribution=distribution, pattern=kind.value, cluster=None)
     return replace(burst, finding_kind=kind)
+
+
+def set_impression(store, text):
+    """In place of the versions that this store has taken in."""
+    seen = [passage.number for passage in store.review.versions(Section.IMPRESSION)]
+    store.set_text([Passage(Section.IMPRESSION, text)], {Section.IMPRESSION: seen})

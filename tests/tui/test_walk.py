@@ -82,7 +82,7 @@ def test_the_offered_name_is_free_and_hides_the_study_when_anonymized():
     Path("study-report.pdf").touch()
     with reviewing(USUAL) as app:
         app.press("e")
-        assert app.app.focused.value.endswith("study-report-2.pdf") and "Draft" in app.text
+        assert app.app.focused.value.endswith("study-report-2.pdf") and "DRAFT" in app.text
         app.press("tab", "tab", "space", "enter")
     assert "Alex" not in pdf_text("eeg-report.pdf")
 

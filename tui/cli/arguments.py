@@ -35,7 +35,7 @@ _EXAMPLES = {
     "explain": ("explain study.edf --at 8:28.4", "explain study.edf --at 508.4 --channel F8 --json"),
     "report": (
         "report study.edf -o study.pdf --paper letter", "report study.edf -o teaching.pdf --anonymize",
-        "report study.edf -o events.tsv",
+        "report study.edf -o events.tsv", "report study.edf -o -",
     ),
     "evaluate": (
         "evaluate labelled/", "evaluate labelled/ --only walsh --json", "evaluate *.edf --labels decisions",
@@ -188,7 +188,11 @@ def _report(parser: ArgumentParser) -> None:
     parser.description = "Write a study's findings and the reader's decisions to a file."
     parser.add_argument("study", metavar="STUDY", help="the recording")
     parser.add_argument(
-        "-o", "--output", metavar="FILE", required=True, help=".pdf, .json, .tsv, or .edf for annotations"
+        "-o",
+        "--output",
+        metavar="FILE",
+        required=True,
+        help=".pdf, .txt, .json, .tsv or .edf; - prints the text",
     )
     _add_age(parser)
     _add_writing(parser)

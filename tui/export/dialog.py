@@ -1,9 +1,9 @@
 """The Report step: the reader's impression, where to write, consent to replace, and how to fetch the file."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 from typing import ClassVar
@@ -14,21 +14,20 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.content import Content
 from textual.message import Message
-from textual.timer import Timer
 from textual.widgets import Checkbox, Static, TextArea
 
 from engine.errors import ExportError, RecordingError, StoreError
 from engine.review.decisions import Review
-from engine.review.passages import Passage, Section
-from engine.review.store import ReviewStore
-from engine.screening.result import Screening
-from engine.text import clock, counted, plain
-from engine.wording.labels import NOTHING_FLAGGED
+from engine.review.passages import Section
+from engine.text import clock, plain, shortened
 from reports.export import FORMATS, OutputExists, export, scp_line
+from tui.export.editing import Editing
+from tui.export.saving import SavingDialog
 from tui.preferences import load_preferences, save_preference
 from tui.widgets.dialogs import Dialog, Question, line_input
 
-_SAVE_AFTER_S = 1.0
+_TYPING_HINT = "Enter new line · Tab, then Enter writes · Esc cancels"
+_QUOTED_CHARACTERS = 200
 
 
 @dataclass
@@ -54,31 +53,35 @@ class Tick(Checkbox):
         return Content(f"[{'x' if self.value else ' '}] {self.label}")
 
 
-class ExportDialog(Dialog):
+class ExportDialog(SavingDialog):
     HINT = "Enter writes · Tab next field · Esc cancels"
     AUTO_FOCUS = "#path"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "write", priority=True)]
 
-    def __init__(self, screening: Screening, store: ReviewStore, closed: Callable[[bool], object]) -> None:
-        super().__init__("Report")
-        self._screening, self._store, self._when_closed = screening, store, closed
+    def __init__(self, editing: Editing, closed: Callable[[bool], object]) -> None:
+        super().__init__("Export")
+        self._editing, self._screening, self._when_closed = editing, editing.screening, closed
         self._path = line_input(self._offer(anonymous=False), id="path", select=True)
-        review, length = store.review, clock(screening.recording.duration_s, tenths=False)
-        written = review.impression or review.unconfirmed_impression
-        self._impression = TextArea(written, compact=True, highlight_cursor_line=False)
+        typed, length = (
+            editing.typed(Section.IMPRESSION),
+            clock(self._screening.recording.duration_s, tenths=False),
+        )
+        proposed = editing.text.draft[Section.IMPRESSION]
+        self._impression = TextArea(
+            typed.text if typed else "", compact=True, highlight_cursor_line=False, placeholder=proposed
+        )
         self._confirm = Tick(f"It holds for this study, all {length}", compact=True)
-        self._confirm.display = bool(review.unconfirmed_impression)
+        self._confirm.display = bool(typed and typed.unconfirmed)
         self._saved_impression = self._impression.text
         self._anonymize = Tick("Anonymize", compact=True)
         self._letter = Tick("US Letter paper", load_preferences().paper == "letter", compact=True)
-        self._pause: Timer | None = None
         self._writing = False
 
     def contents(self) -> ComposeResult:
-        yield Static(Content(self._standing()))
+        yield Static(Content(self._standing()), id="standing")
         yield Static(f"File: {', '.join(FORMATS)} (annotations)", classes="hint field")
         yield self._path
-        hint = "Your impression, if you wish; saved as you type"
+        hint = "Your impression, in place of the proposed one; saved as you type"
         if self._confirm.display:
             hint = "Impression on an earlier copy: left out until edited or ticked"
         yield Static(hint, classes="hint field")
@@ -92,18 +95,14 @@ class ExportDialog(Dialog):
         # In the impression, Enter starts a new line.
         return action != "write" or self.focused is not self._impression
 
-    def on_text_area_changed(self) -> None:
-        if self._pause:
-            self._pause.stop()
-        self._pause = self.set_timer(_SAVE_AFTER_S, self._save_impression)
-
-    def on_unmount(self) -> None:
-        """Quitting may come before the pause is over."""
-        with suppress(StoreError, RecordingError):
-            self._store_impression()
+    def on_descendant_focus(self) -> None:
+        if not self._writing:
+            self.query_one("#box").border_subtitle = (
+                _TYPING_HINT if self.focused is self._impression else self.HINT
+            )
 
     def on_descendant_blur(self) -> None:
-        self._save_impression()
+        self.save()
 
     def on_checkbox_changed(self, event: Checkbox.Changed) -> None:
         """The offered name is the study's, which may be the patient's."""
@@ -111,9 +110,7 @@ class ExportDialog(Dialog):
             self._path.value = self._offer(anonymous=event.value)
 
     def action_close(self) -> None:
-        # A second Esc leaves even if the impression cannot be saved.
-        warned = self.query_one("#problem").display
-        if not self._writing and (self._save_impression() or warned):
+        if not self._writing and self.may_close():
             self._when_closed(False)
             super().action_close()
 
@@ -123,16 +120,16 @@ class ExportDialog(Dialog):
         if not (name := self._path.value.strip()):
             self.complain("Give the name of a file, such as report.pdf.")
             return
-        saved = self._save_impression()
+        # The report can still be had when the store cannot be written.
+        self.save()
         try:
-            self._store.refresh()
+            self._editing.store.refresh()
         except (StoreError, RecordingError) as error:
             self.complain(error)
             return
-        review = self._store.review
-        if not saved:
-            # The report can still be had when the store cannot be written.
-            review = replace(review, passages=(Passage(Section.IMPRESSION, self._impression.text.strip()),))
+        with suppress(StoreError):
+            self._editing.keep_own()
+        review = self._editing.review
         self._writing = True
         self.query_one("#box").border_subtitle = "Writing…"
         self._write(name, force, self._anonymize.value, "letter" if self._letter.value else "a4", review)
@@ -161,42 +158,41 @@ class ExportDialog(Dialog):
     def _written(self, path: Path) -> None:
         self.app.post_message(Exported(path))
         self.dismiss()
-        self.app.push_screen(WrittenDialog(path, lambda: self._when_closed(True)))
+        self.app.push_screen(WrittenDialog(path, self._unseen_versions(), lambda: self._when_closed(True)))
 
-    def _save_impression(self) -> bool:
-        try:
-            self._store_impression()
-        except (StoreError, RecordingError) as error:
-            self.complain(error)
-            return False
-        return True
-
-    def _store_impression(self) -> None:
+    def store(self) -> None:
         """Only if it was edited or confirmed here, so that an old copy does not overwrite a colleague's."""
-        text = self._impression.text
-        confirmed = self._confirm.value and self._store.review.unconfirmed_impression == text
-        if text != self._saved_impression or confirmed:
-            self._store.set_impression(text.strip())
+        text, typed = self._impression.text, self._editing.typed(Section.IMPRESSION)
+        if text != self._saved_impression or (self._confirm.value and typed and typed.unconfirmed):
+            self._editing.save(Section.IMPRESSION, text.strip() or None)
             self._saved_impression = text
             self._confirm.value = True
+            for label in self.query("#standing").results(Static):
+                label.update(Content(self._standing()))
 
     def _offer(self, *, anonymous: bool) -> str:
         return str(offered_path("eeg" if anonymous else self._screening.recording.path.stem))
 
     def _standing(self) -> str:
-        flagged = self._screening.flagged
-        if waiting := self._store.review.count_undecided(flagged):
-            return f"Draft: no decision yet on {waiting:,} of {counted(len(flagged), 'flagged event')}."
-        return "Every flagged event has a decision." if flagged else NOTHING_FLAGGED
+        text = self._editing.text
+        return text.status + " E in the review shows the text." * (not text.accepted)
+
+    def _unseen_versions(self) -> list[str]:
+        rivals = (rival for section in Section for rival in self._editing.rivals(section))
+        return [
+            f"{rival.reader} saved another {rival.section} in another terminal, which was not printed: "
+            f"“{shortened(rival.text, _QUOTED_CHARACTERS)}” Nothing is lost; E shows it."
+            for rival in rivals
+        ][:1]
 
 
 class WrittenDialog(Dialog):
     HINT = "c copies the scp line · Esc closes · q quits"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "close"), Binding("c", "copy")]
 
-    def __init__(self, path: Path, closed: Callable[[], object]) -> None:
+    def __init__(self, path: Path, notices: Sequence[str], closed: Callable[[], object]) -> None:
         super().__init__("Saved", classes="-open")
-        self._path, self._when_closed = path, closed
+        self._path, self._notices, self._when_closed = path, notices, closed
 
     def contents(self) -> ComposeResult:
         yield Static(Content(plain(str(self._path))))
@@ -205,6 +201,8 @@ class WrittenDialog(Dialog):
             classes="hint field",
         )
         yield Static(Content(plain(scp_line(self._path))))
+        for notice in self._notices:
+            yield Static(Content(plain(notice)), classes="field")
 
     def action_copy(self) -> None:
         self.app.copy_to_clipboard(scp_line(self._path))

@@ -382,7 +382,11 @@ class Reading:
         if (place := self.queue.next_undecided()) is not None:
             self.select(place)
             return ""
-        return f" All {len(places):,} are decided; e exports." if len(places) > 1 else " e exports."
+        return (
+            f" All {len(places):,} are decided; E shows the report."
+            if len(places) > 1
+            else " E shows the report."
+        )
 
     def relist(self) -> None:
         """List the events afresh, and stay on the same wave if it is still there."""

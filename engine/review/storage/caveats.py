@@ -32,7 +32,7 @@ def qualified(
         passages.append(replace(passage, unconfirmed=bool(doubt)))
         if doubt and passage == review.passage(passage.section):
             what = "impression" if passage.section is Section.IMPRESSION else "text"
-            warnings.append(f"The reader's {what} {doubt}. It is left out until confirmed in the app (e).")
+            warnings.append(f"The reader's {what} {doubt}. It is left out until confirmed in the app (E).")
     return replace(review, passages=tuple(passages), warnings=tuple(dict.fromkeys(warnings)))
 
 

@@ -17,6 +17,7 @@ from engine.errors import StoreError
 from engine.home import data_folder, make_private
 from engine.recording.formats.openfile import settled, stamp
 from engine.review.storage import schema
+from engine.review.storage.scratch import remove_abandoned
 
 _LOCK_WAIT_S = 5.0
 _BACKUP_EVERY_S = 60
@@ -112,6 +113,7 @@ def erase(find: Callable[[sqlite3.Connection], Collection[int]], remove: Remove 
         remove(connection, studies)
         backup_path().unlink(missing_ok=True)
         _remove_partial_copies()
+        remove_abandoned()
         for copy in sorted({*data_folder().glob("decisions.*.sqlite3"), *data_folder().glob(_DAMAGED)}):
             if not _is_sound(copy):
                 damaged.append(copy)

@@ -20,7 +20,7 @@ _SUPPRESSION_RULES = {
 def background_reasons(found: Abnormality, assessment: Assessment) -> tuple[str, ...]:
     measures = found.measures
     reasons = list(_measured(found.kind, measures, assessment))
-    reasons += [f"it held {held_when(measures)}"] * bool(measures.spans_s)
+    reasons += [f"it held {held_when(measures.spans_s)}"] * bool(measures.spans_s)
     return (*reasons, *["but in a small child it could be usual: give the age"] * measures.hangs_on_age)
 
 

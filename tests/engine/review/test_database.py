@@ -14,6 +14,7 @@ from engine.review.decisions import Choice
 from engine.review.storage import database
 from engine.review.store import ReviewStore, load_review
 from tests.engine.review.test_store import OTHER, SAMPLES_UV, WAVE, study
+from tests.support.screenings import set_impression
 
 SECTOR_BYTES = 512
 
@@ -22,7 +23,7 @@ SECTOR_BYTES = 512
 def store():
     store = ReviewStore(study())
     store.decide([WAVE, OTHER], Choice.WICKET)
-    store.set_impression("A long impression. " * 500)
+    set_impression(store, "A long impression. " * 500)
     store.close()
     return store
 

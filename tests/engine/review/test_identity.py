@@ -12,7 +12,7 @@ from engine.recording.opening import ReadOptions, open_recording
 from engine.review.decisions import Choice, Review
 from engine.review.store import ReviewStore, load_review
 from tests.support.edf_files import Channel, channels, edf_bytes
-from tests.support.screenings import make_wave
+from tests.support.screenings import make_wave, set_impression
 
 SECONDS = 30
 TIME_S = np.arange(SECONDS * 128) / 128
@@ -43,7 +43,7 @@ def review(recording, time_s=5.0):
     store = ReviewStore(recording)
     store.decide([make_wave(time_s)], Choice.EPILEPTIFORM)
     store.set_age(61)
-    store.set_impression("Right temporal.")
+    set_impression(store, "Right temporal.")
 
 
 def places(found):
@@ -167,7 +167,7 @@ def test_an_impression_on_the_first_part_needs_confirming_for_the_whole(opened):
     store = ReviewStore(opened())
     assert (places(store.review), store.review.age_years, store.review.impression) == ([(5, "F8")], 61, "")
     assert "written on 00:12 of EEG, and this file holds 00:30" in store.review.warnings[0]
-    store.set_impression(store.review.unconfirmed_impression)
+    set_impression(store, store.review.unconfirmed_impression)
     assert (store.review.impression, store.review.warnings) == ("Right temporal.", ())
 
 

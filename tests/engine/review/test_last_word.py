@@ -9,13 +9,13 @@ from engine.places import Place
 from engine.recording.electrodes import Side
 from engine.review.decisions import Choice, Chosen, Review
 from engine.review.marks import Mark, MarkKind, Span
-from engine.review.merge import listed_events
+from engine.review.merge import listed_events, with_warnings
 from engine.review.passages import Passage, Section
 from engine.review.store import ReviewStore, load_review
 from tests.engine.review.test_following import upgraded
 from tests.engine.review.test_identity import SWAP, opened  # noqa: F401
 from tests.engine.review.test_store import WAVE, study
-from tests.support.screenings import make_burst, make_example, make_screening
+from tests.support.screenings import make_burst, make_example, make_screening, set_impression
 
 YES, NO = Choice.EPILEPTIFORM, Choice.REJECTED
 SEIZURE = make_burst(6.0, 10.0, pattern=POSSIBLE_SEIZURE)
@@ -108,11 +108,11 @@ def test_marks_stay_on_their_samples_and_signals(opened):  # noqa: F811
 
 def test_texts_typed_unaware_of_each_other_are_both_kept_until_a_writer_has_seen_both():
     one, two = ReviewStore(study(), "one"), ReviewStore(study(), "two")
-    one.set_impression("Mine.")
-    two.set_impression("Theirs.")
+    set_impression(one, "Mine.")
+    set_impression(two, "Theirs.")
     one.refresh()
     assert [(p.reader, p.text) for p in one.review.passages] == [("one", "Mine."), ("two", "Theirs.")]
-    one.set_impression("Agreed.")
+    set_impression(one, "Agreed.")
     assert [p.text for p in load_review(study()).passages] == ["Agreed."]
 
 
@@ -131,3 +131,10 @@ def test_the_text_its_order_its_acceptance_and_the_patient_read_back():
     assert (review.patient_name, review.patient_identifier) == ("Ada Ek", "MRN-1")
     store.undo()
     assert (store.review.patient_name, store.review.order, len(store.review.decisions)) == ("", order, 1)
+
+
+def test_a_confirmed_finding_of_the_background_does_not_vanish_in_silence():
+    store = ReviewStore(study())
+    store.decide([RIGHT], YES), store.decide([DIFFUSE], NO)
+    [warning] = with_warnings(make_screening([], recording=study()), store.review).warnings
+    assert "confirmed focal slowing on the right, which this screening does not find" in warning

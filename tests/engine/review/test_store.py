@@ -20,7 +20,7 @@ from engine.review.storage import database
 from engine.review.storage.log import Replay
 from engine.review.store import ReviewStore, load_review
 from tests.support.edf_files import background_uv, channels, edf_bytes
-from tests.support.screenings import make_burst, make_wave
+from tests.support.screenings import make_burst, make_wave, set_impression
 
 SAMPLES_UV = np.random.default_rng(0).normal(0, 20, (3, 40 * 100))
 WAVE, OTHER = make_wave(5.0), make_wave(9.0)
@@ -106,7 +106,7 @@ def test_two_terminals_keep_each_others_work():
     one.decide([WAVE], Choice.EPILEPTIFORM)
     two.decide([OTHER], Choice.REJECTED)
     two.note(WAVE, "agreed")
-    one.set_impression("Right temporal.")
+    set_impression(one, "Right temporal.")
     two.set_age(61)
     review = load_review(study())
     assert [(d.choice, d.note, d.reader) for d in review.decisions] == [
@@ -121,7 +121,7 @@ def test_undo_takes_back_only_this_terminals_action_and_uncovers_the_earlier_cho
     one.decide([WAVE], Choice.WICKET)
     two.decide([WAVE, OTHER], Choice.REJECTED)
     one.note(OTHER, "mine")
-    two.set_impression("kept")
+    set_impression(two, "kept")
     two.undo()
     assert two.undo() is None
     assert [(d.choice, d.note) for d in two.review.decisions] == [("wicket", ""), (None, "mine")]

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine.events import Detector, Verdict
+from engine.events import Detector, State, Verdict
 from engine.places import Place
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.model import Patient
@@ -75,7 +75,7 @@ def test_nothing_flagged_is_never_called_normal():
     result = found([make_wave(5.0, "T3", Verdict.WICKET)])
     assert result.machine[0] == NOTHING_FLAGGED
     assert "normal" not in " ".join(result.machine).lower()
-    assert not result.draft
+    assert not result.unreviewed
 
 
 def test_a_statement_on_wickets_says_that_it_rests_on_simulation():
@@ -98,9 +98,9 @@ def test_it_is_a_draft_until_every_flagged_event_has_a_choice():
     events = [*SPIKES, make_wave(9.0, "Fp1", Verdict.ARTIFACT, cluster=2)]
     two = (SPIKES[0], Choice.EPILEPTIFORM), (SPIKES[1], Choice.UNSURE)
     partly = found(events, *two, (SPIKES[2], None))
-    assert (partly.draft, partly.unreviewed, partly.flagged) == (True, 1, 3)
+    assert (partly.unreviewed, partly.flagged) == (1, 3)
     assert partly.reader[0] == "Confirmed as epileptiform so far: 1 event (right anterior temporal)."
-    assert not found(events, *two, (SPIKES[2], Choice.REJECTED)).draft
+    assert not found(events, *two, (SPIKES[2], Choice.REJECTED)).unreviewed
 
 
 def test_the_reader_can_overrule_a_mimic_without_changing_the_verdict():
@@ -121,7 +121,8 @@ def test_a_confirmed_event_that_screening_no_longer_lists_is_the_readers_finding
 
 
 @pytest.mark.parametrize(
-    ("age_years", "outcome"), [(70, "is met."), (15, "is not met."), (None, "at some ages")]
+    ("age_years", "outcome"),
+    [(70, "meet its rule for an epileptiform study."), (15, "fall short"), (None, "at some ages")],
 )
 def test_the_bergen_rule_depends_on_age(age_years, outcome):
     # The wave has 40 points before those for age, and one wave needs 58.
@@ -189,7 +190,15 @@ def test_a_periodic_pattern_on_both_sides_is_generalized_and_a_focus_gives_its_c
 def test_sleep_waves_and_variants_are_counted_by_name():
     patterns = ["K-complex"] * 4 + ["POSTS"] * 3 + ["14 and 6 Hz burst"] * 2 + ["vertex wave"]
     waves = [make_wave(1.0 + n, "Cz", Verdict.BENIGN, pattern=pattern) for n, pattern in enumerate(patterns)]
-    assert "(4 K-complexes, 3 POSTS, 2 bursts of 14 and 6 Hz and 1 vertex wave)" in found(waves).machine[1]
+    screening = replace(make_screening(waves, duration_s=12), states=((0.0, 12.0, State.ASLEEP),))
+    told = summary(screening, Review())
+    assert told.machine[1] == "Set aside by SecondRead as mimics: 2 bursts of 14 and 6 Hz."
+    assert "Waves of sleep: 4 K-complexes, 3 POSTS and 1 vertex wave." in told.states
+
+
+def test_the_bergen_rule_is_not_tried_on_waves_that_are_no_likely_discharges():
+    uncertain = [make_wave(1.0 + n, verdict=Verdict.UNCERTAIN) for n in range(9)]
+    assert "BEMS" not in " ".join(found(uncertain, age_years=70).in_order)
 
 
 def test_wickets_are_counted_as_their_cluster_lists_them():

@@ -8,14 +8,18 @@ import pytest
 from pypdf import PdfReader
 
 from engine.events import State, Verdict
+from engine.places import Place
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Annotation, Patient, Segment
 from engine.review.decisions import Choice, Review
+from engine.review.marks import Mark, MarkKind, Span
+from engine.review.store import ReviewStore
 from engine.settings import Settings
 from engine.traces.coverage import Coverage
 from engine.version import __version__
 from engine.wording.labels import LIMITS, NOTHING_FLAGGED, SCREENING_AID, SYNTHETIC, WHAT_DECIDES
+from engine.wording.report.text import report_text
 from reports.export import export
 from tests.support.findings import make_seizure
 from tests.support.pdfs import layout_faults, page_texts
@@ -57,19 +61,18 @@ def pages_of(tmp_path, screening, review=None):
 def test_page_one_stands_alone(usual):
     *_, pages = usual
     expected = [
-        "DRAFT: 3 of 5 flagged events not reviewed",
+        "DRAFT: 3 flagged events not reviewed",
+        "conclusion, after the reader's decisions: focal epileptiform",
         "Name Alex Example Identifier MRN-004217 Born 14 Mar 1981 Age, sex 43 years, F",
         "17 May 2024, 14:05:09",
-        "1 min 48 s on 18 electrodes: 90% of the recorded time",
+        "the values were read as µV. Reader's impression",
+        "Right temporal discharges. Correlate clinically.",
         "P3 (noisy)",
-        "Unreadable: 10 s (01:50–02:00)",
-        "the values were read as µV. SecondRead's findings",
-        "3 sharp waves, right anterior temporal, maximum at F8",
-        "Confirmed as epileptiform so far: 1 event",
+        "unreadable for 10 s (from 01:50 to 02:00), and 90% of it was screened",
+        "at least one sharp wave in the right anterior temporal region, maximal at F8",
         "right anterior temporal, F8 sharp wave 3 1 per 36 s IED 1 epileptiform, 2 unreviewed",
         "left central, C3 sharp wave 1 once uncertain rejected",
         "Reader: epileptiform",
-        "Right temporal discharges. Correlate clinically.",
         "Name Date Signature",
         f"{SCREENING_AID} {LIMITS}",
     ]
@@ -111,30 +114,64 @@ def test_evidence_keeps_verdict_and_decision_apart(usual):
     assert "What was measured at 01:41.3" in pages[1], (
         "the confirmed wave is the best example, though the weakest"
     )
-    assert "IFCN criteria, 5 of 6" in pages[1]
+    assert "IFCN criteria, 5 of 6" in pages[1] and "For an IED: it stands alone, " in pages[1]
     assert "C3 (dismissed by the reader; not a finding) SecondRead's verdict: uncertain" in everything
-    assert "C3" not in pages[0].split("SecondRead's findings")[1].split("Reader's decisions")[0]
+    assert "C3" not in everything.split("SecondRead's findings")[1].split("Reader's decisions")[0]
     assert "simulation" in next(page for page in pages if "Cluster 4: 2 wickets" in page)
 
 
 def test_the_report_can_be_traced(usual):
     _, screening, _, pages = usual
     fingerprint = screening.recording.samples.fingerprint()
-    for part in (f"SecondRead {__version__}, model test-model", fingerprint, "wavelet=db2", "clear field"):
+    for part in (f"SecondRead {__version__}, model test-model", fingerprint, "wavelet db2", "clear field"):
         assert part in " ".join(pages[1:])
+    assert "tau" not in " ".join(pages)
 
 
-def test_a_finished_review_is_no_draft(tmp_path):
-    pages = pages_of(tmp_path, ONE_SPIKE, Review((decide(ONE_SPIKE.events[0], Choice.EPILEPTIFORM),)))
-    assert "DRAFT" not in " ".join(pages)
-    assert "Decisions recorded by reader1" in pages[0]
+def test_it_is_a_draft_until_the_reader_accepts_it_and_prints_the_same_text(tmp_path):
+    review = Review((decide(ONE_SPIKE.events[0], Choice.EPILEPTIFORM),), accepted_by="reader1")
+    assert "DRAFT: not yet accepted" in pages_of(tmp_path, ONE_SPIKE, review)[0]
+    text = report_text(ONE_SPIKE, review)
+    pages = pages_of(tmp_path, ONE_SPIKE, replace(review, accepted_text=text.body))
+    assert "DRAFT" not in " ".join(pages) and "Decisions recorded by reader1" in " ".join(pages)
+    assert all(words in pages[0] for words in ("Accepted by reader1", *text.sections.values()))
+
+
+def test_many_seizures_stand_in_a_table_and_each_cluster_of_them_is_drawn(tmp_path):
+    seizures = [make_seizure(2.0 + 14 * n, 11.0, cluster=n + 1) for n in range(5)]
+    pages = pages_of(tmp_path, make_screening([*seizures, make_wave(80.0, cluster=6)], duration_s=90))
+    assert "Seizure Onset Length Place 1 00:02 11 s left temporal" in pages[0] and "5 00:58 11 s" in pages[0]
+    assert all(f"Cluster {n}: 1 possible seizure" in " ".join(pages) for n in range(1, 6))
+
+
+def test_corrections_stand_beside_what_secondread_said_and_a_typed_name_beside_the_files(tmp_path):
+    seizure = make_seizure(20.0)
+    screening = make_screening([make_wave(5.0), make_wave(55.0), seizure], duration_s=60)
+    store = ReviewStore(screening.recording, screening=screening)
+    store.set_place(screening.findings[0].events, Place.at("F3"))
+    store.set_span([seizure], Span(18.0, 40.0))
+    store.mark(Mark(MarkKind.ARTIFACT, Span(53.0, 58.0)))
+    store.mark(Mark(MarkKind.SLOWING, Span(41.0, 50.0), Place.generalized()))
+    store.set_patient("Ada Ek", "mrn 004217")
+    pages = pages_of(tmp_path, screening, store.review)
+    assert (
+        "Alex Example in the file, but Ada Ek as typed by the reader Identifier MRN-004217 Born" in pages[0]
+    )
+    for row in (
+        "00:05.0 1 sharp wave, right anterior temporal left frontal",
+        "00:18.0 to 00:40.0 possible seizure, left temporal, 00:20.0 to 00:50.0 moved onset or end, 22 s",
+        "1 sharp wave marked artifact, 5 s; these are left out",
+        "(IEDs): 1 sharp wave, right anterior temporal",
+        "slowing, marked by the reader",
+    ):
+        assert row in " ".join(pages)
 
 
 def test_a_quiet_study_is_never_called_normal(tmp_path):
     pages = pages_of(tmp_path, make_screening([], duration_s=10))
     assert len(pages) == 2
     assert NOTHING_FLAGGED in pages[0]
-    assert not re.search("normal|DRAFT", " ".join(pages), re.IGNORECASE)
+    assert not re.search(r"(?<!not make the EEG )\bnormal", " ".join(pages), re.IGNORECASE)
 
 
 def test_a_synthetic_study_is_labelled_on_every_page(tmp_path):
@@ -178,7 +215,7 @@ def test_a_long_burst_is_shown_from_its_onset_and_along_its_course_with_the_file
         Annotation(55.0, 0, "coughs"),
     )
     pages = pages_of(tmp_path, make_screening([make_burst(10.0, 40.0)], duration_s=60, annotations=notes))
-    assert "The one at 00:10 is long enough to be a seizure." in pages[0]
+    assert "at 00:10, lasting 40 s, is long enough to be a seizure." in pages[0]
     assert "around 00:10.0: “Hyperventilation” and “stares”." in pages[1]
     assert re.search("15 mm/s.*00:18.0 early.*00:30.0 midway.*00:42.0 late", pages[1])
 
@@ -193,7 +230,7 @@ def test_a_confirmed_burst_that_screening_no_longer_finds_is_still_drawn(tmp_pat
 def test_gaps_are_stated_and_a_short_stretch_is_drawn_as_far_as_it_goes(tmp_path):
     recording = make_recording(duration_s=2, segments=(Segment(0, 2), Segment(300, 2)))
     pages = pages_of(tmp_path, make_screening([make_wave(0.05), make_wave(301.95)], recording=recording))
-    assert "Gaps in the recording: 4 min 58 s (00:02–05:00)" in pages[0]
+    assert "It pauses from 00:02 to 05:00, and spans 5 min 2 s." in pages[0]
     assert "not recorded" in pages[1]
 
 
@@ -223,7 +260,7 @@ def test_thousands_of_events_stay_under_twenty_pages_and_the_rest_is_named(tmp_p
     assert "75 of the reader's notes" in everything
 
 
-def test_a_crowded_first_page_keeps_its_signature_and_loses_no_words(tmp_path):
+def test_a_long_text_runs_on_to_its_signature_and_loses_no_words(tmp_path):
     events = [make_wave(2.0 + n, name, cluster=n + 1) for n, name in enumerate(TEN_TWENTY)]
     warnings = tuple(f"Warning {n} is long. " * 12 for n in range(12))
     patient = Patient("Wolfeschlegelsteinhausenbergerdorff" * 9, "W" * 80)
@@ -231,8 +268,10 @@ def test_a_crowded_first_page_keeps_its_signature_and_loses_no_words(tmp_path):
     screening = make_screening(events, duration_s=30, warnings=warnings, patient=patient)
     pages = pages_of(tmp_path, screening, with_impression(impression))
     assert len(pages) <= 6
-    assert all(part in pages[0] for part in ("Signature", "printed in full at the end", "more warnings"))
-    assert all(line.strip()[:30] in " ".join(pages[1:]) for line in (*impression.splitlines(), *warnings))
+    assert "more warnings" in pages[0] and "Signature" in pages[1]
+    assert all(line.strip()[:30] in " ".join(pages) for line in (*impression.splitlines(), *warnings))
+    number, page = re.search(r"(\d+) \w+ frontopolar, Fp1 .*?unreviewed (\d)", " ".join(pages)).groups()
+    assert f"Cluster {number}:" in pages[int(page) - 1]
 
 
 def test_reports_written_at_once_do_not_disturb_each_other(tmp_path):
@@ -254,12 +293,11 @@ def test_a_possible_seizure_leads_page_one_and_the_evidence(tmp_path):
         tmp_path, screening, Review(tuple(decide(e, Choice.EPILEPTIFORM) for e in (spike, seizure)))
     )
     parts = (
-        "SecondRead flagged 1 possible seizure.",
+        "The reader confirmed 1 seizure.",
         "Patient and recording",
-        "Possible seizure: at 00:20 for 30 s, left temporal.",
-        "Likely interictal",
-        "States: awake 40 s, asleep 20 s.",
-        "Confirmed as a seizure",
+        "1. An electrographic seizure with onset in the left temporal region.",
+        "awake for 40 s and asleep",
+        "at 00:20, lasting 30 s",
         "9 left temporal, T3",
         "1 right anterior temporal, F8",
         "Asleep Awake",
@@ -275,7 +313,8 @@ def test_decisions_made_on_a_whole_cluster_unseen_are_named(tmp_path):
     waves = [make_wave(time_s) for time_s in (2.0, 5.0, 8.0)]
     decisions = tuple(replace(decide(wave, Choice.EPILEPTIFORM), unseen=wave.time_s > 2) for wave in waves)
     pages = pages_of(tmp_path, make_screening(waves, duration_s=10), Review(decisions))
-    assert "without having been on the screen: 2 of 3 epileptiform in cluster 1." in pages[0]
+    assert "without having been on the screen: 2 of 3 epileptiform in cluster 1." in " ".join(pages)
+    assert "Two events were confirmed without being viewed." in pages[0]
     assert "epileptiform (2 unseen)" in pages[0]
 
 

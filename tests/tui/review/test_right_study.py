@@ -12,7 +12,7 @@ from engine.review.decisions import Choice
 from engine.review.store import ReviewStore, load_review
 from tests.support.driving import reviewing
 from tests.support.edf_files import channels, edf_bytes
-from tests.support.screenings import make_recording, make_screening, make_wave
+from tests.support.screenings import make_recording, make_screening, make_wave, set_impression
 from tui.cli import main
 
 WAVES = [make_wave(5.0), make_wave(15.0)]
@@ -48,15 +48,16 @@ def test_nothing_is_exported_from_a_file_that_is_rewritten_while_the_dialog_is_o
     assert not (tmp_path / "out.json").exists()
 
 
-def test_an_export_holds_what_a_colleague_stored_while_the_dialog_was_open(screening, tmp_path):
+def test_an_export_holds_a_colleagues_decisions_but_not_their_unseen_words(screening, tmp_path):
     with reviewing(screening) as app:
         app.press("e")
         colleague = ReviewStore(screening.recording, "colleague")
         colleague.decide(WAVES, Choice.REJECTED)
-        colleague.set_impression("Nothing convincing.")
+        set_impression(colleague, "Nothing convincing.")
         app.press(*f"{tmp_path}/out.pdf", "enter")
     text = pdf_text(tmp_path / "out.pdf")
-    assert "recorded by colleague" in text and "Nothing convincing." in text and "DRAFT" not in text
+    assert "recorded by colleague" in text and "No finding was confirmed" in text
+    assert "Nothing convincing." not in text and "two versions of the impression" in text
 
 
 def test_the_command_reports_what_was_decided_while_it_screened(screening, tmp_path, monkeypatch):
@@ -73,9 +74,8 @@ def test_the_command_reports_what_was_decided_while_it_screened(screening, tmp_p
 
 def test_an_impression_on_a_shorter_study_is_printed_only_once_confirmed(screening, tmp_path):
     recording = screening.recording
-    ReviewStore(replace(recording, segments=(replace(recording.segments[0], duration_s=8),))).set_impression(
-        "No discharges."
-    )
+    shorter = replace(recording, segments=(replace(recording.segments[0], duration_s=8),))
+    set_impression(ReviewStore(shorter), "No discharges.")
     with reviewing(screening) as app:
         assert "impression was written on 00:08" in app.text
         app.press("e", *f"{tmp_path}/a.pdf", "enter")

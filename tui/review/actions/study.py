@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from textual.message import Message
 
@@ -13,6 +14,9 @@ from tui.review.panes import ReviewKey, ReviewPanes
 from tui.widgets.declined import Declined
 from tui.widgets.dialogs import Prompt, Question, TextDialog
 from tui.widgets.keys import BROWSE, HELP, NEXT_STUDY, QUIT, grouped
+
+if TYPE_CHECKING:
+    from tui.export.editing import Editing
 
 
 @dataclass
@@ -33,7 +37,7 @@ def ask_to_turn_over(screen: ReviewPanes) -> None:
     )
 
 
-def export(screen: ReviewPanes) -> None:
+def export(screen: ReviewPanes, editing: "Editing | None" = None) -> None:
     from tui.export.dialog import ExportDialog
 
     def closed(written: bool) -> None:
@@ -41,7 +45,24 @@ def export(screen: ReviewPanes) -> None:
         screen.redraw()
 
     screen.reporting = True
-    screen.app.push_screen(ExportDialog(screen.reading.screening, screen.reading.store, closed))
+    screen.app.push_screen(ExportDialog(editing or _editing(screen), closed))
+
+
+def show_text(screen: ReviewPanes) -> None:
+    from tui.export.text import ReportDialog
+
+    def closed() -> None:
+        screen.reporting = False
+        screen.redraw()
+
+    screen.reporting, editing = True, _editing(screen)
+    screen.app.push_screen(ReportDialog(editing, lambda: export(screen, editing), closed))
+
+
+def _editing(screen: ReviewPanes) -> "Editing":
+    from tui.export.editing import Editing
+
+    return Editing(screen.reading.screening, screen.reading.store)
 
 
 def show_trends(screen: ReviewPanes) -> None:
@@ -73,6 +94,7 @@ def ask_to_erase(screen: ReviewPanes) -> None:
 
 KEYS = grouped(
     "Study",
+    ReviewKey("E", "The report's text: edit, accept", show_text),
     ReviewKey("e", "Export the report", export),
     ReviewKey("T", "Trends of the whole study", show_trends),
     ReviewKey("i", "Study details and warnings", show_details),
