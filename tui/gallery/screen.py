@@ -124,7 +124,9 @@ class GalleryScreen(ReadingScreen):
             pages = [self._page(event, shown) for event in sorting.in_sight]
         except RecordingError as error:
             return wrapped(plain(f"The traces cannot be read. {error}"), width), None
-        pages = at_one_gain(pages, shelves, self._gain_steps, ascii_only=self.ascii_only)
+        pages = at_one_gain(
+            pages, shelves, self._gain_steps, ascii_only=self.ascii_only, alike=not sorting.of_closest_calls
+        )
         self._drawn = sorting.in_sight
         tiles = [
             Tile(self._heading(event), page, key_of(event) in sorting.struck)

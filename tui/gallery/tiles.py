@@ -62,8 +62,13 @@ class Tile:
     struck: bool
 
 
-def at_one_gain(pages: Sequence[Page], shelves: Shelves, steps: int, *, ascii_only: bool) -> list[Page]:
-    """The gain that suits the middling member, so that an odd one looks odd; `steps` more of it."""
+def at_one_gain(
+    pages: Sequence[Page], shelves: Shelves, steps: int, *, ascii_only: bool, alike: bool = True
+) -> list[Page]:
+    """The gain that suits the middling member, so that an odd one looks odd; `steps` more of it.
+
+    Waves that are not `alike` differ in size by right, so most of them must fit.
+    """
     gains = [
         framing.fitting_gain(
             derive_uv(page.traces, page.shown),
@@ -73,7 +78,8 @@ def at_one_gain(pages: Sequence[Page], shelves: Shelves, steps: int, *, ascii_on
         )
         for page in pages
     ]
-    gain = framing.stepped(framing.GAINS_UV_PER_ROW, statistics.median_high(gains), -steps)
+    usual = statistics.median_high(gains) if alike else sorted(gains)[len(gains) * 4 // 5]
+    gain = framing.stepped(framing.GAINS_UV_PER_ROW, usual, -steps)
     return [replace(page, uv_per_row=gain) for page in pages]
 
 
