@@ -14,7 +14,7 @@ from engine.arrays import Bools, Floats, Ints
 from engine.detectors.found import Peaks
 from engine.settings import WalshSettings
 from engine.traces.heartbeats import HEARTBEAT_SHARE, find_qrs, locked_share
-from engine.traces.series import correlate_each, highest_within, in_blocks, with_neighbours
+from engine.traces.series import correlate_each, in_blocks, with_neighbours
 
 PAPER_RATE_HZ = 500
 LENGTHS = (4, 8, 16)
@@ -101,10 +101,11 @@ def _prominent(w: Floats, rate_hz: float, times_sd: float) -> tuple[Ints, Floats
 
 def _peak_pairs(eeg_uv: Floats, rate_hz: float, times_sd: float) -> tuple[Ints, Ints, Floats]:
     """Waves with a W¹ peak on each flank and a W² peak between: channel, rows R, P and F, and W²'s height."""
-    w1, slope = reinforced(eeg_uv, rate_hz, 1)
-    steep, rising = _prominent(w1, rate_hz, times_sd)[0], slope > 0
-    del w1  # Its memory serves again, and is still in the cache.
     sharp, sharpness = _prominent(reinforced(eeg_uv, rate_hz, 2)[0], rate_hz, times_sd)
+    w1, slope = reinforced(eeg_uv, rate_hz, 1)
+    steep = _prominent(w1, rate_hz, times_sd)[0]
+    del w1  # Its memory serves again, and is still in the cache.
+    rising = slope > 0
 
     # W¹ falls to zero wherever the signal turns, so its lobes are the half waves RP and PF.
     turning = np.ones_like(rising)
@@ -112,22 +113,23 @@ def _peak_pairs(eeg_uv: Floats, rate_hz: float, times_sd: float) -> tuple[Ints, 
     turns = np.flatnonzero(turning)
     after = np.searchsorted(turns, sharp).clip(1, len(turns) - 1)
     apex = (after - (sharp - turns[after - 1] < turns[after] - sharp)).clip(1, len(turns) - 2)
+    # Most waves pass at several samples in a row, and one of them is enough.
+    first = np.flatnonzero(np.diff(apex, prepend=-1))
+    apex, sharpness = apex[first], np.maximum.reduceat(sharpness, first)
     corners = turns[apex + np.arange(-1, 2)[:, None]]
 
     paired = (np.diff(np.searchsorted(steep, corners), axis=0) > 0).all(axis=0)
     paired &= corners[0] // eeg_uv.shape[1] == corners[2] // eeg_uv.shape[1]
-    corners, sharpness = corners[:, paired], sharpness[paired]
-    sharpest = highest_within(corners[1], sharpness, 0)
-    channel, corners = np.divmod(corners[:, sharpest], eeg_uv.shape[1])
-    return channel[1], _within_lobes(slope, rate_hz, channel[1], corners), sharpness[sharpest]
+    channel, corners = np.divmod(corners[:, paired], eeg_uv.shape[1])
+    return channel[1], _within_lobes(slope, rate_hz, channel[1], corners), sharpness[paired]
 
 
 def _within_lobes(slope: Floats, rate_hz: float, channel: Ints, corners: Ints) -> Ints:
     """Bring R and F in to where each flank's slope is spent, since a slow wave can carry it on unturned."""
     start, peak, end = corners
-    steps = np.arange(round(DURATION_S[1] * rate_hz) + 1)
     lengths = []
     for direction, first, length in ((-1, peak - 1, peak - start), (1, peak, end - peak)):
+        steps = np.arange(min(round(DURATION_S[1] * rate_hz), length.max(initial=0)) + 1)
         samples = (first[:, None] + direction * steps).clip(0, slope.shape[1] - 1)
         flank = np.abs(slope[channel[:, None], samples]) * (steps < length[:, None])
         spent = (steps > flank.argmax(axis=1)[:, None]) & (flank < _SPENT_SLOPE * flank.max(axis=1)[:, None])

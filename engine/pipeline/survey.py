@@ -70,7 +70,7 @@ def survey(
     progress: Callable[[float], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
     *,
-    chunk_s: int = CHUNK_S,
+    chunk_s: int | None = None,
     networks: Callable[[str], Networks] = load_networks,
 ) -> Survey:
     """`networks` gives each model by its name. Validation gives those that never saw the person."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from engine.arrays import Table
 from engine.models.networks import Networks
+from engine.pipeline.rows import Rows
 from engine.rhythms.periodic.runs import PeriodicRun
 from engine.rhythms.periodic.trains import SAME_CYCLE_S, Train, cycle_peaks, find_trains
 from engine.settings import Settings
@@ -21,8 +22,7 @@ class Transients(Stage[tuple[Table, list[Train]]]):
     ) -> None:
         self._periodic = periodic
         self._type, self._settings, self._verifier = wave_type(electrodes), settings, verifier
-        # One growing buffer, since joining a list of tables would briefly double the memory.
-        self._rows = bytearray()
+        self._rows = Rows(self._type)
         self.trains: list[Train] = []
 
     def measure(self, chunk: Chunk) -> tuple[Table, list[Train]]:
@@ -30,7 +30,8 @@ class Transients(Stage[tuple[Table, list[Train]]]):
         if only not in (None, *WAVE_DETECTORS):
             return np.zeros(0, dtype=self._type), []
         trains = [] if only else find_trains(chunk, self._periodic)
-        bands, found = split_bands(chunk), run_detectors(chunk, self._settings)
+        # In this order, the detectors' large arrays are gone before the bands are made.
+        found, bands = run_detectors(chunk, self._settings), split_bands(chunk)
         waves = propose(widened(chunk), bands, found, pick=not only)
         if not trains:
             return tabulate(chunk, bands, waves, self._verifier, keep_all=only is not None), trains
@@ -40,10 +41,10 @@ class Transients(Stage[tuple[Table, list[Train]]]):
 
     def add(self, measure: tuple[Table, list[Train]]) -> None:
         waves, trains = measure
-        self._rows += waves.tobytes()
+        self._rows.add(waves)
         self.trains += trains
 
     def finish(self, periodic: tuple[PeriodicRun, ...]) -> Table:
         """The waves in time order. `periodic` are the runs that `trains` have made."""
         peaks_s = np.array([peak_s for run in periodic for peak_s in run.peaks_s])
-        return without_stray_cycles(np.frombuffer(self._rows, dtype=self._type), peaks_s, SAME_CYCLE_S)
+        return without_stray_cycles(self._rows.table(), peaks_s, SAME_CYCLE_S)

@@ -53,10 +53,11 @@ class BurstFinder(Stage[list[Piece]]):
         if self._only is not None:
             return []
         smooth_uv = kendall.moving_average(chunk.eeg_uv, RATE_HZ)
+        complexes = find_complexes(chunk, smooth_uv, self._matcher, self._classifier)
         return [
-            *find_complexes(chunk, smooth_uv, self._matcher, self._classifier),
+            *complexes,
             *find_pairs(chunk, smooth_uv, self._matcher, self._classifier, self._networks),
-            measure_levels(chunk, smooth_uv),
+            measure_levels(chunk, smooth_uv, has_bursts=bool(complexes)),
         ]
 
     def finish(self, electrodes: Sequence[str]) -> list[Burst]:

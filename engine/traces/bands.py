@@ -58,6 +58,7 @@ def split_bands(chunk: Chunk) -> Bands:
     size = fft.next_fast_len(-(-(count + 2 * pad) // RATE_HZ), real=True) * RATE_HZ
     padded = np.pad(chunk.eeg_uv, ((0, 0), (pad, size - count - pad)), mode="symmetric")
     spectrum = fft.rfft(padded, overwrite_x=True)[:, : size // 4 + 1]
+    del padded
     smooth, sharp, muscle = (fft.irfft(spectrum * gain, overwrite_x=True) for gain in _gains(size))
     return Bands(smooth, sharp, muscle, _background_level(smooth), _background_level(sharp))
 

@@ -12,6 +12,7 @@ GRID_S = 4
 MARGIN_S = 12
 """What is decided for a sample may depend on signal up to 8 s away; signal quality needs the rest."""
 CHUNK_S = 224
+_LONG_STUDY_S, _ROUTINE_SAMPLES_PER_S = 7200, 22 * RATE_HZ
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,10 @@ class Chunk:
         return slice(self.core.start // (STEP_S * RATE_HZ), -(-self.core.stop // (STEP_S * RATE_HZ)))
 
 
-def plan_spans(recording: Recording, chunk_s: int = CHUNK_S) -> list[Span]:
+def plan_spans(recording: Recording, chunk_s: int | None = None) -> list[Span]:
+    """Chunks twice as long are a sixth quicker: they serve where there are enough, and each stays small."""
+    routine = len(recording.electrodes) * max(recording.rate_hz, RATE_HZ) <= _ROUTINE_SAMPLES_PER_S
+    chunk_s = chunk_s or CHUNK_S * (2 if routine and recording.duration_s >= _LONG_STUDY_S else 1)
     size = max(1, chunk_s // GRID_S) * GRID_S * RATE_HZ
     counts = (working_count(recording, segment) for segment in range(len(recording.segments)))
     return [

@@ -6,9 +6,9 @@ gets the same value, to the bit, whichever span it is read in, and no filter cro
 
 import bisect
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -22,6 +22,9 @@ _MAINS_HZ = (50.0, 60.0)
 _HUM_FIT_S, _DRIFT_TERMS = 0.5, 3
 _NOTCH_WIDTH_HZ = 1.5
 _HALF_POWER = math.sqrt(2) - 1
+
+ReadStored = Callable[[int, int], Floats]
+"""Gives a segment's stored samples from one to another."""
 
 
 @dataclass(frozen=True)
@@ -101,10 +104,10 @@ def _continued(stored: Floats, count: int, rate_hz: float) -> Floats:
     return image
 
 
-def _read_continued(recording: Recording, segment: int, start: int, stop: int) -> Floats:
+def _read_continued(recording: Recording, read_uv: ReadStored, segment: int, start: int, stop: int) -> Floats:
     """Stored samples of a segment, continued past its ends."""
     count = recording.sample_count(segment)
-    stored = recording.samples.read_uv(segment, max(start, 0), min(stop, count))
+    stored = read_uv(max(start, 0), min(stop, count))
     if start >= 0 and stop <= count:
         return stored
     before = _continued(stored[:, ::-1], -start, recording.rate_hz)[:, ::-1] if start < 0 else stored[:, :0]
@@ -112,12 +115,14 @@ def _read_continued(recording: Recording, segment: int, start: int, stop: int) -
     return np.concatenate([before, stored, after], axis=1)
 
 
-def _filtered_block(recording: Recording, segment: int, block: int, filters: Filters) -> Floats:
+def _filtered_block(
+    recording: Recording, read_uv: ReadStored, segment: int, block: int, filters: Filters
+) -> Floats:
     settling_s = filters.settling_s
     block_s = BLOCK_S + 2 * settling_s
     start = round((block * BLOCK_S - settling_s) * recording.rate_hz)
     count = round(block_s * recording.rate_hz)
-    stored = _read_continued(recording, segment, start, start + count)
+    stored = _read_continued(recording, read_uv, segment, start, start + count)
     # The transform joins the block's ends, so offset and drift are taken out first.
     level = (stored[:, :1] - stored[:, -1:]) * np.linspace(0, 1, count, dtype=np.float32)
     level += stored
@@ -136,13 +141,18 @@ def working_count(recording: Recording, segment: int) -> int:
 
 
 def read_filtered(
-    recording: Recording, segment: int, start: int, stop: int, filters: Filters = STANDARD_FILTERS
+    recording: Recording,
+    segment: int,
+    start: int,
+    stop: int,
+    filters: Filters = STANDARD_FILTERS,
+    read_uv: ReadStored | None = None,
 ) -> Floats:
     """Working-rate samples `start` to `stop` of a segment: a row per electrode, then the ECG if any."""
-    size = BLOCK_S * RATE_HZ
+    size, read_uv = BLOCK_S * RATE_HZ, read_uv or partial(recording.samples.read_uv, segment)
     return np.concatenate(
         [
-            _filtered_block(recording, segment, block, filters)[
+            _filtered_block(recording, read_uv, segment, block, filters)[
                 :, max(start - block * size, 0) : stop - block * size
             ]
             for block in range(start // size, (stop - 1) // size + 1)

@@ -5,7 +5,14 @@ import numpy as np
 from engine.arrays import Bools, Floats
 from engine.recording.model import Recording
 from engine.traces.chunks import GRID_S, MARGIN_S, Chunk, Span
-from engine.traces.filtering import RATE_HZ, read_filtered, working_count
+from engine.traces.filtering import (
+    BLOCK_S,
+    RATE_HZ,
+    STANDARD_FILTERS,
+    ReadStored,
+    read_filtered,
+    working_count,
+)
 from engine.traces.montage import average_of
 from engine.traces.quality import grade_seconds, usable_seconds
 
@@ -14,9 +21,9 @@ def read_chunk(recording: Recording, span: Span) -> Chunk:
     start = max(span.start - MARGIN_S * RATE_HZ, 0)
     stop = min(span.stop + MARGIN_S * RATE_HZ, working_count(recording, span.segment))
     count = len(recording.electrodes)
-    rows = read_filtered(recording, span.segment, start, stop)
-    first, last = (round(sample / RATE_HZ * recording.rate_hz) for sample in (start, stop))
-    stored = recording.samples.read_uv(span.segment, first, min(last, recording.sample_count(span.segment)))
+    read_uv = _read_once(recording, span.segment, start / RATE_HZ, stop / RATE_HZ)
+    rows = read_filtered(recording, span.segment, start, stop, read_uv=read_uv)
+    stored = read_uv(*(round(sample / RATE_HZ * recording.rate_hz) for sample in (start, stop)))
     reference = recording.electrodes.index(recording.flat_reference) if recording.flat_reference else None
     grades = grade_seconds(
         stored[:count], recording.rate_hz, rows[:count], recording.calibration_field, reference
@@ -32,6 +39,15 @@ def read_chunk(recording: Recording, span: Span) -> Chunk:
         usable=usable,
         grades=grades,
     )
+
+
+def _read_once(recording: Recording, segment: int, start_s: float, stop_s: float) -> ReadStored:
+    """All that the filter's blocks will ask for between these times of a segment."""
+    reach_s = STANDARD_FILTERS.settling_s + 1
+    first = max(round((start_s // BLOCK_S * BLOCK_S - reach_s) * recording.rate_hz), 0)
+    last = round((-(-stop_s // BLOCK_S) * BLOCK_S + reach_s) * recording.rate_hz)
+    stored_uv = recording.samples.read_uv(segment, first, min(last, recording.sample_count(segment)))
+    return lambda start, stop: stored_uv[:, start - first : stop - first]
 
 
 def span_around(recording: Recording, start_s: float, stop_s: float) -> Span | None:

@@ -10,7 +10,7 @@ from engine.detectors import cwt, walsh
 from engine.detectors.found import Peaks
 from engine.events import Detector
 from engine.settings import Settings
-from engine.traces.bands import BAND_RATE_HZ, PAD_S, Bands, patches, windows
+from engine.traces.bands import BAND_RATE_HZ, PAD_S, Bands, windows
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.neighbours import layout_of
@@ -115,8 +115,8 @@ def _peaks(tallest: Floats, floor: float) -> Ints:
 def _peak_electrode(bands: Bands, sample: Ints, negative: Bools, among: Bools) -> Ints:
     """The largest of the electrodes at which the wave stands out."""
     column = Bands.column(sample)
-    around = patches(bands.sharp_uv, column, 1, 2)
-    height_uv = np.where(negative[:, None], -around.min(axis=2), around.max(axis=2))
+    upward = np.where(negative, np.float32(-1), np.float32(1))
+    height_uv = (bands.sharp_uv.take(column + np.arange(-1, 2)[:, None], axis=1) * upward).max(axis=1).T
     level_uv = bands.sharp_level_uv[:, Bands.block(column)].T
     standing = height_uv / np.maximum(level_uv, 0.7 * level_uv.mean(axis=1, keepdims=True))
     standing[:, ~among] = -np.inf

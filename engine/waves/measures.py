@@ -120,7 +120,13 @@ def _triangle(trace_uv: Floats, found: Table) -> None:
 
 def _usual_rms_uv(trace_uv: Floats) -> Floats:
     """From the quartiles, so that frequent discharges are not taken for their own background."""
-    low_uv, high_uv = np.quantile(trace_uv, [0.25, 0.75], axis=1)
+    # As `np.quantile` gives them, which selects several times more slowly than numpy sorts.
+    ordered, (share, rank) = (
+        np.sort(trace_uv, axis=1),
+        np.modf(np.array([0.25, 0.75]) * (trace_uv.shape[1] - 1)),
+    )
+    below_uv, above_uv = ordered[:, rank.astype(int)], ordered[:, rank.astype(int) + 1]
+    low_uv, high_uv = (below_uv + (above_uv - below_uv) * share).T
     rms_uv: Floats = (high_uv - low_uv) / _QUARTILES_PER_RMS + 0.1
     return rms_uv
 

@@ -53,6 +53,8 @@ def _follow(trace_uv: Floats, peak: int, period: Floats, direction: int) -> tupl
     going = np.flatnonzero(own_uv > 0)
     for like_share in _LIKE_HEIGHTS:
         going = going[np.abs(at[going] - peak) + 2 * period[going] < peak]
+        if not len(going):
+            break
         rows, ahead = going[:, None], at[going, None] + steps[going]
         top_uv, left_uv, right_uv = (trace_uv[rows, ahead + side * half[going]] for side in (0, -1, 1))
         # A step in the baseline has one flank only, so the lower flank counts for more.

@@ -7,17 +7,16 @@ from functools import cache
 import numpy as np
 
 from engine.arrays import Floats, Table
-from engine.traces.chunks import Chunk
+from engine.traces.chunks import MARGIN_S, Chunk
 from engine.traces.filtering import RATE_HZ
 
-WINDOW_S = 2
+WINDOW_S, MOST_FOLLOWED_S = 2, 30
 _HZ = np.arange(1.0, 20.5, 1 / WINDOW_S)
 _WAVE_HZ = (2.5, 7.5)
 """The rates of regular spike-and-wave, and the second harmonic of an absence."""
 _IN_WAVE_BAND = (_WAVE_HZ[0] <= _HZ) & (_WAVE_HZ[1] >= _HZ)
 _STEP = 4
 
-# Half precision keeps a day of these to 3 MB.
 _COLUMNS = np.dtype(
     [
         ("slow_uv", np.float16),  # RMS in `_WAVE_HZ`; NaN where the electrode was left out.
@@ -44,10 +43,11 @@ def _transform() -> Floats:
     return np.asarray(pairs * taper * np.sqrt(2 / size / np.sum(taper**2)), dtype=np.float32)
 
 
-def measure_levels(chunk: Chunk, smooth_uv: Floats) -> Levels:
-    """Of the whole windows in the chunk's core."""
+def measure_levels(chunk: Chunk, smooth_uv: Floats, *, has_bursts: bool) -> Levels:
+    """Of the whole windows in the chunk's core; without bursts, only as far as the last chunk's may reach."""
     size, rows = WINDOW_S * RATE_HZ, len(chunk.electrodes)
     count = (chunk.core.stop - chunk.core.start) // size
+    count = count if has_bursts else min(count, (MOST_FOLLOWED_S + MARGIN_S) // WINDOW_S)
     core_uv = smooth_uv[:, chunk.core.start : chunk.core.start + count * size : _STEP]
     spectra = (
         np.ascontiguousarray(core_uv.reshape(rows, count, size // _STEP).transpose(1, 0, 2)) @ _transform()
@@ -69,7 +69,11 @@ def by_segment(levels: Sequence[Levels]) -> dict[int, Levels]:
     grouped: dict[int, list[Levels]] = {}
     for part in sorted(levels, key=lambda part: part.start_s):
         grouped.setdefault(part.segment, []).append(part)
-    return {
-        segment: Levels(segment, parts[0].start_s, np.concatenate([part.table for part in parts]))
-        for segment, parts in grouped.items()
-    }
+    joined = {}
+    for segment, parts in grouped.items():
+        firsts = [round((part.start_s - parts[0].start_s) / WINDOW_S) for part in parts]
+        table = np.zeros((firsts[-1] + len(parts[-1].table), parts[0].table.shape[1]), dtype=_COLUMNS)
+        for first, part in zip(firsts, parts, strict=True):
+            table[first : first + len(part.table)] = part.table
+        joined[segment] = Levels(segment, parts[0].start_s, table)
+    return joined

@@ -12,7 +12,7 @@ from engine.rhythms.burst import Burst, Opinion, Spread, burst_of, episodes, typ
 from engine.rhythms.grounds import MeasuredSign, Regular, Sign
 from engine.rhythms.regions import field_of, locate
 from engine.rhythms.spike_wave.complexes import Complexes
-from engine.rhythms.spike_wave.levels import WINDOW_S, Levels
+from engine.rhythms.spike_wave.levels import MOST_FOLLOWED_S, WINDOW_S, Levels
 from engine.rhythms.spike_wave.mimics import artifact, phantom
 from engine.rhythms.spike_wave.terms import FREQUENCY_HZ, LONGEST_PAUSE_S, PATTERN
 
@@ -21,7 +21,7 @@ _SAME_END_S = 0.2
 """Under one cycle."""
 _SAME_RATE = 0.15
 """As a share of the rate."""
-_MAX_CARRIED_S, _CARRIED_SIZE, _CARRIED_SHARE = 30, 0.65, 0.5
+_CARRIED_SIZE, _CARRIED_SHARE = 0.65, 0.5
 """Spikeless waves lengthen a burst while they keep these shares of its size, and of power at one rate."""
 _MIN_SPIKE_SHARE = 0.06
 """Of the complex's height."""
@@ -138,7 +138,7 @@ def _carried_on(run: list[Complexes], levels: Levels) -> list[Complexes]:
     if not all(p.goes_on for p in run if p.end_s > piece.end_s - _SAME_END_S):
         return run
     last = int((piece.end_s - levels.start_s) // WINDOW_S) - 1
-    windows = levels.table[last : last + _MAX_CARRIED_S // WINDOW_S, int(np.argmax(piece.amplitudes_uv))]
+    windows = levels.table[last : last + MOST_FOLLOWED_S // WINDOW_S, int(np.argmax(piece.amplitudes_uv))]
     size_uv = windows["slow_uv"].astype(np.float32)
     running = (size_uv >= _CARRIED_SIZE * size_uv[:1]) & (windows["peak_share"] >= _CARRIED_SHARE)
     end_s = levels.start_s + (last + int(np.argmin(np.r_[running, False]))) * WINDOW_S
