@@ -1,4 +1,4 @@
-"""Fit one small network for each fold of people, on the other folds."""
+"""Fit small networks for each fold of people, on the other folds."""
 
 import warnings
 from collections.abc import Sequence
@@ -33,17 +33,18 @@ def _inputs(examples: Sequence[Example]) -> Inputs:
     return Inputs(tuple(examples[0].measures), rows)
 
 
-def fit(name: str, examples: Sequence[Example]) -> Networks:
+def fit(name: str, examples: Sequence[Example], per_fold: int = 1) -> Networks:
     inputs, fitted = _inputs(examples), []
     wanted, fold = np.array([(example.wanted, example.fold) for example in examples]).T
     mean, scale = inputs.features.mean(axis=0), inputs.features.std(axis=0) + 1e-6
     standard = np.clip((inputs.features - mean) / scale, -LIMIT_SD, LIMIT_SD)
-    for left_out in range(FOLDS):
+    for number in range(per_fold * FOLDS):
+        seen = fold != number % FOLDS
         network = MLPClassifier(
-            (UNITS,), alpha=WEIGHT_DECAY, learning_rate_init=0.004, max_iter=EPOCHS, random_state=left_out
+            (UNITS,), alpha=WEIGHT_DECAY, learning_rate_init=0.004, max_iter=EPOCHS, random_state=number
         )
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            fitted.append(network.fit(standard[fold != left_out], wanted[fold != left_out]))
+            fitted.append(network.fit(standard[seen], wanted[seen]))
     return from_scikit_learn(Card(name, inputs.names), fitted, FOLDS, mean, scale, LIMIT_SD)
 
 
