@@ -17,7 +17,7 @@ for requirement in (*project["dependencies"], *project["optional-dependencies"][
     assert ">=" in requirement, f"{requirement} declares no lowest version"
     print(requirement.replace(">=", "=="))
 PYTHON
-grep -E '^(hypothesis|pytest|pytest-xdist)==' requirements.txt >>"$scratch/oldest.txt"
+grep -E '^(hypothesis|pypdf|pytest|pytest-xdist)==' requirements.txt >>"$scratch/oldest.txt"
 
 "$python" -m venv "$scratch/venv"
 "$scratch/venv/bin/pip" install --quiet --no-compile --only-binary numpy,scipy -r "$scratch/oldest.txt"

@@ -141,15 +141,16 @@ class SecondReadApp(PictureApp):
 
     def on_urgent(self, message: Urgent) -> None:
         """The worklist has its own line for it."""
-        assert self._browser
-        folder = self._browser.folder
-        waiting = [s for s in folder.studies.values() if is_urgent(s) and not s.visited]
-        if message.study not in waiting or self._browser.is_active:
-            return
-        for screen in self.screen_stack:
+        if not (message.study.visited or self.screen is self._browser):
+            self._announce_urgent()
+            self.bell()
+
+    def _announce_urgent(self) -> None:
+        studies = self._browser.folder.studies.values() if self._browser else ()
+        waiting = [study for study in studies if is_urgent(study) and not study.visited]
+        for screen in self.screen_stack if waiting else ():
             if isinstance(screen, KeyedScreen) and screen is not self._browser:
                 screen.announce(partial(alert_words, min(waiting, key=urgency), len(waiting) - 1))
-        self.bell()
 
     def action_help(self) -> None:
         from tui.help import help_lines
@@ -166,11 +167,15 @@ class SecondReadApp(PictureApp):
         self._browser.folder.take(path)
         self.push_screen(LoadingScreen(path, self._options))
 
-    def on_loaded(self, message: Loaded) -> None:
+    async def on_loaded(self, message: Loaded) -> None:
         from tui.review.screen import ReviewScreen
 
         if self._uncover_loading():
-            self.switch_screen(ReviewScreen(message.reading, ascii_only=self._options.ascii_only))
+            announcing = any(alert.display for alert in self.screen.query("#alert"))
+            switched = self.switch_screen(ReviewScreen(message.reading, ascii_only=self._options.ascii_only))
+            if announcing:
+                await switched
+                self._announce_urgent()
 
     def on_refused(self, message: Refused) -> None:
         if self._browser is None:

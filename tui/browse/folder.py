@@ -38,6 +38,8 @@ class Study:
     share: float | None = None
     """How far its screening has come, while that runs."""
     visited: bool = False
+    rewritten: bool = False
+    """Since its result."""
 
 
 class Folder:
@@ -98,7 +100,7 @@ class Folder:
         with self._lock:
             study, self.in_hand = self.in_hand, None
             if study and result:
-                study.result = result
+                study.result, study.rewritten = result, False
             if study:
                 self._queue(study, Step.DONE if result and study.header else study.step)
         self._wake.set()
@@ -148,7 +150,7 @@ class Folder:
         study = self.studies.get(path)
         if study is None or (study.entry != entry and abs(time.time() - entry.changed_at_s) > _SETTLED_S):
             study = study or Study(path, entry)
-            study.entry = entry
+            study.entry, study.rewritten = entry, True
             self._queue(study, Step.HEADER)
         return study
 
@@ -187,7 +189,9 @@ class Folder:
             if self._interrupted:
                 self._clerk.close()
             elif study.step is step:
-                study.result = result or before
-                self._queue(study, Step.DONE if result else Step(step + 1))
+                # A result that the cache could not keep, or has dropped, still holds.
+                settled = bool(result or (step is Step.LOOK_UP and before and not study.rewritten))
+                study.result, study.rewritten = result or before, study.rewritten and not settled
+                self._queue(study, Step.DONE if settled else Step(step + 1))
         is_news = result and not self._interrupted and (before is None or before.urgency != result.urgency)
         self._changed(study if is_news else None)

@@ -49,6 +49,7 @@ class Result:
         from engine.review.findings import reviewed_findings
         from engine.wording.brief import in_brief
 
+        screening = screening.at_age(review.age_years)
         findings = reviewed_findings(screening, review)
         # A finding of the background is decided once, whatever its number of examples.
         flagged = len(screening.flagged) + sum(finding.kind.of_background for finding in screening.findings)

@@ -13,7 +13,7 @@ from engine.errors import SettingsError
 from engine.text import counted, plain
 from tui.browse import rows
 from tui.browse.entries import Entry
-from tui.browse.folder import Folder, Step, Study
+from tui.browse.folder import Folder, Study
 from tui.browse.order import ORDERS, in_order, is_urgent, matches, next_for_reader
 from tui.facts import limits_lines, title_line
 from tui.options import Options
@@ -239,7 +239,7 @@ class BrowseScreen(KeyedScreen):
         if self.message or not (self.folder.is_worklist and self.folder.studies):
             return [self.message]
         studies = self.folder.studies.values()
-        done, urgent = sum(study.step is Step.DONE for study in studies), sum(map(is_urgent, studies))
+        done, urgent = sum(study.result is not None for study in studies), sum(map(is_urgent, studies))
         parts = [
             f"Screened {done:,} of {len(studies):,}" if done < len(studies) else "All screened",
             f"{len(self._rows):,} with '{self._search}' (Esc ends)" if self._search else "",

@@ -51,7 +51,7 @@ def run(arguments: Namespace, console: Console) -> Exit:
                 console.error(f"{study.file}: {explain_failure(error)}")
                 report, outcome = None, Exit.REFUSED
             _show(study, result, report, arguments, console)
-            standings.append(Standing.of(study.file, result.screening))
+            standings.append(Standing.of(study.file, result.screening.at_age(result.review.age_years)))
 
     if folder and folder.kept + folder.written:
         console.message(

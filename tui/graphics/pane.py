@@ -22,6 +22,8 @@ class Picture:
     paint: Callable[[], Pixels]
     holes: Sequence[Region] = ()
     """Cells of the pane that are left to the text."""
+    strips: int = 1
+    """It is sent in so many, side by side, and a strip that has not changed is not sent again."""
 
     @cached_property
     def pixels(self) -> Pixels:
@@ -44,8 +46,11 @@ class PicturePane(Pane):
             room = self.content_region
             whole = picture.region.translate(room.offset)
             holes = [hole.translate(room.offset) for hole in picture.holes]
-            for part in uncovered(whole.intersection(room), [*covers, *holes]):
-                yield part, cropped(picture.pixels, part.translate(-whole.offset), picture.paper)
+            step = -(-whole.width // picture.strips)
+            for x in range(whole.x, whole.right, step):
+                strip = Region(x, whole.y, step, whole.height).intersection(whole).intersection(room)
+                for part in uncovered(strip, [*covers, *holes]):
+                    yield part, cropped(picture.pixels, part.translate(-whole.offset), picture.paper)
 
     def _lines_beside_picture(self, width: int, height: int) -> Sequence[Line]:
         before, self._drawn_for = self.picture, Size(width, height)

@@ -159,6 +159,7 @@ def _band(low: Floats, high: Floats, rows: int, ink: Ink, *, ascii_only: bool) -
     else:
         # A curve that runs to and fro between the margins fills the band.
         draw_curve(grid, np.tile(np.c_[top, foot], 4).ravel(), ink, ascii_only=False)
+        grid.codes[:, np.isnan(low)] = BLANK
     return grid
 
 

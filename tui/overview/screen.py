@@ -30,6 +30,8 @@ _HINTS = [
     ("A", "annotations"),
 ]  # fmt: skip
 _ZOOM, _SHORTEST_SPAN_S = 3, 120.0
+_STRIPS = 10
+"""So that a step of the cursor sends one or two. xterm keeps only 16 pictures."""
 _Key = Key["OverviewScreen"]
 
 
@@ -152,6 +154,7 @@ class OverviewScreen(ReadingScreen):
             partial(chart.paint, self._cursor_s),
             chart.words(self._cursor_s),
             chart.holes,
+            _STRIPS,
         )
 
     def _caption(self, width: int) -> Line:

@@ -35,6 +35,7 @@ class Medium:
         paint: Callable[[int, int, Paper], Pixels],
         words: Grid | None = None,
         holes: Sequence[Region] = (),
+        strips: int = 1,
     ) -> Illustrated:
         """`draw` takes a width, a height and `ascii_only`. `words` show through the picture's `holes`."""
         if self.paper is None or self.height < 2:
@@ -44,6 +45,7 @@ class Medium:
             Region(0, 1, self.width, self.height),
             partial(paint, self.width, self.height, self.paper),
             [hole.translate((0, 1)) for hole in holes],
+            strips,
         )
         return [heading, *(words.inked_lines() if words else [])], picture
 

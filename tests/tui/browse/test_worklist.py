@@ -1,18 +1,20 @@
 """The worklist on real files, with its second process."""
 
 import os
+import threading
 from pathlib import Path
 
 import pytest
 
 from engine.errors import SecondReadError
-from engine.pipeline.cache import screen_cached
+from engine.pipeline.cache import cached_screening, clear_cache, screen_cached
 from engine.recording.formats.openfile import OpenFile
 from engine.recording.opening import open_recording
 from engine.recording.writing import write_edf
+from engine.settings import Settings
 from tests.support.bursts import study
 from tests.support.driving import driving
-from tests.support.screenings import make_recording, make_wave
+from tests.support.screenings import make_recording, make_screening, make_wave
 from tests.support.seizures import with_seizure
 from tui.browse.clerk import Clerk
 from tui.browse.folder import Folder
@@ -101,6 +103,24 @@ def test_an_urgent_result_reaches_a_reader_who_is_in_another_study(night, held_b
         assert "export" in app.lines[-1]
 
 
+def test_an_announcement_made_while_a_study_loads_is_still_there_in_its_review(night, held_back, monkeypatch):
+    loaded = threading.Event()
+    monkeypatch.setattr(
+        "engine.pipeline.cache.screen_cached", lambda *_, **__: loaded.wait() and make_screening()
+    )
+    with driving(night) as app:
+        app.wait_for("screening 0%")
+        app.send("r", "down", "down", "enter")
+        try:
+            app.wait_for("[Screen]")
+            held_back()
+            app.wait_for("Urgent in d-seizure")
+        finally:
+            loaded.set()
+        app.wait_for("[Review")
+        app.wait_for("Urgent in d-seizure")
+
+
 def test_a_file_that_arrives_later_is_found(night):
     (night / FILES[3]).unlink()
     with driving(night) as app:
@@ -108,6 +128,18 @@ def test_a_file_that_arrives_later_is_found(night):
         write_edf(make_recording(duration_s=9), night / "e-late.edf")
         app.press("r")
         app.wait_for("e-late")
+
+
+def test_a_rewritten_file_is_screened_again_but_one_that_the_cache_lost_is_not(night):
+    (night / FILES[3]).unlink()
+    with driving(night) as app:
+        app.wait_for("All screened")
+        clear_cache()
+        (night / FILES[1]).write_bytes((night / FILES[2]).read_bytes())
+        os.utime(night / FILES[1], (1e9, 1e9))
+        app.press("r")
+        app.wait_for("b-broken.edf  1 ")
+        assert cached_screening(open_recording(night / FILES[0]), Settings()) is None
 
 
 def test_the_picker_screens_nothing(night, monkeypatch):
