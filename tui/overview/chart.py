@@ -35,7 +35,7 @@ class Chart:
     def _rows(self) -> list[range]:
         """Of the two spectrograms, the two aEEGs, the asymmetry, the suppression and the discharges."""
         room = self.height - len(_UNDER)
-        spectrogram = 8 if room >= 30 else 4 if room >= 15 else max((room - 5) // 2, 1)
+        spectrogram = 8 if room >= 26 else 4 if room >= 15 else max((room - 5) // 2, 1)
         rest = room - 2 * spectrogram
         small, asymmetry = max(rest // 7, 1), 2 * max(rest // 12, 1) if rest >= 8 else 1
         aeeg = max((rest - asymmetry - 2 * small) // 2, 1)
