@@ -224,9 +224,6 @@ class Review:
             and not shown_alike(decision.finding_kind, event.finding_kind)
         ]
 
-    def count_undecided(self, events: Iterable[Event]) -> int:
-        return sum(self.choice_on(event) is None and not self.cover_of(event) for event in events)
-
 
 class DecisionIndex:
     """Decisions in time order, found by the wave that they are about."""

@@ -36,6 +36,10 @@ def _when(note: Note) -> str:
     return f"for {length(note.duration_s)} from {start}"
 
 
+def _meanwhile(found: str) -> str:
+    return f"Screening flagged {found or 'nothing'}"
+
+
 def _hyperventilation(screening: Screening, notes: Sequence[Note], stands: Stands) -> str:
     done = series([_when(note) for note in notes[:_NAMED]], len(notes))
     flags = flags_in_brief(_flagged_in(screening, notes, AFTER_HYPERVENTILATION_S, stands))
@@ -48,7 +52,7 @@ def _hyperventilation(screening: Screening, notes: Sequence[Note], stands: Stand
         and any(stands(e) and a <= e.time_s <= b for e in finding.events for a, b in spans_s)
     ]
     found = "; ".join(filter(None, [flags, *one_sided]))
-    return f"Hyperventilation: {done}. In it and the minute after: {found or 'nothing flagged'}."
+    return f"Hyperventilation was done {done}. {_meanwhile(found)} during it or in the minute after."
 
 
 def _rates(trains: Sequence[Note]) -> str:
@@ -61,14 +65,13 @@ def _photic(screening: Screening, notes: Sequence[Note], stands: Stands) -> str:
         lit = "about " * any(note.assumed_length for note in notes) + length(
             round(sum(n.duration_s for n in notes))
         )
-        done = (
-            f"from {clock(notes[0].time_s, tenths=False)}, {counted(len(notes), 'train')} at {_rates(notes)}"
-        )
-        done += f", {lit} of flashes"
+        start = clock(notes[0].time_s, tenths=False)
+        done = f"from {start}, in {counted(len(notes), 'train')} at {_rates(notes)}"
+        done += f" ({lit} of flashes)"
     else:
         done = series([_when(note) for note in notes[:_NAMED]], len(notes)) + "; the rates were not noted"
     found = flags_in_brief(_flagged_in(screening, notes, 0.0, stands))
-    return f"Photic stimulation: {done}. In it: {found or 'nothing flagged'}."
+    return f"Photic stimulation was done {done}. {_meanwhile(found)} during it."
 
 
 def _extent(response: PhoticResponse) -> str:
@@ -115,5 +118,5 @@ def activation_sentences(screening: Screening, stands: Stands) -> list[str]:
     if noted.eye_opening:
         sentences.append(eye_opening_sentence(noted.eye_opening))
     if given := [clock(note.time_s, tenths=False) for note in noted.notes if note.topic is Topic.MEDICATION]:
-        sentences.append(f"Medication: noted at {series(given[:_NAMED], len(given))}.")
+        sentences.append(f"Medication was noted at {series(given[:_NAMED], len(given))}.")
     return sentences

@@ -127,7 +127,7 @@ def _needs_caveat(event: PatientEvent) -> bool:
 
 
 def patient_event_sentence(event: PatientEvent, *, caveat: bool = True) -> str:
-    words = f"Patient's event: at {clock(event.note.time_s, tenths=False)}; {found_then(event)}."
+    words = f"A patient's event was noted at {clock(event.note.time_s, tenths=False)}: {found_then(event)}."
     return f"{words} {NO_EXCLUSION}" if caveat and _needs_caveat(event) else words
 
 

@@ -19,7 +19,9 @@ def count_seizures(events: Sequence[Event]) -> str:
 
 def lasting(event: Event) -> str:
     """'48 s'; or 'at least 48 s' if a gap or an end of the file cuts it."""
-    duration_s = round(event.duration_s) if event.possible_seizure else event.duration_s
+    duration_s = (
+        round(event.duration_s) if event.possible_seizure and event.duration_s >= 2 else event.duration_s
+    )
     return "at least " * bool(event.cut) + length(duration_s)
 
 

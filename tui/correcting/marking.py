@@ -60,10 +60,20 @@ def _name(screen: ReadingScreen, mark: Mark) -> str | None:
 
 def save(screen: ReadingScreen, mark: Mark, joining: tuple[Mark, ...] = ()) -> str:
     reading = screen.reading
+    if mark.kind.is_timed:
+        # Two that overlap would be counted as two.
+        others = (m for m in reading.review.marks if m.kind is mark.kind and m.key != mark.key)
+        joining = tuple(m for m in others if m in joining or m.span.shared_s(mark.span) > 0)
+        spans, notes = zip(*((m.span, m.note) for m in (mark, *joining)), strict=True)
+        whole = Span(min(span.start_s for span in spans), max(span.end_s for span in spans))
+        mark = replace(mark, span=whole, note=" ".join(filter(None, notes)))
     mark = reading.store.mark(mark, joining)
     screen.mode = None
     reading.relist()
     reading.select(reading.queue.place_of_mark(mark.key))
     within = len(taken_in(reading.screening, reading.review).get(Cover(mark.span, mark.kind), ()))
     effect = "leaves out" if mark.kind is MarkKind.ARTIFACT else "takes in"
-    return f"Marked: {mark_name(mark)}." + f" It {effect} {counted(within, 'flagged event')}." * bool(within)
+    return (
+        f"{'Joined' if joining else 'Marked'}: {mark_name(mark)}."
+        + f" It {effect} {counted(within, 'flagged event')}." * bool(within)
+    )

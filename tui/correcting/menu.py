@@ -7,11 +7,13 @@ from functools import partial
 from engine.events import Event, FindingKind
 from engine.findings.finding import Finding
 from engine.places import Place
+from engine.recording.electrodes import Side
 from engine.review.calling import NAMES, NAMES_OF_BACKGROUND, SLOWING, choice_called
 from engine.review.decisions import Chosen
 from engine.review.findings import NOT_DISMISSED
 from engine.review.marks import Mark, MarkKind, Span
 from engine.review.reader_event import mark_of
+from engine.review.regions import places_on
 from engine.text import clock, counted
 from engine.wording.corrections import from_to, mark_name
 from tui.correcting import marking
@@ -66,7 +68,10 @@ class _Correcting:
         if event.possible_seizure:
             yield Item("e", "Move its onset and end", self._move_edges)
             yield Item("p", f"Its onset is not {event.place}", partial(self._ask_place, [event]))
-        else:
+        elif event.finding_kind is FindingKind.ASYMMETRY:
+            other = places_on(Side.LEFT if place.side is Side.RIGHT else Side.RIGHT)[-1]
+            yield Item("p", f"The {other.side} is the lesser side", partial(self._place, members, other))
+        elif event.finding_kind not in (FindingKind.SUPPRESSION, FindingKind.LOW_VOLTAGE):
             whole = f"All {len(members):,} are" if several else "It is"
             yield Item("p", f"{whole} not {place}", partial(self._ask_place, members))
         if several and not event.possible_seizure:

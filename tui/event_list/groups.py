@@ -74,7 +74,8 @@ def build_groups(
 ) -> list[Group]:
     """Possible seizures, disputed marks, flagged clusters, what the reader adds or asks for, then mimics."""
     findings = corrected_findings(screening, review)
-    clustered = [_group_of(finding, review, sensitivity) for finding in findings if not finding.by_reader]
+    added = [finding for finding in findings if finding.by_reader and not finding.corrects]
+    clustered = [_group_of(finding, review, sensitivity) for finding in findings if finding not in added]
     flagged = [group for group in clustered if group.part is Part.FLAGGED]
     # A wave with a decision is listed once, though several of these may offer it.
     weaker = () if sensitivity.background_from is None else screening.background(sensitivity.background_from)
@@ -83,9 +84,7 @@ def build_groups(
     found = {key_of(event) for event in (*learned.found, *disputed)}
     weaker = tuple(event for event in weaker if key_of(event) not in found)
     offered = {id(review.decision_on(event)) for event in (*learned.found, *disputed, *weaker)} - {id(None)}
-    loose = sorted(
-        (e for finding in findings if finding.by_reader for e in finding.events), key=lambda e: e.time_s
-    )
+    loose = sorted((e for finding in added for e in finding.events), key=lambda e: e.time_s)
     own = [event for event in loose if id(review.decision_on(event)) not in offered]
     flagged.append(Group(Part.FLAGGED, learned.found, title="Like your confirmed"))
     if learned.ranks:

@@ -29,6 +29,9 @@ def from_json(text: str, screened_by: str) -> tuple[Entry, ...]:
 
 def _row(entry: Entry) -> list[object]:
     wave, place = entry.wave, entry.place
+    # One key can decide tens of thousands of transients, which have no details.
+    if wave and wave.kind is Kind.TRANSIENT and not place:
+        return [entry.subject, entry.value, entry.unseen, *wave[:_MEASURES]]
     details: dict[str, object] = {
         "shown": wave and wave.finding_kind,
         "side": wave and wave.side,

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from engine.events import SHORTEST_SEIZURE_S, Event, FindingKind
+from engine.review.calling import SEIZURE
 from engine.review.decisions import Choice, Review
 from engine.review.findings import NOT_DISMISSED, ReviewedFinding, standing_burden
 from engine.review.marks import MarkKind, Span
@@ -78,7 +79,7 @@ def _as_reviewed(noted: Noted, seizures: Sequence[Event], review: Review) -> Not
 
     def reviewed(event: PatientEvent) -> PatientEvent:
         around = Span(event.note.time_s - EVENT_REACH_S[0], event.note.end_s + EVENT_REACH_S[1])
-        ictal = [seizure for seizure in seizures if around.shared_s(Span.of(seizure)) > 0]
+        ictal = [_as_named(each, review) for each in seizures if around.shared_s(Span.of(each)) > 0]
         others = (flag for flag in event.flagged if not flag.possible_seizure and flag not in ictal)
         kept = [
             flag for flag in others if review.choice_on(flag) in NOT_DISMISSED and not review.cover_of(flag)
@@ -86,6 +87,11 @@ def _as_reviewed(noted: Noted, seizures: Sequence[Event], review: Review) -> Not
         return replace(event, flagged=(*ictal, *kept))
 
     return replace(noted, patient_events=tuple(map(reviewed, noted.patient_events)))
+
+
+def _as_named(event: Event, review: Review) -> Event:
+    confirmed = event.possible_seizure and review.choice_on(event) is Choice.EPILEPTIFORM
+    return replace(event, pattern=SEIZURE) if confirmed else event
 
 
 def _absences(findings: Sequence[ReviewedFinding]) -> str:
@@ -105,7 +111,7 @@ def _absences(findings: Sequence[ReviewedFinding]) -> str:
 def _course(seizure: Event) -> str:
     later = seizure.evidence.burst.spread if seizure.evidence.burst else None
     onset = f"with onset {where(seizure.place)}" if where(seizure.place) else f"of {seizure.place} onset"
-    return onset + (f" and later {where(later) or later}" if later else "")
+    return onset + (f", later {where(later) or later}" if later else "")
 
 
 def _when(seizure: Event) -> str:

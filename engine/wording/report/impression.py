@@ -10,7 +10,7 @@ from engine.screening.result import Screening
 from engine.wording.background import background_name
 from engine.wording.conclusion import finding_name
 from engine.wording.labels import NOTHING_FLAGGED
-from engine.wording.report.interictal import named
+from engine.wording.report.interictal import leading, named
 from engine.wording.report.terms import number, numbered, paragraph, so_many, where
 from engine.wording.seizures import status_sentence
 from engine.wording.states import seconds_in_states
@@ -55,8 +55,11 @@ def _confirmed(findings: Sequence[ReviewedFinding], screening: Screening) -> Ite
         yield "a " * ("background" in name) + name
     interictal = [finding for finding in findings if finding.kind.interictal]
     finished = not any(finding.undecided for finding in interictal)
-    for each in sorted(by_place(interictal, _CONFIRMED), key=lambda f: (not f.periodic_hz, not f.of_bursts)):
+    in_full, rest = leading(by_place(interictal, _CONFIRMED))
+    for each in sorted(in_full, key=lambda f: (not f.periodic_hz, not f.of_bursts)):
         yield named(each, screening.coverage.screened_s, so_far=not finished)
+    if rest:
+        yield f"further discharges at {number(len(rest))} other sites"
     yield from dict.fromkeys(background_name(f) for f in background if f.kind is not FindingKind.SUPPRESSION)
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from engine.wording.seizures import lasting
 from engine.events import Event, FindingKind, State
 from engine.findings.conclusion import counts_by_itself
 from engine.findings.finding import Finding
@@ -35,10 +36,12 @@ def interictal_findings(findings: Sequence[ReviewedFinding], screening: Screenin
     found = [finding for finding in findings if finding.kind.interictal]
     confirmed, unsure = by_place(found, (Choice.EPILEPTIFORM,)), by_place(found, (Choice.UNSURE,))
     likely, weak = (by_place(found, (None,), partial(_waiting, sure)) for sure in (True, False))
+    in_full, rest = leading(confirmed)
     open_places = {(each.of_bursts, each.place) for each in (*likely, *weak)}
     sentences = [
-        _sentence(each, screening, so_far=(each.of_bursts, each.place) in open_places) for each in confirmed
+        _sentence(each, screening, so_far=(each.of_bursts, each.place) in open_places) for each in in_full
     ]
+    sentences += [f"There are also {elsewhere(rest)}."] if rest else []
     sentences += _likely(likely, screening, confirmed)
     if not sentences:
         dismissed = any(each.verdict.flagged and not each.by_reader for each in found)
@@ -77,6 +80,17 @@ def named(finding: Finding, screened_s: float, *, so_far: bool = False) -> str:
     return f"{incidence(count, screened_s)} {what}"
 
 
+def leading(found: Sequence[Finding]) -> tuple[list[Finding], list[Finding]]:
+    """Those to be told in full, and the rest. Bursts and periodic patterns are never among the rest."""
+    rest = [each for each in found if not each.of_bursts and not each.periodic_hz][_PLACES_IN_FULL:]
+    rest = rest if len(rest) > 1 else []
+    return [each for each in found if each not in rest], rest
+
+
+def elsewhere(found: Sequence[Finding]) -> str:
+    return f"{so_many(len(events_of(found)), 'discharge')} at other sites ({places(found, len(found))})"
+
+
 def _waiting(sure: bool, finding: ReviewedFinding, event: Event) -> bool:
     kind = (
         FindingKind.DISCHARGES
@@ -106,7 +120,7 @@ def _sentence(finding: Finding, screening: Screening, *, so_far: bool = False, f
     if finding.place.electrode and not finding.place.on_both_sides:
         words += f", maximal at {finding.place.electrode}"
     if finding.of_bursts:
-        lengths = ranging([event.duration_s for event in events], length)
+        lengths = ranging([event.duration_s for event in events], length) if count > 1 else lasting(events[0])
         share = percent(min(sum(event.duration_s for event in events) / screened_s, 1))
         words += f", lasting {lengths}" + (
             f" from {first}" if count == 1 else f" ({share} of the time)" * (not so_far)
@@ -133,15 +147,15 @@ def _by_state(events: Sequence[Event], screening: Screening) -> str:
 def _likely(found: Sequence[Finding], screening: Screening, confirmed: Sequence[Finding]) -> Iterator[str]:
     known = {(each.of_bursts, each.place) for each in confirmed}
     found = sorted(found, key=lambda each: (each.of_bursts, each.place) not in known)
-    shown = found if len(found) <= _PLACES_IN_FULL + 1 else found[:_PLACES_IN_FULL]
+    shown, rest = leading(found)
     for each in shown:
         words, count = _sentence(each, screening, further=bool(confirmed)), len(each.events)
         if (each.of_bursts, each.place) in known:
             more = so_many(count, "more burst" if each.of_bursts else "more discharge")
             words = f"There {'is' if count == 1 else 'are'} {more} {where(each.place) or 'like them'}."
         yield marked(words, None)
-    if rest := found[len(shown) :]:
-        yield marked(f"Another {len(events_of(rest)):,} discharges lie at {len(rest)} other sites.", None)
+    if rest:
+        yield marked(f"There are also {elsewhere(rest)}.", None)
 
 
 def _doubtful(found: Sequence[Finding], choice: Choice | None, *, further: bool) -> Iterator[str]:
@@ -149,12 +163,12 @@ def _doubtful(found: Sequence[Finding], choice: Choice | None, *, further: bool)
     for noun, of_bursts in (("sharp transient", False), ("rhythmic burst", True)):
         if not (alike := [each for each in found if each.of_bursts is of_bursts]):
             continue
-        count, leading = len(events_of(alike)), alike[0]
+        count, only = len(events_of(alike)), alike[0]
         what = f"{'is' if count == 1 else 'are'} {'also ' * further}{number(count)}"
         doubted = f"{noun if count == 1 else plural(noun)} of uncertain significance"
         if len(alike) == 1:
-            when = f" (at {clock(leading.events[0].time_s, tenths=False)})" * (count == 1)
-            words = f"There {what} {located(doubted, leading.place)}{when}"
+            when = f" (at {clock(only.events[0].time_s, tenths=False)})" * (count == 1)
+            words = f"There {what} {located(doubted, only.place)}{when}"
         else:
             words = f"There {what} {doubted} ({places(alike)})"
         yield marked(f"{words}.", None) if choice is None else f"{words}."

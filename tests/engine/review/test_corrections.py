@@ -96,7 +96,7 @@ def test_a_marked_seizure_takes_in_waves_and_possible_seizures(store):
     store.mark(Mark(MarkKind.SEIZURE, Span(15.0, 55.0), Place.at("T4").by_lobe()))
     assert seizures(store) == [(15, 55), (60, 72)]
     assert foci(store) == {"right anterior temporal": 2, "left mid-temporal": 1}
-    assert store.review.count_undecided(SCREENING.flagged) == 4
+    assert sum(finding.undecided for finding in reviewed_findings(SCREENING, store.review)) == 4
 
 
 @pytest.mark.parametrize(("end_s", "confirmed", "left"), [(43, False, 1), (38, False, 2), (43, True, 2)])

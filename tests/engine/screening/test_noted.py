@@ -88,9 +88,9 @@ def test_peoples_marks_are_judged_before_the_limit_is_reached(demo_with, monkeyp
 
 def test_a_patients_event_says_what_was_found_and_never_that_it_was_no_seizure(demo_with):
     words = said(demo_with((SEIZURE_S[1] + 20, "push button"), (110, "Patient event")))
-    assert "event: at 06:50; a possible seizure from 06:0" in words
+    assert "noted at 06:50: a possible seizure from 06:0" in words
     assert (
-        "event: at 01:50; screening flagged only" in words and "A seizure may not show on the scalp" in words
+        "noted at 01:50: screening flagged only" in words and "A seizure may not show on the scalp" in words
     )
 
 

@@ -190,3 +190,16 @@ def test_headings_may_be_retyped_and_the_readers_own_stay_text():
         Section.IMPRESSION: "Fine.\nPLAN\nBackground: none",
         Section.ECG: "sinus",
     }
+
+
+def test_many_foci_are_summed_up_after_the_three_most_active():
+    waves = [
+        make_wave(1.0 + n, name, cluster=n + 1) for n, name in enumerate(("F7", "F8", "C3", "C4", "O1", "O2"))
+    ]
+    sections = draft(decided((waves, YES)), of(*waves))
+    assert sections[Section.INTERICTAL].count("There is one") == 3
+    assert (
+        "three discharges at other sites (1 right central, 1 left occipital and"
+        in sections[Section.INTERICTAL]
+    )
+    assert sections[Section.IMPRESSION].endswith("4. Further discharges at three other sites.")

@@ -48,3 +48,20 @@ def test_the_pdf_concludes_on_page_one_and_gives_an_example_further_on(focal, tm
     first, *rest = page_texts(write_report(focal, tmp_path / "study.pdf"))
     assert "focal non-epileptiform (focal slowing, right mid-temporal)" in first
     assert any("Finding B1: focal slowing" in page and "of the time judged" in page for page in rest)
+
+
+@pytest.mark.parametrize(
+    ("keys", "classed", "told"),
+    [("lf", "focal", "focal slowing, left frontal"), ("g", "diffuse", "because of diffuse slowing")],
+)
+def test_a_corrected_place_carries_the_conclusion_and_the_text_along(focal, tmp_path, keys, classed, told):
+    with reviewing(focal) as app:
+        app.press("C", "p", *keys)
+        app.press("y")
+        assert "Reader: confirmed" in app.text
+    result = json.loads(write_report(focal, tmp_path / "a.json").read_text())
+    assert result["background"]["findings"][0]["side"] == "right"
+    assert result["reader"]["conclusion"] == [f"{classed} non-epileptiform"]
+    pages = page_texts(write_report(focal, tmp_path / "a.pdf"))
+    assert told in pages[0] and "right mid-temporal" not in pages[0]
+    assert "focal slowing, right mid-temporal" in " ".join(pages[1:])

@@ -115,3 +115,12 @@ def test_a_word_on_another_kind_of_finding_is_shown_and_decides_nothing():
     with reviewing(screening) as app:
         app.press("escape")
         assert "Earlier: rejected when shown as a burst" in app.text and "Reader:" not in app.text
+
+
+def test_marked_seizures_that_overlap_are_one():
+    with reviewing(USUAL) as app:
+        for span in ("10 to 20", "18 to 29"):
+            app.press("B", "g", *span, "enter", "enter", "s", "g")
+        assert "Joined" in app.text and [mark.span for mark in stored().marks] == [(10, 29)]
+        app.press("u")
+    assert [mark.span for mark in stored().marks] == [(10, 20)]

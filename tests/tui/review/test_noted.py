@@ -34,7 +34,7 @@ def test_disputed_marks_come_after_the_possible_seizures(demo):
         app.press("enter")
         assert "SecondRead takes it for a" in app.text and "because" in app.text
         app.press("escape", "V", "enter")
-        assert "Patient's event: at 06:14; a possible seizure" in app.text
+        assert "event was noted at 06:14: a possible seizure" in app.text
 
 
 def test_with_no_seizure_the_review_opens_on_a_disputed_mark_and_a_decision_lists_it_once(demo):
@@ -65,7 +65,7 @@ def test_the_closest_calls_are_offered_where_nothing_was_flagged_and_are_no_find
         assert app.stored == {}
         app.press("enter")
         assert "Closest calls" in app.text and "Mimics" in app.lines[0]
-        assert not summary(screening, load_review(screening.recording)).draft
+        assert not summary(screening, load_review(screening.recording)).unreviewed
 
 
 def test_a_burst_in_a_train_of_flashes_says_so(demo):

@@ -25,7 +25,7 @@ def screening(tmp_path):
 
 
 def pdf_text(path):
-    return " ".join(PdfReader(path).pages[0].extract_text().split())
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
 
 
 @pytest.mark.parametrize("before", [(), ("G",)], ids=["review", "gallery"])
