@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from engine.wording.seizures import lasting
 from engine.events import Event, FindingKind, State
 from engine.findings.conclusion import counts_by_itself
 from engine.findings.finding import Finding
@@ -16,6 +15,7 @@ from engine.text import clock
 from engine.wording.counts import events_of, places, ranging
 from engine.wording.periodic import periodic_name
 from engine.wording.report.terms import located, marked, number, paragraph, plural, so_many, unviewed, where
+from engine.wording.seizures import lasting
 from engine.wording.states import seconds_in_states
 from engine.wording.terms import capital, incidence, length, percent, rate, series
 
