@@ -7,7 +7,8 @@ from engine.errors import SecondReadError
 from engine.events import BurstMeasures, Event, Evidence, FindingKind, Kind, Verdict
 from engine.places import Place
 from engine.recording.age import with_age_warning
-from engine.review.decisions import Choice, Decision, Review, same_wave
+from engine.review.decisions import Choice, Decision, Review
+from engine.review.matching import same_wave
 from engine.review.patient import differing
 from engine.screening.result import Screening
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.events import Event, Kind
-from engine.review.decisions import SAME_WAVE_S, Review, Wave, same_wave
+from engine.review.decisions import Review, Wave
 from engine.review.findings import NOT_DISMISSED, holds_a_run
+from engine.review.matching import SAME_WAVE_S, same_wave
 from engine.review.reader_event import ReaderEvent
 from tui.event_list.groups import DISAGREEMENTS, Group, Part
 

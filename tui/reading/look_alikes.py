@@ -1,7 +1,7 @@
 """Step from a wave through the look-alikes that lent it support, and back to it."""
 
 from engine.events import Event
-from engine.review.decisions import SAME_WAVE_S
+from engine.review.matching import SAME_WAVE_S
 from engine.text import clock
 from tui.reading.reading import Reading
 from tui.widgets.declined import Declined

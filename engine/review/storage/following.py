@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.events import Event, Kind
-from engine.review.decisions import SAME_WAVE_S, Decision, Wave, on_opposite_sides, same_wave, shown_alike
+from engine.review.decisions import Decision, Wave
+from engine.review.matching import SAME_WAVE_S, on_opposite_sides, same_wave, shown_alike
 from engine.review.storage.log import Action, Replay
 
 _MOVED_S = 0.15

@@ -13,8 +13,9 @@ from engine.bulk import from_columns
 from engine.events import FindingKind, Kind
 from engine.places import Place
 from engine.recording.electrodes import Side
-from engine.review.decisions import Choice, Decision, DecisionIndex, Review, Wave
+from engine.review.decisions import Choice, Decision, Review, Wave
 from engine.review.marks import Mark, MarkKind, Span
+from engine.review.matching import DecisionIndex
 from engine.review.passages import Passage, Section
 
 _MANY = 50
