@@ -14,7 +14,6 @@ from textual import work
 from textual.app import ComposeResult
 from textual.message import Message
 
-from engine.bulk import collector_paused
 from engine.errors import Cancelled, SecondReadError
 from engine.recording.model import Recording
 from engine.recording.opening import open_recording
@@ -168,9 +167,8 @@ class LoadingScreen(KeyedScreen):
         screening = screen_cached(
             recording, options.settings, jobs=options.jobs, progress=progress, cancelled=stop.is_set
         )
-        with collector_paused():
-            store = ReviewStore(recording, screening=screening)
-            return Reading(screening, store, ascii_only=options.ascii_only)
+        store = ReviewStore(recording, screening=screening)
+        return Reading(screening, store, ascii_only=options.ascii_only)
 
     def _title(self, width: int, height: int) -> list[Line]:
         if self._recording is None:

@@ -4,15 +4,13 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Bools, Floats, Ints, Table
-from engine.bulk import from_columns
-from engine.events import Cause, Cut, Event, Evidence, FindingKind, Kind, Verdict
+from engine.events import Cause, Event, Evidence, Kind, Verdict
 from engine.findings.deciding import NO_RUN, TERMS, VERDICTS, Context, Recurrence, is_flagged, score_of
 from engine.findings.foci import MOST_MEMBERS
 from engine.findings.mimics.kinds import Mimic
@@ -85,27 +83,22 @@ class Waves:
 
     def events(self, rows: Ints, cluster: int | None = None) -> tuple[Event, ...]:
         measured, judged, total_ms = self.measured, self.judged[rows], self._duration_ms[rows]
+        columns = {
+            "time_s": _rounded(self.times_s[rows], 3),
+            "duration_s": _rounded(total_ms.astype(np.float64) / 1000, 3),
+            "channel": [self.context.electrodes[channel] for channel in measured["channel"][rows].tolist()],
+            "amplitude_uv": _rounded(self._amplitude_uv[rows], 1),
+            "score": score_of(judged["odds"]).tolist(),
+            "verdict": [VERDICTS[verdict] for verdict in judged["verdict"].tolist()],
+            "pattern": self._patterns(rows, total_ms).tolist(),
+            "detectors": [_DETECTOR_SETS[bits] for bits in measured["detectors"][rows].tolist()],
+            "_describe": [partial(self._evidence, row) for row in rows.tolist()],
+            "state": [STATES[state] for state in judged["state"].tolist()],
+            "ifcn": judged["ifcn"].tolist(),
+        }
+        transient = partial(Event, Kind.TRANSIENT, frequency_hz=None, cluster=cluster)
         return tuple(
-            from_columns(
-                Event,
-                len(rows),
-                kind=repeat(Kind.TRANSIENT),
-                time_s=_rounded(self.times_s[rows], 3),
-                duration_s=_rounded(total_ms.astype(np.float64) / 1000, 3),
-                channel=[self.context.electrodes[channel] for channel in measured["channel"][rows].tolist()],
-                amplitude_uv=_rounded(self._amplitude_uv[rows], 1),
-                frequency_hz=repeat(None),
-                score=score_of(judged["odds"]).tolist(),
-                verdict=[VERDICTS[verdict] for verdict in judged["verdict"].tolist()],
-                pattern=self._patterns(rows, total_ms).tolist(),
-                detectors=[_DETECTOR_SETS[bits] for bits in measured["detectors"][rows].tolist()],
-                cluster=repeat(cluster),
-                _describe=map(partial, repeat(self._evidence), rows.tolist()),
-                state=[STATES[state] for state in judged["state"].tolist()],
-                ifcn=judged["ifcn"].tolist(),
-                cut=repeat(Cut.NEITHER),
-                finding_kind=repeat(FindingKind.DISCHARGES),
-            )
+            transient(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)
         )
 
     def _patterns(self, rows: Ints, total_ms: Floats) -> NDArray[np.object_]:

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.bulk import collector_paused
 from engine.findings.waves import Waves
 from engine.home import cache_folder, make_private
 from engine.models.files import model_version
@@ -45,8 +44,7 @@ def screen_cached(
         # A full or read-only disk costs only speed.
         with suppress(OSError):
             _store(path, *kept)
-    with collector_paused():
-        return conclude(recording, settings, *kept)
+    return conclude(recording, settings, *kept)
 
 
 def cached_screening(recording: Recording, settings: Settings) -> Screening | None:

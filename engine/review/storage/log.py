@@ -4,12 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
-from itertools import repeat
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.bulk import from_columns
 from engine.events import FindingKind, Kind
 from engine.places import Place
 from engine.recording.electrodes import Side
@@ -141,21 +140,13 @@ class Replay:
         order = times_s.argsort()
         lone = self._decisions.lone_transients(times_s[order])
         if chosen := [entries[place] for place in order[lone].tolist()]:
-            _, values, waves, unseen, *_ = zip(*chosen, strict=True)
+            made = partial(Decision, note="", reader=action.reader, decided_at=action.made_at)
             self._decisions.add_transients(
-                from_columns(
-                    Decision,
-                    len(chosen),
-                    **dict(zip(Wave._fields, zip(*waves, strict=True), strict=True)),
-                    choice=map(_CHOICES.__getitem__, values),
-                    note=repeat(""),
-                    reader=repeat(action.reader),
-                    decided_at=repeat(action.made_at),
-                    unseen=unseen,
-                    called=repeat(""),
-                    place=repeat(None),
-                    span=repeat(None),
-                )
+                [
+                    made(**e.wave._asdict(), choice=_CHOICES[e.value], unseen=e.unseen)
+                    for e in chosen
+                    if e.wave
+                ]
             )
         return [entries[place] for place in np.sort(order[~lone]).tolist()]
 
