@@ -46,8 +46,9 @@ def name_mimics(
             (of_sleep != Mimic.NONE) & likelier,
             doubted,
         ],
-        [by_rule, Mimic.WICKET, of_sleep, by_rule],
-        Mimic.NONE,
+        # numpy 2.1 will not put a plain integer among bytes.
+        [by_rule, np.uint8(Mimic.WICKET), of_sleep, by_rule],
+        np.uint8(Mimic.NONE),
     )
     defined = (sure == Mimic.NONE) & (np.isin(by_rule, _BY_DEFINITION) | (own.total < 0))
     return Names(sure, np.where(defined, by_rule, sure), pulse_hz)
