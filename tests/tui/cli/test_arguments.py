@@ -70,7 +70,7 @@ def test_options_may_stand_anywhere():
         ("explain study.edf --at soon", "not a time"),
         ("explain study.edf --at 9:00", "Nothing was recorded"),
         ("explain study.edf --at 8 --channel nose", "no known electrode"),
-        ("report study.edf -o study.docx", ".pdf, .json, .tsv, .edf"),
+        ("report study.edf -o study.docx", ".pdf, .txt, .json, .tsv, .edf"),
         ("report study.edf -o study.pdf --age 200", "from 0 to 120"),
     ],
 )
