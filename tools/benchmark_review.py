@@ -82,7 +82,7 @@ def measure(study: Path, home: str) -> None:
     def start() -> Terminal:
         return Terminal(study, size=_SIZE, environment={"SECONDREAD_HOME": home})
 
-    with start() as terminal:
+    with Terminal(study, size=_SIZE, environment={"SECONDREAD_HOME": f"{home}/apart"}) as terminal:
         terminal.wait_for("% ")
         terminal.type(" ")
         terminal.wait_for("neg")

@@ -57,10 +57,20 @@ def _points_into_a_neighbour(layout: Path, head: bytes) -> bool:
     return target is not None and target.suffix.lower() != ".lay" and is_study(target)
 
 
+def _begins_with_samples(edf_head: bytes) -> bool:
+    """Its records have a length, and its first signal is no annotation. It spares parsing a header."""
+    timed = re.fullmatch(rb"[\d.]*[1-9][\d.]* *", edf_head[244:252])
+    return (
+        bool(timed) and re.search(rb"(?i)annot|^ ", edf_head[256:272]) is None and edf_head[252:253].isdigit()
+    )
+
+
 def _holds_a_study(path: Path) -> bool:
     file, suffix = OpenFile(path), path.suffix.lower()
     head = head_of(file)
     kind = kind_of(path, head)
+    if kind is FileKind.EDF and suffix in _EDF_SUFFIXES and _begins_with_samples(head):
+        return True
     if kind is FileKind.EDF:
         # Our own export of events, or a hypnogram, is annotations with at most a checksum beside them.
         header = read_header(file)
