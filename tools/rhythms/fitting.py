@@ -18,6 +18,8 @@ UNITS = 32
 WEIGHT_DECAY = 0.4
 EPOCHS = 60
 LIMIT_SD = 4
+NETWORKS_A_FOLD = 4
+"""With one, the seed decides whether a rhythmic artifact passes."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ def _inputs(examples: Sequence[Example]) -> Inputs:
     return Inputs(tuple(examples[0].measures), rows)
 
 
-def fit(name: str, examples: Sequence[Example], per_fold: int = 1) -> Networks:
+def fit(name: str, examples: Sequence[Example], per_fold: int = NETWORKS_A_FOLD) -> Networks:
     inputs, fitted = _inputs(examples), []
     wanted, fold = np.array([(example.wanted, example.fold) for example in examples]).T
     mean, scale = inputs.features.mean(axis=0), inputs.features.std(axis=0) + 1e-6

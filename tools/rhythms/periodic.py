@@ -36,8 +36,6 @@ from tools.rhythms.periodic_pages import (
 )
 
 ALTERED, SIMULATED_DISCHARGES, SIMULATED_MIMICS = 2400, 3000, 4700
-NETWORKS_A_FOLD = 4
-"""With one, the seed decides whether a rhythmic artifact makes a run."""
 BATCH, HELD_PAGES = 64, 1000
 LEAST_ON_PEAKS = 0.7
 """A chain that missed the simulated discharges teaches nothing about them."""
@@ -124,7 +122,7 @@ def main() -> None:
         pages, examples = (as_recorded(rng, page) for page in training_pages(rng, studies)), list[Example]()
         while some := list(islice(pages, HELD_PAGES)):
             examples += examples_of(some)
-        networks = fit("periodic", examples, NETWORKS_A_FOLD)
+        networks = fit("periodic", examples)
         replace(networks, card=stamped(networks.card, args.corpus)).save(args.output)
         report(examples, networks, SURE_LOG_ODDS)
     score(studies, load_networks("periodic", args.output))

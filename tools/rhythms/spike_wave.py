@@ -133,7 +133,7 @@ def report_papers(examples: Sequence[Example]) -> None:
     wanted = np.array([example.wanted for example in examples])
     for title, kept in choices.items():
         some = [replace(e, measures={k: v for k, v in e.measures.items() if kept(k)}) for e in examples]
-        log_odds = left_out_log_odds(some, fit(title, some))
+        log_odds = left_out_log_odds(some, fit(title, some, per_fold=1))
         found = (log_odds[wanted] > np.quantile(log_odds[~wanted], 1 - FALSE_SHARE)).mean()
         print(f"{title}: {found:.1%} of pairs found where {FALSE_SHARE:.0%} of the others are")
 
