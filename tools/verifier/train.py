@@ -2,7 +2,8 @@
 
     python -m tools.verifier.train CORPUS
 
-They are first trained on single scenes, and then tuned on further ones that are each recorded twice.
+They are first trained on single scenes. They then label the waves that recur in the patients, and are tuned
+on further scenes that hold those too, and are each recorded twice.
 Last, the numbers that decide a verdict are fitted to them.
 """
 
@@ -23,6 +24,7 @@ from tools.verifier.calibrate import calibrate_file
 from tools.verifier.examples import Examples, gather
 from tools.verifier.fitting import fit_network
 from tools.verifier.sources import training_studies
+from tools.verifier.supported import with_supported_waves
 
 _NETWORKS_A_FOLD = 2
 """One network's chance errors would set the verdicts' limits too high for the product, which takes a mean."""
@@ -68,7 +70,9 @@ def main() -> None:
     studies = training_studies(args.corpus)
     first = Verifier.of() if args.tune else train(gather(studies, range(args.scenes)), args.steps)
     further = range(args.scenes, args.scenes * 4 // 3)
-    tuned = train(gather(studies, further, paired=True), args.tuning_steps, first)
+    own = {"prescreen": first.prescreen, "verifier": first.convolutional}
+    labelled = [with_supported_waves(s, lambda name: own.get(name) or load_networks(name)) for s in studies]
+    tuned = train(gather(labelled, further, paired=True), args.tuning_steps, first)
     for networks in (tuned.prescreen, tuned.convolutional):
         card = replace(networks.card, thresholds=load_networks(networks.card.name).card.thresholds)
         replace(networks, card=stamped(card, args.corpus)).save(args.output)

@@ -123,7 +123,8 @@ def test_a_night_excuses_no_textbook_wave_for_one_that_is_unlike_it_or_faint(oth
 def test_a_focus_gains_little_from_a_wave_that_is_hardly_like_it():
     odds = np.array([4.0, 4.0, 4.0])
     alone, hardly, fully = focus_odds(odds, np.array([[1, 0, 0], [1, 0.01, 0.01], [1, 1, 1]]), 1200, WEIGHTS)
-    assert alone < hardly < alone + 0.05 < alone + 1 < fully
+    assert alone < hardly < alone + 0.05
+    assert fully == pytest.approx(alone + WEIGHTS.odds_per_log_rate * np.log(3))
 
 
 def test_waves_at_a_healthy_persons_rate_earn_nothing_by_length():
@@ -157,7 +158,7 @@ def test_a_wave_whose_criteria_are_hidden_shares_the_verdict_of_its_focus():
 
 def test_sleep_turns_a_doubtful_central_wave_into_a_vertex_wave():
     study = Simulated().spikes("Cz", [20], 150, rise_s=0.06, fall_s=0.07, slow_wave=0)
-    odds = {20: (STRONG, -9, STRONG - 1)}
+    odds = {20: (STRONG, -9, STRONG - WEIGHTS.sleep_wave_odds[0] - WEIGHTS.flag_odds + 0.5)}
     awake, asleep = (
         at(judged(study, odds, states=all_the_time(s))[1], 20) for s in (State.AWAKE, State.ASLEEP)
     )
