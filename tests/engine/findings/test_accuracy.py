@@ -7,26 +7,30 @@ from engine.evaluation.figures import curve
 from tools.corpus import read_corpus
 from tools.validate import score_corpus
 
-# The shipped model's counts, with room for one borderline wave to fall otherwise on another processor.
+# Each person is judged only by networks that never saw them. There is room for one borderline wave to fall
+# otherwise on another processor.
 AT_LEAST = {
-    ("spikes", "ieds_flagged"): 31,
-    ("spikes, each epoch alone", "ieds_flagged"): 15,
+    ("spikes", "ieds_flagged"): 33,
+    ("spikes, each epoch alone", "ieds_flagged"): 16,
     ("discharges", "ieds_called_ied"): 3,
     ("routine", "ieds_called_ied"): 3,
     ("periodic", "Clips flagged"): 21,
     ("normal", "negative_studies_right"): 64,
+    ("restless", "negative_studies_right"): 60,
     ("sleep", "negative_studies_right"): 9,
+    ("older", "negative_studies_right"): 22,
     ("dementia", "negative_studies_right"): 30,
-    ("dementia", "wickets_called_wicket"): 33,
-    ("active", "ieds_flagged"): 346,
-    ("simulated", "ieds_called_ied"): 122,
-    ("simulated", "wickets_called_wicket"): 134,
+    ("dementia", "wickets_called_wicket"): 29,
+    ("active", "ieds_flagged"): 347,
+    ("simulated", "ieds_called_ied"): 123,
+    ("simulated", "wickets_called_wicket"): 135,
 }
 AT_MOST = {
-    ("normal", "false_flags_per_min"): 2,
-    ("restless", "false_flags_per_min"): 1,
-    ("sleep", "false_flags_per_min"): 11,
-    ("dementia", "false_flags_per_min"): 4,
+    ("normal", "false_flags_per_min"): 5,
+    ("restless", "false_flags_per_min"): 3,
+    ("sleep", "false_flags_per_min"): 3,
+    ("older", "false_flags_per_min"): 4,
+    ("dementia", "false_flags_per_min"): 7,
     ("artifact", "false_flags_per_min"): 23,
     ("routine", "false_flags_per_min"): 1,
     ("active", "false_flags_per_min"): 2,
@@ -35,19 +39,23 @@ AT_MOST = {
     ("simulated", "ieds_called_wicket"): 0,
     ("simulated", "wickets_called_ied"): 0,
 }
-FOUND_AT_FALSE_PER_MIN = {1: 46, 3: 48}
+FOUND_AT_FALSE_PER_MIN = {1: 45, 3: 51}
 
 
 def test_the_figures_reached(data):
     names = {name for name, _ in AT_LEAST | AT_MOST}
-    groups, counts = score_corpus(read_corpus(data / "eeg"), names, held_out=False), {}
+    groups, counts = score_corpus(read_corpus(data / "eeg"), names, held_out=True), {}
     for (_, name), group in groups.items():
         for key, figure in group.figures().items():
             counts[name, key] = counts.get((name, key), 0) + figure.count
     assert {key: counts[key] for key, least in AT_LEAST.items() if counts[key] < least} == {}
     assert {key: counts[key] for key, most in AT_MOST.items() if counts[key] > most} == {}
-    compared = ("spikes", "normal", "restless", "artifact")
-    scores = [score for (_, name), group in groups.items() if name in compared for score in group.scores]
+    scores = [
+        score
+        for (_, name), group in groups.items()
+        for score in group.scores
+        if name == "spikes" or score.has_discharges is False
+    ]
     points = curve(scores, [*FOUND_AT_FALSE_PER_MIN])
     for point, least in zip(points, FOUND_AT_FALSE_PER_MIN.values(), strict=True):
         assert point.found.count >= least
