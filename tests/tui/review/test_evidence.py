@@ -117,7 +117,7 @@ def test_an_artifact_has_no_epileptiform_scores_beside_its_verdict():
 def test_a_quiet_study_without_sleep_says_so_on_its_first_screen():
     with reviewing(replace(make_screening([], duration_s=20), states=NAP[:1])) as app:
         assert "No sleep was recorded, which weakens a quiet result" in app.text
-        assert "weaker candidates" in app.text
+        assert "z shows the closest calls" in app.text
 
 
 def test_a_discharge_that_is_surface_positive_is_called_so():
