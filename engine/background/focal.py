@@ -57,8 +57,16 @@ def measure_focal(
     broadly = (third_db >= _BROAD_DB) & (shared_db.max(axis=-1) >= _BROAD_SHARED_DB)
     broadly &= np.vecdot(slow, twins_readable) >= _PLAINLY_SLOW_TIMES * np.vecdot(fast, twins_readable)
     delta_uv2 = squared(waves_uv[..., DELTA]).sum(axis=-1)[:, derivations.sides]
-    largest = (delta_uv2 - delta_uv2[:, ::-1]).argmax(axis=-1)
+    largest = _largest_with_a_neighbour(delta_uv2 - delta_uv2[:, ::-1], derivations.pairs)
     return focal_db, broadly, derivations.sides[[0, 1], largest]
+
+
+def _largest_with_a_neighbour(excess_uv2: Floats, pairs: Ints) -> Ints:
+    """The larger of the two neighbours that share most, so that a loose lead cannot draw the place."""
+    by_pair = excess_uv2[..., pairs]
+    best = by_pair.min(axis=-2).argmax(axis=-1)
+    larger = np.take_along_axis(by_pair.argmax(axis=-2), best[..., None], axis=-1)[..., 0]
+    return np.asarray(pairs[larger, best])
 
 
 def _shared_db(delta_uv: Floats, usable: Bools, derivations: Derivations) -> tuple[Floats, Bools]:

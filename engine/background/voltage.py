@@ -63,6 +63,14 @@ def _limit_uv(seconds_uv: Floats) -> float:
     )
 
 
+def _low_share(seconds_uv: Floats) -> float:
+    """A pause takes, on average, half of the second in which a burst starts or ends."""
+    limit_uv = _limit_uv(seconds_uv)
+    low, burst = seconds_uv < limit_uv, seconds_uv >= _DEEP_TIMES * limit_uv
+    edges = (low[1:] & burst[:-1]).sum() + (low[:-1] & burst[1:]).sum()
+    return float(min((low.sum() + edges / 2) / len(low), max(low.mean(), _CONTINUOUS_SHARE)))
+
+
 def _grade(windows: Table) -> Grade | None:
     seconds_uv = _seconds_uv(windows)
     if seconds_uv.min() >= _ATTENUATED_UV:
@@ -75,7 +83,7 @@ def _grade(windows: Table) -> Grade | None:
         if low.mean() < _BURSTS_SHARE:
             return None
         return Grade.NO_ACTIVITY if np.median(seconds_uv) < _NO_ACTIVITY_UV else Grade.SUPPRESSED
-    if low.mean() < _BURSTS_SHARE:
+    if _low_share(seconds_uv) < _BURSTS_SHARE:
         return Grade.DISCONTINUOUS if np.quantile(seconds_uv, _BURST_LEVEL) >= 2 * SUPPRESSED_UV else None
     return Grade.BURST_SUPPRESSION if np.median(seconds_uv[low]) < SUPPRESSED_UV else Grade.BURST_ATTENUATION
 
@@ -102,7 +110,7 @@ def find_suppression(readable: Table, doubtful: Table) -> Abnormality | None:
     seconds_uv = _seconds_uv(found.windows)
     limit_uv = _limit_uv(seconds_uv)
     low = seconds_uv < limit_uv
-    share = float(low.mean()) * len(found.windows) / of_windows
+    share = _low_share(seconds_uv) * len(found.windows) / of_windows
     grade = _grade(found.windows) or Grade.DISCONTINUOUS
     value_uv = float(np.median(seconds_uv[low]))
     measures = BackgroundMeasures(Basis.VOLTAGE, share, value_uv, limit_uv, grade, spans_s=found.spans_s)

@@ -69,6 +69,13 @@ def test_focal_slowing_has_its_side_and_region(electrode, place):
     assert finding.measures.share > 0.8
 
 
+def test_a_loose_lead_does_not_draw_the_place_of_slowing():
+    eeg_uv = waking() + delta_at("F8", rms_uv=20)
+    eeg_uv[TEN_TWENTY.index("O2")] += 26 * noise(60, 1, 2.5, seed=8)[0]
+    (finding,) = of_background(screened(eeg_uv))
+    assert finding.place.electrode == "F8"
+
+
 def test_slowing_that_comes_and_goes_has_its_share_and_examples_within_it():
     runs_s = ((20, 28), (70, 78))
     (finding,) = of_background(screened(waking(120) + delta_at("T3", 120, 45) * during(120, *runs_s)))
@@ -124,6 +131,14 @@ def test_suppression_is_graded_by_its_share_also_where_it_is_nearly_flat(burst_s
     found = screened(slow(rms_uv=25) * bursts + noise_uv * noise(60, 1, 40, rows=19))
     assert (of_background(found)[0].kind, of_background(found)[0].measures.grade) == ("suppression", grade)
     assert found.coverage.share == 1
+
+
+def test_pauses_that_start_within_a_second_count_for_their_whole_length():
+    bursts = during(120, *((start_s, start_s + 1.5) for start_s in np.arange(0, 120, 3.3)))
+    found = screened(everywhere(120, 0.5, 12, 60) * bursts + everywhere(120, 1, 30, 0.8, seed=9))
+    measures = of_background(found)[0].measures
+    assert measures.grade is Grade.BURST_SUPPRESSION
+    assert measures.share == pytest.approx(1 - 1.5 / 3.3, abs=0.05)
 
 
 def test_a_pause_and_a_dead_electrode_are_no_suppression():

@@ -33,7 +33,7 @@ def test_an_hour_of_slowing_does_not_drown_in_a_day_and_says_when_it_held():
     windows["focal_db"][between(windows, 20, 21), 0] = 9
     windows["theta_times"][between(windows, 3, 5)] = 3
     focal, diffuse = found(windows, (0, 24, State.AWAKE))
-    assert (focal.place.side, held_when(focal.measures)) == ("left", "from 20:00:00 to 21:00:00")
+    assert (focal.place.side, held_when(focal.measures.spans_s)) == ("left", "from 20:00:00 to 21:00:00")
     assert diffuse.measures.spans_s == ((3 * HOUR_S, 5 * HOUR_S),)
     assert all(3 * HOUR_S <= start_s < 5 * HOUR_S for start_s, _ in diffuse.examples_s)
 
