@@ -115,8 +115,7 @@ def judge(waves: Table, context: Context, recurrence: Recurrence | None = None) 
     judged["focus_odds"] = np.maximum(of_focus, own_odds - chance_odds(context.screened_s, weights))
     odds = own_odds + terms["look_alikes"]
     # The background hides a criterion now here and now there, so they are asked of the focus.
-    in_focus = supportable & support["meets_criteria"]
-    ied = judged["ifcn"] >= np.where(in_focus, weights.fewest_criteria, weights.ied_criteria[0])
+    ied = (judged["ifcn"] >= weights.ied_criteria[0]) | (supportable & support["meets_criteria"])
     # Neither size nor look-alikes make an IED of a wave that is likelier something else.
     ied &= own_odds - terms["size"] > weights.seed_odds
     ied &= np.minimum(odds, judged["focus_odds"]) >= weights.ied_odds

@@ -109,13 +109,13 @@ def _weigh(
 ) -> tuple[Floats, bool]:
     """A focus's odds, followed by those without each of its members; and whether it meets the criteria.
 
-    Chance decides which of two like foci a wave falls to, so every wave counts by its likeness, member or
-    not. But none counts as stronger than the strongest member, lest a weak focus live on a strong one.
+    Chance decides which of two like foci a wave falls to, so those that are no members count too, by their
+    likeness. But none counts as stronger than the strongest member, lest a weak focus live on a strong one.
     """
-    total, own = signatures[members].sum(axis=0), np.isin(np.arange(len(odds)), members)
-    likeness = _likeness(signatures @ total, total @ total, own)
-    likeness[members[0]] = 1
-    alike = own | (likeness >= weights.same_shape)
+    total = signatures[members].sum(axis=0)
+    likeness = signatures @ total / np.linalg.norm(total)
+    likeness[members] = 1
+    alike = likeness >= weights.same_shape
     counted = np.flatnonzero(_share(likeness, weights))[: 2 * MOST_MEMBERS]
     shares = _share(likeness[counted], weights) * (np.r_[-1, members][:, None] != counted)
     strongest = np.full((len(shares), 1), odds[members[0]])

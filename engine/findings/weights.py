@@ -19,8 +19,6 @@ class Weights:
     ied_criteria: tuple[int, ...] = (5, 4, 4, 3)
     """Of the six IFCN criteria: what one wave must meet by itself, or each of two, three or four of a focus.
     Five gave experts a specificity of 96% (Kural et al. 2020). That fewer do when it recurs is our choice."""
-    fewest_criteria: int = 2
-    """Our choice: what any IED must meet itself, in a focus whose other waves meet the above."""
     pointed_share: float = 1 / 3
     """Of a focus's waves, so many need a pointed peak or a slow wave. Our choice: the background gives one to
     as many as a fifth of simulated blunt waves."""
