@@ -81,7 +81,7 @@ def networks_for(study: Study, corpus: Sequence[Study], *, held_out: bool) -> Ca
     # Seizures are so few that their model deals people into folds of its own.
     dealt = {(case.study.source, case.study.person): case.fold for case in cases_of(corpus)}
     seizures = dealt.get((person.source, person.person))
-    return lambda name: load_networks(name).left_out(seizures if name == "seizures" else person.fold)
+    return lambda name: load_networks(name).left_out(seizures if name.startswith("seizure") else person.fold)
 
 
 def _screen(recording: Recording, networks: Callable[[str], Networks], only: Detector | None) -> Screening:

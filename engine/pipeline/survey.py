@@ -78,7 +78,7 @@ def survey(
     tally, states = CoverageTally(recording), StateFinder(recording)
     transients = Transients(recording.electrodes, settings, Verifier.of(networks), networks("periodic"))
     spike_wave = BurstFinder(settings, _patient_chunks(recording, settings), networks("spike-wave"))
-    seizures = SeizureFinder(recording, networks("seizures"))
+    seizures = SeizureFinder(recording, networks)
     heart, flashes = HeartRateMeter(), FlashFinder(recording)
     background, trends = BackgroundMeasurer(recording), TrendMeasurer(recording)
     stages: list[Stage[Any]] = [tally, transients, spike_wave, states, heart, flashes, trends]
@@ -92,12 +92,11 @@ def survey(
             "The EEG is flat, clipped, noisy or a calibration signal throughout, so nothing can be screened; "
             "check the export, and the unit with --unit."
         )
-    interictal, periodic = one_name_each(
-        spike_wave.finish(recording.electrodes), link_trains(transients.trains, recording)
-    )
+    runs = link_trains(transients.trains, recording)
+    interictal, periodic = one_name_each(spike_wave.finish(recording.electrodes), runs)
     bursts = tuple(
         replace(burst, cut=Cut.of(recording.segments, burst.time_s, burst.end_s))
-        for burst in seizures.finish(interictal)
+        for burst in seizures.finish(interictal, () if settings.only else runs)
     )
     flagged_s = [(burst.time_s, burst.end_s) for burst in bursts if burst.verdict.flagged]
     windows = None if settings.only else background.finish()

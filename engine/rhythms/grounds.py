@@ -118,7 +118,9 @@ class Ictal:
     before_uv: float | None
     described_s: float | None
     """How much of it was measured, if not all."""
-    spike_wave_s: float = 0.0
+    spike_wave_s: float
+    rapid_hz: float | None
+    """Of discharges that are a seizure by their rate alone."""
 
 
 @dataclass(frozen=True)

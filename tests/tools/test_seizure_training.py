@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from engine.recording.electrodes import TEN_TWENTY
 from tests.support.edf_files import Channel, edf_bytes
 from tests.support.seizures import with_seizure
 from tools.corpus import Study
+from tools.seizures import edges, figures
 from tools.seizures.labels import FOLDS, cases_of
 from tools.seizures.train import main
 
@@ -28,16 +30,26 @@ def corpus(folder, trainable):
     return [str(folder), "--scenes", "40", "--networks-per-fold", "1", "--output", str(folder)]
 
 
-def test_a_study_that_may_not_be_trained_on_is_scored_and_changes_nothing(tmp_path, capsys):
+def test_a_study_that_may_not_be_trained_on_changes_neither_model(tmp_path):
     arguments, models = corpus(tmp_path, trainable=True), []
     manifest = json.loads((tmp_path / "manifest.json").read_text())
     for entries in (manifest[:4], manifest):
         (tmp_path / "manifest.json").write_text(json.dumps(entries))
         main(arguments)
-        models.append(load_networks.__wrapped__("seizures", tmp_path))
-    assert "Sources never trained on:\ntheirs" in capsys.readouterr().out
-    assert models[0].card == models[1].card
-    assert all(map(np.array_equal, models[0].weights, models[1].weights))
+        edges.main([str(tmp_path), "--output", str(tmp_path)])
+        models.append([load_networks.__wrapped__(name, tmp_path) for name in ("seizures", "seizure-edges")])
+    for without, with_it in zip(*models, strict=True):
+        assert without.card == with_it.card and all(map(np.array_equal, without.weights, with_it.weights))
+
+
+def test_the_figures_give_the_errors_of_onset_and_end(tmp_path, capsys):
+    corpus(tmp_path, trainable=False)
+    entry = json.loads((tmp_path / "manifest.json").read_text())[0]
+    (tmp_path / "manifest.json").write_text(json.dumps([entry | {"seizures_s": [[20, 70]]}]))
+    figures.main([str(tmp_path)])
+    said = capsys.readouterr().out
+    onset_s, end_s = map(int, re.findall(r"\(([+-]\d+) to", said))
+    assert "found 1 of 1" in said and (onset_s, end_s) == pytest.approx((20, 0), abs=3)
 
 
 def test_a_corpus_with_nothing_to_train_on_is_refused(tmp_path):

@@ -15,17 +15,17 @@ from engine.rhythms.seizures.context import INPUTS
 from engine.rhythms.seizures.model import leading, leading_mean, log_odds_of
 from tools.models import from_scikit_learn
 from tools.seizures.labels import FOLDS
-from tools.seizures.scenes import REAL_SEIZURE, SIMULATED_SEIZURE, Scene
+from tools.seizures.scenes import SEIZURES, Scene
 
 SEED = 1
 _LAYERS = (48, 16)
 _STEPS = (3e-3, 3e-3, 2e-3, 1e-3, 3e-4)
 _PENALTY = 0.1
 _LIMIT_SD = 5
-_NOISE = 0.5
+_NOISE = 0.4
 """Added to the standardised inputs, so that no fine detail of a few patients can be learnt."""
-_UNSEEN_SHARE = 0.3
-"""Of a marked seizure's windows, so many are taken to show nothing on the scalp, or only artifact."""
+_UNSEEN_SHARE = 0.13
+"""Of marked windows, so many are taken to show only artifact, or nothing: some whole seizures do."""
 _OTHER_SHARE = 0.04
 """Of seizure-free derivations, so many are learnt from beside the most seizure-like."""
 _DERIVATIONS = 18
@@ -38,7 +38,7 @@ class Examples:
     inputs: Floats
     ictal: Bools
     marked: Ints
-    """The number of its scene if that is a real seizure, or else -1."""
+    """The number of its scene if that may show nothing, or else -1."""
     folds: Ints
 
 
@@ -46,8 +46,8 @@ def gather(scenes: Sequence[Scene], calm: Sequence[tuple[Floats, int]]) -> Examp
     """`calm` holds the inputs of seizure-free windows, each with their fold."""
     parts = [(inputs, False, -1, fold) for inputs, fold in calm]
     for number, scene in enumerate(scenes):
-        inputs, ictal = scene.inputs(), scene.kind in (REAL_SEIZURE, SIMULATED_SEIZURE)
-        parts.append((inputs[scene.inside], ictal, number if scene.kind == REAL_SEIZURE else -1, scene.fold))
+        inputs, ictal = scene.inputs(), scene.kind in SEIZURES
+        parts.append((inputs[scene.inside], ictal, number if scene.may_be_unseen else -1, scene.fold))
         # Only the last seconds of the background: it is the edge that they teach.
         parts.append((inputs[~scene.inside][-3:], False, -1, scene.fold))
     counts = [len(part[0]) for part in parts]
@@ -58,10 +58,10 @@ def gather(scenes: Sequence[Scene], calm: Sequence[tuple[Floats, int]]) -> Examp
 
 
 def _visible(examples: Examples, log_odds: Floats) -> Bools:
-    """All windows but the least seizure-like of each real seizure."""
-    visible, scores = np.ones(len(log_odds), dtype=bool), np.nan_to_num(leading_mean(log_odds), nan=-np.inf)
-    marked = np.flatnonzero(examples.marked >= 0)
-    for rows in np.split(marked, np.flatnonzero(np.diff(examples.marked[marked])) + 1):
+    """All windows but the least seizure-like of each real seizure, and of all of them together."""
+    scores, marked = np.nan_to_num(leading_mean(log_odds), nan=-99), np.flatnonzero(examples.marked >= 0)
+    visible = np.ones(len(log_odds), dtype=bool)
+    for rows in (marked, *np.split(marked, np.flatnonzero(np.diff(examples.marked[marked])) + 1)):
         visible[rows[scores[rows].argsort()[: int(_UNSEEN_SHARE * len(rows))]]] = False
     return visible
 

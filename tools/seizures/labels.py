@@ -4,8 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from engine.models.networks import Networks
 from engine.recording.model import Recording
 from engine.recording.opening import open_recording
+from engine.rhythms.seizures.windows import Windows, measure_windows
+from engine.traces.chains import chains_of
+from engine.traces.chunks import plan_spans
+from engine.traces.reading import read_chunk
 from tools.corpus import Study
 
 FOLDS = 4
@@ -23,6 +28,17 @@ class Case:
     def recording(self) -> Recording:
         return open_recording(self.study.path)
 
+    @cached_property
+    def windows(self) -> list[Windows]:
+        """Exactly as screening sees them."""
+        chains = chains_of(self.recording)
+        return [
+            measure_windows(read_chunk(self.recording, span), chains) for span in plan_spans(self.recording)
+        ]
+
+    def unseen(self, model: Networks) -> Networks:
+        return model.left_out(self.fold if self.study.trainable else None)
+
     @property
     def person(self) -> str:
         return _person(self.study)
@@ -39,6 +55,11 @@ class Case:
         seconds = self.study.seconds
         margin_s = (seconds - _VOTED_S) / 2 if seconds > 3 * _VOTED_S else 0
         return ((margin_s, seconds - margin_s),)
+
+    @property
+    def calm_hours(self) -> float:
+        ictal_s = sum(end_s - start_s for start_s, end_s in self.seizures_s)
+        return self.complete * (self.study.seconds - ictal_s) / 3600
 
     def ictal(self, time_s: float) -> bool:
         return any(start_s <= time_s <= end_s for start_s, end_s in self.seizures_s)

@@ -14,11 +14,11 @@ from numpy.random import Generator
 from scipy.signal import resample_poly
 
 from engine.arrays import Bools, Floats, Ints
+from engine.events import SHORTEST_SEIZURE_S
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Recording
 from engine.rhythms.seizures.context import background_of, model_inputs
-from engine.rhythms.seizures.runs import SHORTEST_S
 from engine.rhythms.seizures.windows import LINE_LENGTH, SIZES, measure_windows
 from engine.simulation.head import scalp_of
 from engine.simulation.shapes import Pattern, log_uniform
@@ -29,21 +29,27 @@ from engine.traces.reading import read_chunk
 from tools.seizures.labels import Case
 from tools.simulation import lasting
 from tools.simulation.movements import chewing, shaking
-from tools.simulation.seizures import seizure
+from tools.simulation.seizures import seizure, tonic_seizure
 from tools.simulation.variants import slowing
 
 _RATE_HZ = 128
 _BEFORE_S, _DURING_S = 20, 32
+_BRIEF = 8
+"""Windows."""
 _LOUDER_ONE_IN, _LOUDER_TIMES = 3, (1.5, 6)
 REAL_SEIZURE, SIMULATED_SEIZURE, NOTHING = "real seizure", "simulated seizure", "nothing"
+TONIC_SEIZURE = "tonic seizure"
+SEIZURES = (REAL_SEIZURE, SIMULATED_SEIZURE, TONIC_SEIZURE)
 Simulator = Callable[[Generator, Floats, float, float], Pattern]
 
 _ADDED: dict[str, tuple[float, Simulator | None, float, float]] = {
     REAL_SEIZURE: (26, None, 0, 0),
     SIMULATED_SEIZURE: (12, seizure, 1.3, 7),
+    TONIC_SEIZURE: (4, tonic_seizure, 2.5, 10),
     NOTHING: (24, None, 0, 0),
     "sleep": (9, lasting.slow_wave_sleep, 1, 9),
     "steady rhythm": (6, lasting.steady_rhythm, 0.8, 5),
+    "widespread theta": (4, lasting.widespread_theta, 1, 5),
     "slowing": (2, slowing, 1, 6),
     "rhythmic delta": (7, lasting.rhythmic_delta, 1, 7),
     "periodic discharges": (4, lasting.periodic_discharges, 1, 6),
@@ -53,6 +59,7 @@ _ADDED: dict[str, tuple[float, Simulator | None, float, float]] = {
     "moving leads": (6, lasting.moving_leads, 1.5, 25),
     "tapping": (2, lasting.tapping, 1.5, 12),
     "unshared noise": (3, lasting.unshared_noise, 1, 15),
+    "interference": (1.5, lasting.interference, 1, 12),
     "photic driving": (1.5, lasting.photic_driving, 0.8, 3.5),
     "shaking": (3, shaking, 1.5, 15),
     "heart": (1, lasting.heart_artifact, 0.7, 5),
@@ -81,6 +88,8 @@ class Scene:
     background: Floats
     inside: Bools
     """The windows that hold its kind. The others are the background that is joined to it."""
+    may_be_unseen: bool = False
+    """A real seizure that was not marked from this EEG alone, as a rated clip was."""
 
     def inputs(self) -> Floats:
         return model_inputs(self.measures, self.segments, self.background, self.chains)
@@ -93,7 +102,7 @@ def stretches_of(case: Case) -> Iterator[Stretch]:
         edges_s = sorted({segment.start_s, *inside_s, segment.end_s})
         for start_s, end_s in pairwise(edges_s):
             ictal = case.ictal((start_s + end_s) / 2)
-            if end_s - start_s >= SHORTEST_S and (ictal or case.complete):
+            if end_s - start_s >= SHORTEST_SEIZURE_S and (ictal or case.complete):
                 yield Stretch(case, number, start_s - segment.start_s, end_s - start_s, ictal)
 
 
@@ -150,14 +159,21 @@ def _measures(recording: Recording) -> Floats:
     return measure_windows(chunk, chains_of(recording)).measures
 
 
-def _add(rng: Generator, eeg_uv: Floats, names: Sequence[str], simulator: Simulator, times: float) -> None:
+def add_simulated(
+    rng: Generator,
+    eeg_uv: Floats,
+    names: Sequence[str],
+    simulator: Simulator,
+    times: float,
+    rate_hz: float = _RATE_HZ,
+) -> None:
     """In place. It is simulated on a whole head, so that its field does not depend on the montage."""
-    count = eeg_uv.shape[1]
-    signal = simulator(rng, scalp_of(rng, TEN_TWENTY), _RATE_HZ, count / _RATE_HZ + 0.1).signal
+    count, lag = eeg_uv.shape[1], round(0.1 * rate_hz)
+    signal = simulator(rng, scalp_of(rng, TEN_TWENTY), rate_hz, count / rate_hz + 0.1).signal
     signal = signal[[TEN_TWENTY.index(name) for name in names], :count]
     weights = chains_of(_recording(eeg_uv[:, :1], names)).weights
     # Differences over 0.1 s leave out the drift that the filter will take away.
-    own, added = ((weights @ (x[:, 13:] - x[:, :-13])).std(axis=1) for x in (eeg_uv, signal))
+    own, added = ((weights @ (x[:, lag:] - x[:, :-lag])).std(axis=1) for x in (eeg_uv, signal))
     eeg_uv += signal * times * np.median(own) / max(added.max(), (weights @ signal).std(axis=1).max(), 1e-6)
 
 
@@ -179,19 +195,20 @@ def make_scene(rng: Generator, pool: Pool) -> Scene:
         for other in overlaid:
             eeg_uv += overlaid_gain * _read_uv(rng, other, names, _DURING_S + 1, 1)[:, : eeg_uv.shape[1]]
         if simulator and not measures:
-            _add(rng, eeg_uv, names, simulator, log_uniform(rng, least, greatest))
-            if kind == SIMULATED_SEIZURE and rng.random() < 0.3:
-                _add(rng, eeg_uv, names, lasting.tense_muscle, log_uniform(rng, 0.7, 3))
+            add_simulated(rng, eeg_uv, names, simulator, log_uniform(rng, least, greatest))
+            if kind in (SIMULATED_SEIZURE, TONIC_SEIZURE) and rng.random() < 0.3:
+                add_simulated(rng, eeg_uv, names, lasting.tense_muscle, log_uniform(rng, 0.7, 3))
         recording = _recording(gain * eeg_uv, names)
         measures.append(_measures(recording))
-    return _joined(rng, kind, during.case.fold, chains_of(recording), measures)
+    scene = _joined(rng, kind, during.case.fold, chains_of(recording), measures)
+    return replace(scene, may_be_unseen=kind == REAL_SEIZURE and during.case.complete)
 
 
 def _joined(rng: Generator, kind: str, fold: int, chains: Chains, measures: list[Floats]) -> Scene:
     """The parts follow each other with or without a gap. Some are cut short, as a clip is."""
     during, *beside = measures
     if rng.random() < 0.3:
-        during = during[rng.integers(max(len(during) - 6, 1)) :][: rng.integers(4, 8)]
+        during = during[rng.integers(max(len(during) - 6, 1)) :][: rng.integers(4, _BRIEF)]
     background = background_of(beside[0] if beside else during)
     background = np.where(np.isnan(background), background_of(during), background)
     if beside or rng.random() < 0.3:
@@ -199,9 +216,11 @@ def _joined(rng: Generator, kind: str, fold: int, chains: Chains, measures: list
         quieter = np.cumsum(rng.normal(0, 0.2, background.shape[1]))
         quieter[-2:] = quieter[:4].mean(), quieter[4:LINE_LENGTH].mean()
         background = background + quieter - quieter.mean() - rng.exponential(0.35)
-    joined = np.concatenate([*beside, during])
-    inside = np.arange(len(joined)) >= len(joined) - len(during)
-    # The inputs look both ways alike, so a seizure's end needs no scenes of its own.
+    # The inputs look both ways alike, so only a brief seizure needs background after it too.
+    after = [part[::-1] for part in beside if len(during) < _BRIEF and rng.random() < 0.5]
+    parts = [*beside, during, *after]
+    joined = np.concatenate(parts)
+    inside = np.concatenate([np.full(len(part), part is during) for part in parts])
     segments = inside * int(rng.random() < 0.25)
     return Scene(kind, fold, chains, joined, segments, background, inside)
 

@@ -69,6 +69,17 @@ def steady_rhythm(rng: Generator, scalp: Floats, rate_hz: float, duration_s: flo
     return _pattern(signal)
 
 
+def widespread_theta(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """A young child's waking or drowsy rhythm, or a slowed adult's: many sources that wax and wane."""
+    count, hz = round(duration_s * rate_hz), rng.uniform(3, 8)
+    centre = place_of(str(rng.choice(["Fz", "Cz", "Pz", "Oz"])))
+    signal, width_hz = np.zeros((len(scalp), count)), hz * rng.uniform(0.07, 0.25)
+    for _ in range(8):
+        wave = _narrow_noise(rng, count, rate_hz, hz, width_hz) * _waxing(rng, count, rate_hz, 0.25)
+        signal += np.outer(patch_field(rng, scalp, unit(centre + rng.normal(0, 0.5, 3))), wave)
+    return _pattern(signal * _waxing(rng, count, rate_hz, rng.uniform(0.1, 0.5)))
+
+
 def rhythmic_delta(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
     """Lateralized or frontal, at up to 3 Hz, without spikes or evolution."""
     count = round(duration_s * rate_hz)
@@ -155,6 +166,13 @@ def unshared_noise(rng: Generator, scalp: Floats, rate_hz: float, duration_s: fl
     noise = np.fft.irfft(np.fft.rfft(rng.standard_normal((len(scalp), count))) * gain, count)
     sizes = rng.lognormal(0, rng.uniform(0, 0.8), (len(scalp), 1))
     return _pattern(sizes * noise * _waxing(rng, count, rate_hz, rng.uniform(0, 0.4)))
+
+
+def interference(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """A machine's hum, or the mains folded down by sampling: one exact tone, of any size on each lead."""
+    tone = np.exp(2j * np.pi * rng.uniform(7, 28) * np.arange(round(duration_s * rate_hz)) / rate_hz)
+    gains = rng.normal(size=len(scalp)) + rng.uniform(0, 4) * scalp @ rng.normal(size=3)
+    return _pattern(np.outer(gains * np.exp(1j * rng.normal(0, 0.3, len(scalp))), tone).real)
 
 
 def photic_driving(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:

@@ -57,3 +57,24 @@ def seizure(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) ->
         ragged = rng.uniform(0, 0.6) * band_noise(rng, (count,), rate_hz, 1, 2.5 * first_hz)
         signal += np.outer(field, size * (_waves(rng, phase + lag, frequency_hz) + ragged))
     return Pattern(signal / np.abs(signal).max(), ())
+
+
+def tonic_seizure(rng: Generator, scalp: Floats, rate_hz: float, duration_s: float) -> Pattern:
+    """Unbroken fast activity over much of the head. It slows a little, and waxes hardly at all."""
+    count = round(duration_s * rate_hz)
+    progress, first_hz = np.linspace(0, 1, count), rng.uniform(12, 25)
+    carrier = np.cumsum(first_hz * np.exp(-rng.uniform(0, 0.45) * progress)) / rate_hz
+    centre = place_of("Fz") + rng.normal(0, [0.5 * (rng.random() < 0.3) + 0.05, 0.25, 0.1])
+    signal, blur_hz = np.zeros((len(scalp), count)), log_uniform(rng, 0.7, 3.5)
+    for _ in range(rng.integers(4, 12)):
+        place = unit(centre + rng.normal(0, 0.6, 3))
+        field = (
+            spot_field(scalp, place, rng.uniform(28, 50))
+            if rng.random() < 0.5
+            else patch_field(rng, scalp, place)
+        )
+        real, imaginary, slow = band_noise(rng, (3, count), rate_hz, 0.1, blur_hz)
+        wave = (real + 1j * imaginary + rng.uniform(0, 1.5)) * np.exp(2j * np.pi * (carrier + rng.random()))
+        signal += np.outer(field, wave.real + rng.uniform(0, 0.5) * slow)
+    signal *= np.interp(progress, [0, rng.uniform(0.05, 0.4)], [rng.uniform(0.5, 1), 1])
+    return Pattern(signal / np.abs(signal).max(), ())

@@ -1,17 +1,20 @@
 """Turn a run of seizure-like windows into a burst, from a second look at its signal."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
 from engine.events import POSSIBLE_SEIZURE, Cut, FindingKind, Verdict
-from engine.recording.electrodes import EARS
+from engine.places import Extent, Place
+from engine.recording.electrodes import EARS, ELECTRODES
 from engine.recording.model import Recording
 from engine.rhythms.burst import Burst
 from engine.rhythms.grounds import Ictal
 from engine.rhythms.seizures.excerpt import LONGEST_S, Excerpt, read_excerpt
 from engine.rhythms.seizures.field import Phase, course_of
 from engine.rhythms.seizures.frequency import Track, follow, rates_of
-from engine.rhythms.seizures.runs import Run
+from engine.rhythms.seizures.runs import Run, Scores
 from engine.rhythms.seizures.windows import HZ
 from engine.traces.chains import Chains
 from engine.traces.filtering import RATE_HZ
@@ -22,7 +25,6 @@ _PHASE_WINDOWS, _LATER_PHASES = 4, 4
 _BACKGROUND_WINDOWS = 3
 _NEW_TIMES = 2
 """Our choice: a rhythm with less than this power over the background's may be the background's own."""
-_SCORE_AT_THRESHOLD, _LOG_ODDS_PER_SCORE_LOGIT = 0.7, 3.0
 
 
 def _rhythm_windows(track: Track, in_rhythm: Floats, in_background: Floats) -> Ints:
@@ -80,18 +82,29 @@ def _map_uv(excerpt: Excerpt, row: int, track: Track, during: Bools, first: Phas
     return {name: round(voltage_uv, 1) for name, voltage_uv, known in voltages_uv if known}
 
 
-def describe(recording: Recording, chains: Chains, run: Run, threshold: float) -> Burst:
+def describe(
+    recording: Recording,
+    chains: Chains,
+    run: Run,
+    scores: Scores,
+    spike_wave: Sequence[Burst],
+) -> Burst:
     start_s, end_s = run.start_s, run.end_s
+    windows = scores.within(start_s, min(end_s, start_s + LONGEST_S))
+    votes = scores.leading[windows].sum(axis=0)
     excerpt = read_excerpt(recording, start_s, end_s)
     during = excerpt.time_s >= start_s + (WINDOW_S - STEP_S) / 2
     before = excerpt.time_s <= start_s - WINDOW_S / 2
     before &= before.sum() >= _BACKGROUND_WINDOWS
-    track = follow(excerpt.time_s[during], run.votes @ excerpt.power_uv2(chains.weights)[during])
+    track = follow(excerpt.time_s[during], votes @ excerpt.power_uv2(chains.weights)[during])
     phases = _phases(excerpt, during, before, track, chains)
     place, course = phases[0].place, course_of(phases)
+    if place.extent is Extent.GENERALIZED and course.spread:
+        # The word changes the drug, and a seizure that goes on to one side may have begun there unseen.
+        place = Place(Extent.BILATERAL, None, ELECTRODES[place.electrode].lobe, place.electrode)
     row = recording.electrodes.index(place.electrode)
-    beyond = (run.log_odds - threshold) / _LOG_ODDS_PER_SCORE_LOGIT
     described_s = LONGEST_S if end_s - start_s > LONGEST_S else None
+    spike_wave_s = sum(b.duration_s for b in spike_wave if b.time_s < end_s and start_s < b.end_s)
     return Burst(
         time_s=round(start_s, 3),
         duration_s=round(end_s - start_s, 3),
@@ -102,10 +115,12 @@ def describe(recording: Recording, chains: Chains, run: Run, threshold: float) -
         field_uv=tuple(_map_uv(excerpt, row, track, during, phases[0]).items()),
         verdict=Verdict.UNCERTAIN,
         pattern=POSSIBLE_SEIZURE,
-        score=round(float(1 / (1 + (1 / _SCORE_AT_THRESHOLD - 1) * np.exp(-beyond))), 3),
+        score=run.score,
         detectors=(),
         kind=FindingKind.SEIZURE,
-        grounds=Ictal(rates_of(track), course, _swing_uv(excerpt, row, before), described_s),
+        grounds=Ictal(
+            rates_of(track), course, _swing_uv(excerpt, row, before), described_s, spike_wave_s, run.rapid_hz
+        ),
         cut=Cut.of(recording.segments, start_s, end_s),
         spreads_to=course.spread[1] if course.spread and course.spread[1] != place else None,
     )

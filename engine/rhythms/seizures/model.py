@@ -1,7 +1,5 @@
 """What the seizure model makes of a window. `tools.seizures.train` makes it and fits its levels."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from engine.arrays import Bools, Floats
@@ -29,12 +27,3 @@ def leading_mean(log_odds: Floats) -> Floats:
     chosen = leading(log_odds)
     count = chosen.sum(axis=1)
     return np.asarray(log_odds.sum(axis=1, where=chosen) / np.where(count, count, np.nan))
-
-
-class Levels(NamedTuple):
-    """In log-odds."""
-
-    threshold: float
-    """What a seizure must hold."""
-    edge: float
-    """What it falls below before its onset and after its end."""

@@ -1,80 +1,120 @@
-"""Join windows into seizures: the score must stay high for a while, and the edges lie where it falls away."""
+"""Score a study's windows, and find the runs of them that are plainly a seizure."""
 
 import math
-from collections import deque
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from engine.arrays import Floats, Ints
-from engine.rhythms.seizures.model import Levels, leading, leading_mean
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+from engine.events import SHORTEST_SEIZURE_S
+from engine.models.networks import Networks
+from engine.rhythms.seizures.model import leading, leading_mean, log_odds_of
+from engine.rhythms.seizures.queue import BLOCK, Block, WindowQueue
+from engine.rhythms.seizures.windows import Windows
+from engine.traces.chains import Chains
 from engine.traces.spectra import STEP_S, WINDOW_S
 
-SHORTEST_S = 10
-"""Of an electrographic seizure (ACNS 2021)."""
-_HELD = (SHORTEST_S - WINDOW_S) // STEP_S + 1
-"""The windows that span it."""
-_MAX_DIP_S = 4
-_REACH_S = 30
-"""Our choice: muscle or a change of rhythm may hide a seizure this long, and two seldom come closer.
-Nor does an edge lie further from where the score held, so a suspect background cannot draw a seizure out."""
+HELD = (SHORTEST_SEIZURE_S - WINDOW_S) // STEP_S + 1
+"""The windows that span the shortest seizure."""
+_AROUND, _USUAL_QUANTILE = 150, 0.25
+"""Windows to each side: five minutes."""
+_SCORE_AT_THRESHOLD, _LOG_ODDS_PER_SCORE_LOGIT = 0.7, 3.0
+_PLAINLY_CALM = 2
+"""Our choice, in log-odds under the threshold. EEG that usually scores higher may be all one seizure."""
 
 
-@dataclass(eq=False)
+class Levels(NamedTuple):
+    """In log-odds."""
+
+    threshold: float
+    """What a seizure must hold."""
+    contrast: float
+    """By how much it must pass the EEG around it, as a crest of a rhythmic background does not."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """For each window of a study."""
+
+    segments: Ints
+    start_s: Floats
+    log_odds: Floats
+    """NaN where nothing could be read."""
+    leading: Bools
+    """(window, derivation): the most seizure-like."""
+    backgrounds: list[Floats]
+    """One for each block."""
+
+    def background_at(self, window: int) -> Floats:
+        return self.backgrounds[window // BLOCK]
+
+    def usual_log_odds(self, first: int, last: int) -> float:
+        """Around these windows."""
+        around = self.log_odds[max(first - _AROUND, 0) : last + _AROUND]
+        known = np.sort(around[~np.isnan(around)])
+        return float(known[int(_USUAL_QUANTILE * len(known))])
+
+    def within(self, start_s: float, end_s: float) -> range:
+        """The windows whose middles lie between these times."""
+        return range(*(self.start_s + WINDOW_S / 2).searchsorted([start_s, end_s]).tolist())
+
+
+@dataclass(frozen=True)
 class Run:
-    segment: int
     start_s: float
     end_s: float
-    log_odds: float
-    """The highest mean over `SHORTEST_S`."""
-    votes: Ints
-    """For each derivation, in how many windows it was among the most seizure-like."""
-    plain_s: list[float]
-    """The middle of each window that passes the threshold by itself."""
-
-    def take_in(self, later: "Run") -> None:
-        self.end_s, self.log_odds = later.end_s, max(self.log_odds, later.log_odds)
-        self.votes = self.votes + later.votes
-        self.plain_s += later.plain_s
+    score: float = _SCORE_AT_THRESHOLD
+    """0 to 1, from the highest mean over the shortest seizure."""
+    rapid_hz: float | None = None
+    """Of discharges that are a seizure by their rate alone."""
 
 
-class RunFinder:
-    """Takes scores in time order. `runs` are the seizures so far; the last may still grow."""
+class Scorer:
+    """Takes a study's windows in time order."""
 
-    def __init__(self, levels: Levels) -> None:
-        self.runs: list[Run] = []
-        self._levels = levels
-        self._recent: deque[float] = deque(maxlen=_HELD)
-        self._rising: deque[Run] = deque(maxlen=_REACH_S // STEP_S)
-        self._segment, self._held_s = -1, -math.inf
+    def __init__(self, chains: Chains, networks: Networks) -> None:
+        self._networks, self._queue = networks, WindowQueue(chains, self._judge)
+        none = np.zeros((0, len(chains.weights)), dtype=bool)
+        self._parts: list[tuple[Ints, Floats, Floats, Bools]] = [
+            (np.zeros(0, np.int32), np.zeros(0), np.zeros(0, np.float32), none)
+        ]
+        self._backgrounds: list[Floats] = []
 
-    def add(self, segments: Ints, starts_s: Floats, derivation_log_odds: Floats) -> None:
-        votes = leading(derivation_log_odds).astype(int)
-        columns = (segments.tolist(), starts_s.tolist(), leading_mean(derivation_log_odds).tolist(), votes)
-        for segment, start_s, log_odds, own_votes in zip(*columns, strict=True):
-            if segment != self._segment:
-                self._recent.clear()
-                self._rising.clear()
-                self._segment, self._held_s = segment, -math.inf
-            self._recent.append(log_odds)
-            # An unreadable window is NaN: it passes no level, and no mean that takes it in does.
-            if log_odds >= self._levels.edge:
-                held = sum(self._recent) / _HELD if len(self._recent) == _HELD else math.nan
-                held = -math.inf if math.isnan(held) else held
-                plain_s = [start_s + WINDOW_S / 2] * (log_odds >= self._levels.threshold)
-                self._extend(Run(segment, start_s, start_s + WINDOW_S, held, own_votes, plain_s))
+    def add(self, windows: Windows) -> None:
+        self._queue.add(windows)
 
-    def _extend(self, window: Run) -> None:
-        if self._rising and window.start_s - self._rising[-1].end_s > _MAX_DIP_S:
-            self._rising.clear()
-        self._rising.append(window)
-        ongoing = self.runs and self.runs[-1].segment == window.segment
-        pause_s = self._rising[0].start_s - self.runs[-1].end_s if ongoing else math.inf
-        if window.log_odds >= self._levels.threshold:
-            self._held_s = window.end_s
-            if pause_s > _REACH_S:
-                self.runs.append(self._rising.popleft())
-        else:
-            goes_on = pause_s <= _MAX_DIP_S or window.log_odds >= self._levels.edge
-            if not goes_on or window.end_s - self._held_s > _REACH_S:
-                return
-        while self._rising:
-            self.runs[-1].take_in(self._rising.popleft())
+    def finish(self) -> Scores:
+        self._queue.finish()
+        segments, start_s, log_odds, leads = map(np.concatenate, zip(*self._parts, strict=True))
+        return Scores(segments, start_s, log_odds, leads, self._backgrounds)
+
+    def _judge(self, block: Block) -> bool:
+        each = log_odds_of(self._networks, block.inputs)
+        log_odds = leading_mean(each).astype(np.float32)
+        self._parts.append((block.segments.astype(np.int32), block.start_s.copy(), log_odds, leading(each)))
+        self._backgrounds.append(block.background.astype(np.float16))
+        return bool((_held(block.segments, log_odds) > 0).any())
+
+
+def _held(segments: Ints, log_odds: Floats) -> Floats:
+    """The mean of each window and those after it in the shortest seizure; NaN if a gap comes first."""
+    if len(log_odds) < HELD:
+        return log_odds[:0]
+    means = np.convolve(log_odds, np.full(HELD, 1 / HELD), "valid")
+    return np.where(segments[HELD - 1 :] == segments[: len(means)], means, np.nan)
+
+
+def plain_runs(scores: Scores, levels: Levels) -> list[Run]:
+    """Where the score holds the threshold for as long as the shortest seizure."""
+    held, runs = _held(scores.segments, scores.log_odds), []
+    firsts = np.flatnonzero(held >= levels.threshold)
+    apart = (np.diff(firsts) > HELD) | (np.diff(scores.segments[firsts]) > 0)
+    for some in filter(len, np.split(firsts, np.flatnonzero(apart) + 1)):
+        first, last, log_odds = some[0], some[-1] + HELD - 1, float(held[some].max())
+        usual = scores.usual_log_odds(first, last)
+        if log_odds - usual >= levels.contrast or usual > levels.threshold - _PLAINLY_CALM:
+            beyond = (log_odds - levels.threshold) / _LOG_ODDS_PER_SCORE_LOGIT
+            score = round(1 / (1 + (1 / _SCORE_AT_THRESHOLD - 1) * math.exp(-beyond)), 3)
+            runs.append(Run(float(scores.start_s[first]), float(scores.start_s[last]) + WINDOW_S, score))
+    return runs

@@ -24,6 +24,8 @@ LEAST_READABLE_S = 3
 """Of a window."""
 _CLEAR = WINDOW_S // STEP_S
 """Windows this far apart do not overlap."""
+_SLOW = int((HZ < 13).sum())
+"""Muscle lies above these bins. It hides a slow rhythm, and only its field tells it from a fast one."""
 _PERIODS_S = np.geomspace(1 / 20, 1.25, 96)
 _FLOOR_UV2 = 0.05
 """Keeps the logarithm of a silent band, and ratios to it, within what amplifiers can tell."""
@@ -49,13 +51,19 @@ BANDS = slice(0, len(_BAND_EDGES_HZ) - 1)
     MIRRORED,
     SMOOTHNESS,
     SAME_SPECTRUM,
+    SLOW_PEAK_SHARE,
+    SLOW_NEIGHBOUR,
+    FAST_NEIGHBOUR,
+    SLOW_SMOOTHNESS,
+    FAST_SMOOTHNESS,
     MEASURES,
-) = range(BANDS.stop, BANDS.stop + 19)
+) = range(BANDS.stop, BANDS.stop + 24)
 """The other columns, and the count of all. Sizes and frequencies are natural logarithms."""
 NAMES = (
     *(f"band_{hz}" for hz in _BAND_EDGES_HZ[:-1]), "power", "line_length", "peak_hz", "peak_share",
     "peak_prominence", "entropy", "repeat", "repeat_hz", "kurtosis", "skew", "slope_kurtosis", "steadiness",
     "best_neighbour", "mean_neighbour", "has_neighbour", "mirrored", "smoothness", "same_spectrum",
+    "slow_peak_share", "slow_neighbour", "fast_neighbour", "slow_smoothness", "fast_smoothness",
 )  # fmt: skip
 SIZES = slice(0, LINE_LENGTH + 1)
 
@@ -101,6 +109,7 @@ def _measure_rhythm(out: Floats, power: Floats) -> None:
     near = level @ sums.near
     peak = near.argmax(axis=1)
     out[:, PEAK_HZ], out[:, PEAK_SHARE] = np.log(HZ[peak]), near[rows, peak]
+    out[:, SLOW_PEAK_SHARE] = near[:, : _SLOW - 2].max(axis=1) / level[:, :_SLOW].sum(axis=1)
     out[:, PEAK_PROMINENCE] = np.log(near[rows, peak] / (np.vecdot(level, sums.around.T[peak]) + 1e-3))
     out[:, ENTROPY] = -np.vecdot(level, np.log(level))
     repeats = level @ sums.periods
@@ -131,16 +140,25 @@ def _measure_shape(out: Floats, rows_uv: Floats) -> None:
 
 def _measure_field(out: Floats, spectra: Floats, readable: Bools, chains: Chains) -> None:
     """A brain source reaches the next chain with the same sign; a moving lead or a muscle does not."""
-    products = spectra @ spectra.transpose(0, 2, 1)
-    own = np.einsum("wdd->wd", products) + _FLOOR_UV2
-    beside = chains.alongside & readable[:, None, :] & readable[:, :, None]
-    shared = products * beside
-    count = beside.sum(axis=2)
-    agreement = 2 * shared / (own[:, :, None] + own[:, None, :])
-    out[..., BEST_NEIGHBOUR] = agreement.max(axis=2)
-    out[..., MEAN_NEIGHBOUR] = agreement.sum(axis=2) / np.maximum(count, 1)
+    slow, fast = (part @ part.mT for part in np.split(spectra, [2 * _SLOW], axis=2))
+    products = slow + fast
+    first, second = np.nonzero(chains.alongside)
+    both = readable[:, first] & readable[:, second]
+    of_first = (first[:, None] == np.arange(len(chains.weights))).astype(np.float32)
+    count = both @ of_first
     out[..., HAS_NEIGHBOUR] = count > 0
-    out[..., SMOOTHNESS] = (shared.sum(axis=(1, 2)) / (np.vecdot(own, count) + _FLOOR_UV2))[:, None]
+    for part, best, smoothness in (
+        (slow, SLOW_NEIGHBOUR, SLOW_SMOOTHNESS),
+        (fast, FAST_NEIGHBOUR, FAST_SMOOTHNESS),
+        (products, BEST_NEIGHBOUR, SMOOTHNESS),
+    ):
+        own = np.einsum("wdd->wd", part) + _FLOOR_UV2
+        agreement = 2 * part[:, first, second] * both / (own[:, first] + own[:, second])
+        out[..., best] = (of_first[:, None] * agreement.T[..., None]).max(axis=0, initial=0)
+        out[..., smoothness] = (
+            agreement.sum(axis=1, keepdims=True) / np.maximum(count.sum(axis=1), 1)[:, None]
+        )
+    out[..., MEAN_NEIGHBOUR] = agreement @ of_first / np.maximum(count, 1)
     rows = np.arange(len(chains.mirror))
     mirrored = 2 * products[:, rows, chains.mirror] / (own + own[:, chains.mirror])
     out[..., MIRRORED] = mirrored * (chains.mirror != rows) * readable[:, chains.mirror]

@@ -24,6 +24,8 @@ def _why(burst: Burst, grounds: Ictal) -> str:
     words = (
         f"for {length(round(burst.duration_s))} the EEG resembles the seizures that the model was trained on"
     )
+    if grounds.rapid_hz:
+        words = f"discharges at {grounds.rapid_hz:.1f} Hz last 10 s or more: a seizure by ACNS 2021"
     if cut := [verb for verb, edge in (("starts", Cut.ONSET), ("stops", Cut.END)) if edge in burst.cut]:
         words += f"; it may be longer, since the recording {' and '.join(cut)} there"
     return words + (f"; the first {length(grounds.described_s)} are described" if grounds.described_s else "")

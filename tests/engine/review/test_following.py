@@ -7,6 +7,7 @@ import pytest
 from engine.review.decisions import Choice
 from engine.review.store import ReviewStore
 from tests.engine.review.test_store import study
+from tests.support.findings import make_seizure
 from tests.support.screenings import make_burst, make_screening, make_wave
 
 YES, NO = Choice.EPILEPTIFORM, Choice.REJECTED
@@ -66,3 +67,10 @@ def test_pieces_decide_the_one_burst_that_replaces_them_if_they_agree_and_cover_
     whole = make_burst(1.0, 14.0)
     review = upgraded([(make_burst(at, length), said) for at, length, said in pieces], [whole]).review
     assert (review.choice_on(whole), len(review.decisions)) == (choice, kept)
+
+
+@pytest.mark.parametrize(("then_s", "now_s"), [((3, 10), (0, 30)), ((0, 30), (14, 10)), ((10, 20), (2, 18))])
+@pytest.mark.parametrize("choice", [YES, NO])
+def test_a_decision_follows_a_seizure_whose_edges_move(then_s, now_s, choice):
+    review = upgraded([(make_seizure(*then_s), choice)], [now := make_seizure(*now_s)]).review
+    assert (review.choice_on(now), len(review.decisions)) == (choice, 1)

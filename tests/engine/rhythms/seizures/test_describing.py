@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.rhythms.seizures.describing import describe
-from engine.rhythms.seizures.runs import Run
+from engine.rhythms.seizures.runs import Run, Scores
 from engine.traces.chains import chains_of
 from engine.wording.reasons.bursts import burst_reasons
 from tests.support.bursts import field, study
@@ -17,8 +17,9 @@ def described(rows_uv, seconds=100):
     """As a run from 00:40 for as long as it lasts, whatever the model makes of it."""
     recording = study(with_seizure(rows_uv, seconds=seconds))
     chains = chains_of(recording)
-    run = Run(0, 40, 40 + rows_uv.shape[1] / 256, 3, np.ones(len(chains.weights), dtype=int), [])
-    return describe(recording, chains, run, 0)
+    start_s = np.arange(0.0, seconds, 2)
+    scores = Scores(None, start_s, None, np.ones((len(start_s), len(chains.weights)), dtype=bool), [])
+    return describe(recording, chains, Run(40, 40 + rows_uv.shape[1] / 256), scores, [])
 
 
 @pytest.mark.parametrize(
@@ -66,6 +67,7 @@ def test_no_frequency_is_quoted_of_noise_or_of_motor_units():
         (field("T4", 50) + RISING * field("T3", 50), "right temporal", "it has spread to both sides"),
         ((1 - RISING) * field("T4", 50) + RISING * field("T3", 50), "right temporal", "left, most at T3"),
         ((1 - RISING) * field("O1", 45) + RISING * field("F7", 45), "left occipital", "it is largest at F7"),
+        ((1 - RISING) * field("Fz", 80) + RISING * field("T3", 50), "bilateral frontal", "left, most at T3"),
         (field("Fz", 80), "generalized", "it is generalized, largest at Fz"),
         (field("T3", 40) + 0.72 * field("T4", 40), "bilateral temporal", "but more left, largest at T3"),
     ],
@@ -73,6 +75,7 @@ def test_no_frequency_is_quoted_of_noise_or_of_motor_units():
 def test_the_place_is_that_of_the_onset_and_the_spread_follows(gains, place, ending):
     seizure = described(250 * gains * rhythm((6, 3), 40))
     assert seizure.place.name == place and burst_reasons(seizure)[2].endswith(ending)
+    assert (seizure.spreads_to is not None) == ("; by " in burst_reasons(seizure)[2])
 
 
 def test_the_map_and_the_size_are_those_of_the_rhythm():

@@ -111,7 +111,7 @@ def test_other_lasting_activity_is_no_seizure(rows_uv):
     assert seizures_of(study(with_seizure(rows_uv))) == []
 
 
-@pytest.mark.parametrize("spans_s", [[(30, 9)], [(30, 20)], [(20, 8), (48, 8), (76, 8)]])
+@pytest.mark.parametrize("spans_s", [[(30, 12)], [(30, 20)], [(20, 8), (48, 8), (76, 8)]])
 def test_absences_are_spike_and_wave_and_nothing_else(spans_s):
     rng = np.random.default_rng(1)
     eeg_uv = background(rng, 110)
@@ -140,7 +140,7 @@ def test_few_electrodes_short_clips_and_flat_traces_do_no_harm(names, seconds):
     assert seizures_of(study(0 * eeg_uv, electrodes=names.split())) == []
 
 
-def test_memory_does_not_grow_with_the_study():
+def test_an_hour_is_remembered_in_under_150_kb():
     recording = study(background(np.random.default_rng(0), 224))
     finder, held = SeizureFinder(recording), []
     windows = finder.measure(read_chunk(recording, plan_spans(recording)[0]))
@@ -149,22 +149,27 @@ def test_memory_does_not_grow_with_the_study():
         finder.add(replace(windows, start_s=windows.start_s + 224 * number))
         held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert max(held[32:]) < 1.1 * max(held[:16])
+    assert max(held[32:]) - max(held[16:32]) < 150_000
 
 
 @pytest.mark.parametrize(
-    ("name", "place", "during_s"),
+    ("name", "place", "marked_s", "plain_s"),
     [
-        ("abnormal/left-temporal-seizure", "left temporal", (25, 75)),
-        ("abnormal/generalized-seizure", "generalized", (42, 54)),
-        ("abnormal/myoclonus", "generalized", (45, 62)),
-        ("seizure/right-temporal-seizure", "right temporal", (8, 28)),
+        ("abnormal/left-temporal-seizure", "left temporal", (7, 88), (25, 82)),
+        ("abnormal/generalized-seizure", "generalized", (33, 56), (35, 55)),
+        ("abnormal/myoclonus", "generalized", (35, 64), (43, 63)),
+        ("seizure/right-temporal-seizure", "right temporal", (4, 112), (8, 50)),
+        ("seizure/tonic-seizure", "generalized", (46, 59), (48, 59)),
     ],
 )
-def test_real_seizures_of_a_source_never_trained_on(data, name, place, during_s):
-    (seizure,) = seizures_of(open_recording(data / f"eeg/{name}.edf"))
+def test_real_seizures_of_a_source_never_trained_on(data, name, place, marked_s, plain_s):
+    """It covers the part with a plain rhythm (model-labelled), and none of its waves is interictal."""
+    flagged = screen(open_recording(data / f"eeg/{name}.edf"), jobs=1).flagged
+    (seizure,) = (event for event in flagged if event.possible_seizure)
     assert seizure.place.name == place
-    assert seizure.time_s <= during_s[0] < during_s[1] <= seizure.end_s
+    assert marked_s[0] - 3 <= seizure.time_s <= plain_s[0]
+    assert plain_s[1] <= seizure.time_s + seizure.duration_s <= marked_s[1] + 3
+    assert [event for event in flagged if marked_s[0] <= event.time_s <= marked_s[1]] in ([], [seizure])
 
 
 @pytest.mark.parametrize("group", ["sleep", "delta", "periodic"])
