@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Flag, StrEnum, auto
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from engine.places import Place
 from engine.recording.model import Segment
@@ -86,6 +86,33 @@ class State(StrEnum):
     ASLEEP = "asleep"
     """N2 or deeper."""
     UNKNOWN = "unknown"
+
+
+class _Timed(Protocol):
+    @property
+    def kind(self) -> Kind: ...
+    @property
+    def time_s(self) -> float: ...
+    @property
+    def duration_s(self) -> float: ...
+
+
+class Span(NamedTuple):
+    start_s: float
+    end_s: float
+
+    @classmethod
+    def of(cls, event: _Timed) -> "Span":
+        """Of an event, or of a decision on one. A transient's is its peak alone."""
+        return cls(event.time_s, event.time_s + (event.duration_s if event.kind is Kind.BURST else 0))
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+    def shared_s(self, other: "Span") -> float:
+        """Negative if they lie apart."""
+        return min(self.end_s, other.end_s) - max(self.start_s, other.start_s)
 
 
 class Cut(Flag):

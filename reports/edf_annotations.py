@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from datetime import time
 from pathlib import Path
 
-from engine.events import Event, Kind
+from engine.events import Event, Span
 from engine.recording.formats.edf.identity import ANONYMOUS_DATE, long_date
 from engine.recording.model import Annotation, Recording
 from engine.review.corrections import reader_spans
@@ -48,9 +48,7 @@ def _annotations(screening: Screening, review: Review) -> list[Annotation]:
     examples = (e for finding in screening.findings if finding.kind.of_background for e in finding.events)
     # A transient's time is its peak, so with a length viewers would shade the wrong stretch.
     notes = [
-        Annotation(
-            event.time_s, event.duration_s * (event.kind is Kind.BURST), annotation_text(event, review)
-        )
+        Annotation(event.time_s, Span.of(event).duration_s, annotation_text(event, review))
         for event in (*listed_events(screening, review), *examples)
     ]
     notes += [

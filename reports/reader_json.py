@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from engine.events import Event, FindingKind
+from engine.events import Event, FindingKind, Span
 from engine.places import Place
 from engine.review.corrections import reader_spans
 from engine.review.decisions import Choice, Decision, Review
 from engine.review.findings import ReviewedFinding, reviewed_findings, standing_conclusion
-from engine.review.marks import Span
 from engine.screening.result import Screening
 
 Json = dict[str, Any]
@@ -44,8 +43,8 @@ def earlier_json(event: Event, review: Review) -> list[Json]:
     return [
         {
             "review": word.choice,
-            "shown_as": word.finding_kind,
-            "span_s": _span(Span(word.time_s, word.time_s + word.duration_s)),
+            "shown_as": word.shown_as,
+            "span_s": _span(Span.of(word)),
         }
         for word in review.earlier_words(event)
     ]

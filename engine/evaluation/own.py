@@ -5,7 +5,7 @@ from pathlib import Path
 
 from engine.evaluation.labels import LabelError, Labels, Mark, MarkKind, Source
 from engine.evaluation.table import MISSING, Row, read_table
-from engine.events import POSSIBLE_SEIZURE
+from engine.events import POSSIBLE_SEIZURE, Span
 from engine.recording.model import Annotation
 from engine.review import marks as reader
 from engine.review.calling import SEIZURE
@@ -39,7 +39,7 @@ def from_decisions(screening: Screening, review: Review) -> Labels | None:
             if (decision := review.decision_on(event)) and decision.choice:
                 seizure = event.possible_seizure and decision.choice is Choice.EPILEPTIFORM
                 kind = MarkKind.SEIZURE if seizure else _OF_CHOICE[decision.choice]
-                marks.append(Mark(kind, event.time_s, reader.Span.of(event).duration_s))
+                marks.append(Mark(kind, event.time_s, Span.of(event).duration_s))
                 unseen += decision.unseen
     warnings = (f"{counted(unseen, 'decision')} made without the wave being shown.",) * bool(unseen)
     marks.sort(key=lambda mark: mark.time_s)

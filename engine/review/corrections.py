@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from functools import cache
 
-from engine.events import BurstMeasures, Cut, Event, Evidence, FindingKind, Kind, State, Verdict
+from engine.events import BurstMeasures, Cut, Event, Evidence, FindingKind, Kind, Span, State, Verdict
 from engine.findings.finding import Finding
 from engine.places import Place
 from engine.review.calling import kind_called
 from engine.review.decisions import Choice, Decision, Review
-from engine.review.marks import Mark, MarkKind, Span
+from engine.review.marks import Mark, MarkKind
 from engine.review.merge import listed_events
 from engine.review.reader_event import ReaderEvent
 from engine.screening.result import Screening
@@ -141,8 +141,8 @@ def _joined(
     for origin, event in sorted(corrected, key=lambda pair: (pair[1].time_s, pair[1].sources[0].time_s)):
         if not event.possible_seizure:
             others.append((origin, event))
-        elif seizures and event.time_s < (end_s := (last := seizures[-1][1]).time_s + last.duration_s):
-            whole = _spanning(screening, last, Span(last.time_s, max(end_s, event.time_s + event.duration_s)))
+        elif seizures and event.time_s < (end_s := Span.of(last := seizures[-1][1]).end_s):
+            whole = _spanning(screening, last, Span(last.time_s, max(end_s, Span.of(event).end_s)))
             seizures[-1] = seizures[-1][0], replace(whole, sources=(*last.sources, *event.sources))
         else:
             seizures.append((origin, event))

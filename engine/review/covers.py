@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
-from engine.events import Event
-from engine.review.marks import MarkKind, Span
+from engine.events import Event, Span
+from engine.review.marks import MarkKind
 
 _MOST_OF_A_SEIZURE = 0.9
 """Our choice. A real seizure is often half hidden by muscle, and must not vanish with that artifact."""

@@ -6,11 +6,11 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from engine.events import Event, FindingKind, Kind
+from engine.events import SHORTEST_SEIZURE_S, Event, FindingKind, Kind, Span
 from engine.places import Place
 from engine.recording.electrodes import Side
 from engine.review.covers import Cover, Covers
-from engine.review.marks import Mark, MarkKind, Span
+from engine.review.marks import Mark, MarkKind
 from engine.review.matching import DecisionIndex, same_wave, shown_alike
 from engine.review.passages import Passage, Section
 from engine.review.reader_event import ReaderEvent
@@ -78,11 +78,19 @@ class Decision:
         return self.choice in (Choice.REJECTED, Choice.WICKET)
 
     @property
+    def shown_as(self) -> FindingKind:
+        """Version 2 did not store it, but its release timed only possible seizures in whole seconds."""
+        if self.kind is Kind.TRANSIENT:
+            return FindingKind.DISCHARGES
+        timed_so = self.duration_s >= SHORTEST_SEIZURE_S and self.duration_s % 1 == 0
+        return self.finding_kind or (FindingKind.SEIZURE if timed_so else FindingKind.SPIKE_WAVE)
+
+    @property
     def own_seizure(self) -> Span | None:
         """Its span, if the reader has moved this seizure's edges or called this burst one."""
         if self.dismisses or (self.called or MarkKind.SEIZURE) != MarkKind.SEIZURE:
             return None
-        return self.span or (Span(self.time_s, self.time_s + self.duration_s) if self.called else None)
+        return self.span or (Span.of(self) if self.called else None)
 
 
 class Chosen(NamedTuple):
@@ -154,18 +162,28 @@ class Review:
         return bool(self.marks or self.corrections)
 
     @cached_property
+    def _own_seizures(self) -> dict[Decision, Span]:
+        """Also one confirmed over a piece that an earlier screening showed, which is no second seizure."""
+        bursts = self._index.bursts
+        confirmed = [
+            d for d in bursts if d.shown_as is FindingKind.SEIZURE and d.choice is Choice.EPILEPTIFORM
+        ]
+        wholes = {d: Span.of(d) for d in confirmed if any(_is_piece(piece, d) for piece in confirmed)}
+        return wholes | {decision: span for decision in bursts if (span := decision.own_seizure)}
+
+    @cached_property
     def covers(self) -> Covers:
         taking = (MarkKind.SEIZURE, MarkKind.SPIKE_WAVE, MarkKind.ARTIFACT)
         marked = [Cover(mark.span, mark.kind) for mark in self.marks if mark.kind in taking]
-        moved = (span for decision in self._index.bursts if (span := decision.own_seizure))
-        return Covers([*marked, *(Cover(span, MarkKind.SEIZURE, marked=False) for span in moved)])
+        own = (Cover(span, MarkKind.SEIZURE, marked=False) for span in self._own_seizures.values())
+        return Covers([*marked, *own])
 
     def cover_of(self, event: Event) -> Cover | None:
         """The reader's span that takes in this listed event."""
         if not self.covers or event.finding_kind.of_background:
             return None
         decision = self.decision_on(event) if event.kind is Kind.BURST else None
-        own = decision and decision.own_seizure
+        own = decision and self._own_seizures.get(decision)
         covers = self.covers.over(event, own or Span.of(event))
         if own or (event.possible_seizure and decision and decision.choice is Choice.EPILEPTIFORM):
             # What the reader has called a seizure gives way only to another seizure of theirs.
@@ -199,7 +217,7 @@ class Review:
         return decision.choice if decision else None
 
     def earlier_words(self, event: Event) -> list[Decision]:
-        """Choices on this burst's time that were made when it was shown as another kind of finding."""
+        """Choices on this burst's time that were made when it was shown as another kind, or only in part."""
         if event.kind is not Kind.BURST or event.finding_kind.of_background or isinstance(event, ReaderEvent):
             return []
         span = Span.of(event)
@@ -207,6 +225,15 @@ class Review:
             decision
             for decision in self._index.bursts
             if decision.choice
-            and span.shared_s(Span(decision.time_s, decision.time_s + decision.duration_s)) > 0
-            and not shown_alike(decision.finding_kind, event.finding_kind)
+            and span.shared_s(Span.of(decision)) > 0
+            and (
+                not same_wave(decision, event)
+                if event.possible_seizure
+                else not shown_alike(decision.finding_kind, event.finding_kind)
+            )
         ]
+
+
+def _is_piece(piece: Decision, whole: Decision) -> bool:
+    shared_s = Span.of(piece).shared_s(Span.of(whole))
+    return piece.duration_s < whole.duration_s and 2 * shared_s >= piece.duration_s

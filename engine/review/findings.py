@@ -124,10 +124,11 @@ def standing_conclusion(findings: Iterable[ReviewedFinding]) -> dict[Conclusion,
         # What is left of a periodic run that the reader broke up are single waves.
         broken = finding.kind is FindingKind.PERIODIC and not finding.standing_hz
         kind = FindingKind.DISCHARGES if broken or finding.kind is FindingKind.MIMIC else finding.kind
+        kept = set(map(id, finding.kept))
         events = [
             event
             for event, choice in zip(finding.events, finding.choices, strict=True)
-            if choice is Choice.EPILEPTIFORM or (choice in NOT_DISMISSED and counts_by_itself(kind, event))
+            if choice is Choice.EPILEPTIFORM or (id(event) in kept and counts_by_itself(kind, event))
         ]
         for place, members in _located(finding, events, events).items():
             sure = finding.choice_counts[Choice.EPILEPTIFORM] >= len(events)

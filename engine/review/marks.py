@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
-from typing import NamedTuple
 
 from engine.errors import SettingsError
-from engine.events import Event, Kind
+from engine.events import Span
 from engine.places import Place
 from engine.recording.model import Recording
 from engine.text import clock
@@ -32,24 +31,6 @@ class MarkKind(StrEnum):
     def is_timed(self) -> bool:
         """Its length is summed to a burden, so it may not hold a gap."""
         return self in (MarkKind.SEIZURE, MarkKind.SPIKE_WAVE)
-
-
-class Span(NamedTuple):
-    start_s: float
-    end_s: float
-
-    @classmethod
-    def of(cls, event: Event) -> "Span":
-        """A transient's is its peak alone."""
-        return cls(event.time_s, event.time_s + (event.duration_s if event.kind is Kind.BURST else 0))
-
-    @property
-    def duration_s(self) -> float:
-        return self.end_s - self.start_s
-
-    def shared_s(self, other: "Span") -> float:
-        """Negative if they lie apart."""
-        return min(self.end_s, other.end_s) - max(self.start_s, other.start_s)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.events import Event, FindingKind, Kind
+from engine.events import Event, FindingKind, Kind, Span
 from engine.recording.electrodes import ELECTRODES, Side, arc_deg
 
 if TYPE_CHECKING:
@@ -94,8 +94,7 @@ def same_wave(a: Event | Decision | Wave, b: Event | Decision | Wave) -> bool:
         return False
     if a.finding_kind and a.finding_kind.of_background:
         return _side(a) is _side(b)
-    shared_s = min(a.time_s + a.duration_s, b.time_s + b.duration_s) - max(a.time_s, b.time_s)
-    return shared_s >= max(a.duration_s, b.duration_s) / 2
+    return Span.of(a).shared_s(Span.of(b)) >= max(a.duration_s, b.duration_s) / 2
 
 
 @cache

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from engine.errors import SecondReadError
-from engine.events import BurstMeasures, Event, Evidence, FindingKind, Kind, Verdict
+from engine.events import POSSIBLE_SEIZURE, BurstMeasures, Event, Evidence, FindingKind, Kind, Verdict
 from engine.places import Place
 from engine.recording.age import with_age_warning
 from engine.review.decisions import Choice, Decision, Review
@@ -98,9 +98,13 @@ def _as_stored(decision: Decision) -> Event:
         frequency_hz=decision.frequency_hz,
         score=0.0,
         verdict=Verdict.BACKGROUND,
-        pattern="burst" if burst else "wave",
+        pattern=POSSIBLE_SEIZURE
+        if decision.shown_as is FindingKind.SEIZURE
+        else "burst"
+        if burst
+        else "wave",
         detectors=(),
         cluster=None,
         _describe=lambda: evidence,
-        finding_kind=decision.finding_kind or (FindingKind.SPIKE_WAVE if burst else FindingKind.DISCHARGES),
+        finding_kind=decision.shown_as,
     )

@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.errors import SettingsError, StoreError
-from engine.events import Event
+from engine.events import Event, Span
 from engine.places import Place
 from engine.recording.model import MAX_AGE_YEARS, Recording
 from engine.review.decisions import Choice, Chosen, Review, Wave
-from engine.review.marks import Mark, Span, check_span
+from engine.review.marks import Mark, check_span
 from engine.review.passages import Passage, Section
 from engine.review.patient import LONGEST_TYPED
 from engine.review.reader_event import sources_of

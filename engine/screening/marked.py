@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.errors import SettingsError
-from engine.events import Event, Kind, Verdict
+from engine.events import Event, Kind, Span, Verdict
 from engine.findings.deciding import score_of
 from engine.notes.noted import Note
 from engine.notes.vocabulary import Topic
@@ -39,7 +39,7 @@ class Listed:
 
 
 def _apart_s(event: Event, mark: Note) -> float:
-    end_s = event.time_s + event.duration_s * (event.kind is Kind.BURST)
+    end_s = Span.of(event).end_s
     return max(event.time_s - mark.end_s, mark.time_s - end_s, 0.0)
 
 

@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from engine.events import Event, FindingKind
+from engine.events import Event, FindingKind, Span
 from engine.review.covers import Cover
 from engine.review.decisions import Choice, Decision, Review
 from engine.review.findings import ReviewedFinding
-from engine.review.marks import Mark, MarkKind, Span
+from engine.review.marks import Mark, MarkKind
 from engine.review.reader_event import ReaderEvent
 from engine.screening.result import Screening
 from engine.text import clock
 from engine.wording.counts import shapes
-from engine.wording.terms import length, series
+from engine.wording.terms import from_to, length, series
 
 _TIMES_NAMED = 3
 
@@ -24,10 +24,6 @@ class Correction(NamedTuple):
     screened: str
     """What SecondRead had said."""
     reader: str
-
-
-def from_to(span: Span) -> str:
-    return f"{clock(span.start_s)} to {clock(span.end_s)}"
 
 
 def mark_name(mark: Mark) -> str:
@@ -47,10 +43,9 @@ def corrections_of(decision: Decision) -> list[str]:
 
 def earlier_word(decision: Decision) -> str:
     """'rejected when shown as spike-and-wave, 03:12.0 to 03:20.5'."""
-    seizure = decision.finding_kind is FindingKind.SEIZURE
+    what = "a possible seizure" if decision.shown_as is FindingKind.SEIZURE else "a burst"
     choice = "confirmed" if decision.choice is Choice.EPILEPTIFORM else decision.choice
-    span = Span(decision.time_s, decision.time_s + decision.duration_s)
-    return f"{choice} when shown as {'a possible seizure' if seizure else 'a burst'}, {from_to(span)}"
+    return f"{choice} when shown as {what}, {from_to(Span.of(decision))}"
 
 
 def taken_in(screening: Screening, review: Review) -> dict[Cover, list[Event]]:

@@ -1,9 +1,9 @@
 """One event in words: its verdict, what was measured, and the reader's decision on it."""
 
 from engine.detectors.wicket_formula import scope_note
-from engine.events import BurstMeasures, Event, ExampleMeasures, Kind, State, Verdict, WaveMeasures
+from engine.events import BurstMeasures, Event, ExampleMeasures, Kind, Span, State, Verdict, WaveMeasures
 from engine.review.decisions import Choice
-from engine.text import clock, counted
+from engine.text import counted
 from engine.wording.labels import (
     DETECTOR_NAMES,
     FORMULA_CAVEAT,
@@ -12,7 +12,7 @@ from engine.wording.labels import (
     WICKET_SIDES,
 )
 from engine.wording.seizures import lasting, onset_and_spread
-from engine.wording.terms import capital, percent, series, signed
+from engine.wording.terms import capital, from_to, percent, series, signed
 from engine.wording.wave import bems_of, wave_measures
 from engine.wording.wicket_points import wicket_points
 
@@ -103,12 +103,18 @@ def measures_of(event: Event) -> list[tuple[str, str]]:
     evidence = event.evidence
     rows = wave_measures(event, evidence.wave) if evidence.wave else []
     if example := evidence.example:
-        rows += [("Example", f"{clock(event.time_s)} to {clock(event.time_s + event.duration_s)}")]
+        rows += [("Example", from_to(Span.of(event)))]
         rows += [("Place", event.place.name), ("Present", share_of(example))]
         rows += [("Grade", example.grade)] if example.grade else []
         rows += [("Voltage", f"up to {event.amplitude_uv:.0f} µV, bipolar")]
     elif evidence.burst:
         rows += _burst_measures(event, evidence.burst)
+    elif not evidence.wave:
+        # Of a wave that screening no longer lists, only what its decision stored is known.
+        rows += [
+            ("Amplitude", f"{event.amplitude_uv:.0f} µV at {event.channel}"),
+            ("Duration", duration_of(event)),
+        ]
     rows += [("Look-alikes", f"{count:,}")] if (count := len(evidence.look_alikes_s)) else []
     rows += [("State", state)] if (state := state_of(event)) else []
     if event.detectors:
@@ -152,7 +158,7 @@ def _burst_measures(event: Event, burst: BurstMeasures) -> list[tuple[str, str]]
     # A seizure changes its frequency, so a count of cycles would be false.
     cycles = "" if event.possible_seizure else f", {counted(burst.cycles, 'cycle')}"
     return [
-        ("Time", f"{clock(event.time_s)} to {clock(event.time_s + event.duration_s)}"),
+        ("Time", from_to(Span.of(event))),
         ("Duration", lasting(event) + cycles),
         *([("Frequency", f"{event.frequency_hz:.1f} Hz")] if event.frequency_hz else []),
         ("Amplitude", f"{event.amplitude_uv:.0f} µV at {event.channel}"),

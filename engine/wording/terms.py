@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from engine.text import listed
+from engine.events import Span
+from engine.text import clock, listed
 
 ROUND_TIMES_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200, 86400)
 """The steps between a timeline's ticks."""
@@ -43,6 +44,10 @@ def length(duration_s: float) -> str:
     hours, minutes = divmod(minutes, 60)
     parts = ((hours, "h"), (minutes, "min")) if hours else ((minutes, "min"), (seconds, "s"))
     return " ".join(f"{amount} {unit}" for amount, unit in parts if amount)
+
+
+def from_to(span: Span) -> str:
+    return f"{clock(span.start_s)} to {clock(span.end_s)}"
 
 
 def percent(share: float) -> str:

@@ -8,7 +8,7 @@ from reportlab.lib.colors import black
 from reportlab.pdfgen.canvas import Canvas
 
 from engine.arrays import Floats
-from engine.events import Event, Kind, State, Verdict
+from engine.events import Event, Span, State, Verdict
 from engine.review.decisions import Choice
 from engine.review.findings import ReviewedFinding
 from engine.screening.result import Screening
@@ -37,7 +37,7 @@ def _counts(events: Sequence[Event], end_s: float, width: float) -> Floats:
     """The number of events in each sliver of time."""
     counts = np.zeros(int(width / _BIN) + 1)
     for event in events:
-        stop_s = event.time_s + (event.duration_s if event.kind is Kind.BURST else 0)
+        stop_s = Span.of(event).end_s
         counts[int(event.time_s / end_s * width / _BIN) : int(stop_s / end_s * width / _BIN) + 1] += 1
     return counts
 

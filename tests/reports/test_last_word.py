@@ -7,10 +7,11 @@ import pytest
 
 from engine.evaluation.labels import Source
 from engine.evaluation.sources import LabelFinder
+from engine.events import Span
 from engine.places import Place
 from engine.recording.model import Patient
 from engine.review.decisions import Choice, Chosen, Review
-from engine.review.marks import Mark, MarkKind, Span
+from engine.review.marks import Mark, MarkKind
 from engine.review.store import ReviewStore
 from reports.export import OutputExists, export
 from tests.engine.review.test_corrections import FIRST, LEFT, RIGHT, SCREENING, SECOND

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from engine.errors import StoreError
-from engine.events import Kind
+from engine.events import Kind, Span
 from engine.pipeline.cache import screen_cached
 from engine.pipeline.concluding import screen
 from engine.recording.opening import ReadOptions
@@ -58,7 +58,7 @@ class Screener:
             check_store()
         if self.learn_from_confirmed:
             confirmed_s = tuple(
-                (decision.time_s, decision.time_s + decision.duration_s)
+                Span.of(decision)
                 for decision in load_review(recording).decisions
                 if decision.kind is Kind.BURST and decision.choice is Choice.EPILEPTIFORM
             )

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
+from engine.events import Span
 from engine.review.covers import Cover
-from engine.review.marks import Mark, MarkKind, Span, check_span
+from engine.review.marks import Mark, MarkKind, check_span
 from engine.text import counted
-from engine.wording.corrections import from_to, mark_name, taken_in
-from engine.wording.terms import capital
+from engine.wording.corrections import mark_name, taken_in
+from engine.wording.terms import capital, from_to
 from tui.correcting.places import ask_place
 from tui.correcting.spans import SpanSetter
 from tui.reading.screen import ReadingScreen

@@ -4,18 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from engine.events import Event, FindingKind
+from engine.events import Event, FindingKind, Span
 from engine.findings.finding import Finding
 from engine.places import Place
 from engine.recording.electrodes import Side
 from engine.review.calling import NAMES, NAMES_OF_BACKGROUND, SLOWING, choice_called
 from engine.review.decisions import Chosen
 from engine.review.findings import NOT_DISMISSED
-from engine.review.marks import Mark, MarkKind, Span
+from engine.review.marks import Mark, MarkKind
 from engine.review.reader_event import mark_of
 from engine.review.regions import places_on
 from engine.text import clock, counted
-from engine.wording.corrections import from_to, mark_name
+from engine.wording.corrections import mark_name
+from engine.wording.terms import from_to
 from tui.correcting import marking
 from tui.correcting.places import ask_place
 from tui.correcting.spans import SpanSetter

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from engine.errors import SettingsError
-from engine.review.marks import Span, check_span
+from engine.events import Span
+from engine.review.marks import check_span
 from engine.text import clock
 from engine.wording.terms import length
 from tui.traces.page import Page, RulerMarks

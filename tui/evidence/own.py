@@ -7,9 +7,9 @@ from engine.review.decisions import Decision, Review
 from engine.review.marks import Mark
 from engine.review.reader_event import mark_of, sources_of
 from engine.text import plain
-from engine.wording.corrections import earlier_word, from_to, mark_name
+from engine.wording.corrections import earlier_word, mark_name
 from engine.wording.event import verdict_headline
-from engine.wording.terms import capital, length
+from engine.wording.terms import capital, from_to, length
 from tui.evidence.full import full_evidence
 from tui.evidence.panel import evidence_lines
 from tui.widgets.text import Ink, Line, wrapped

@@ -372,6 +372,7 @@ class Reading:
         whole = any(event.finding_kind.of_background for event in chosen[:1])
         # A choice can undo a correction, or let go of the waves that a seizure took in.
         corrected = any(isinstance(event, ReaderEvent) for event in (self.subject, *chosen))
+        corrected |= any(event.possible_seizure for event in chosen)
         if unlisted or whole or corrected or self.store.others_seen != self._others_listed:
             self.relist()
         else:

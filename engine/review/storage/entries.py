@@ -4,11 +4,10 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from engine.events import FindingKind, Kind
+from engine.events import FindingKind, Kind, Span
 from engine.places import Extent, Place
 from engine.recording.electrodes import Side
 from engine.review.decisions import Wave
-from engine.review.marks import Span
 from engine.review.storage.log import Entry, Subject
 
 _SUBJECTS = {subject.value: subject for subject in Subject}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.events import SHORTEST_SEIZURE_S, Event, Kind
+from engine.events import SHORTEST_SEIZURE_S, Event, Kind, Span
 from engine.review.decisions import Decision, Wave
 from engine.review.matching import SAME_WAVE_S, on_opposite_sides, same_wave, shown_alike
 from engine.review.storage.log import Action, Replay
@@ -76,7 +76,7 @@ def _moved_bursts(
     """
     if not decisions or not events:
         return {}
-    starts_s, ends_s = np.array([(e.time_s, e.time_s + e.duration_s) for e in events]).T
+    starts_s, ends_s = np.array(list(map(Span.of, events))).T
     alike = {
         kind: np.array([shown_alike(kind, event.finding_kind) for event in events])
         for kind in {old.finding_kind for old in decisions}

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.events import FindingKind, Kind
+from engine.events import FindingKind, Kind, Span
 from engine.places import Place
 from engine.recording.electrodes import Side
 from engine.review.decisions import Choice, Decision, Review, Wave
-from engine.review.marks import Mark, MarkKind, Span
+from engine.review.marks import Mark, MarkKind
 from engine.review.matching import DecisionIndex
 from engine.review.passages import Passage, Section
 

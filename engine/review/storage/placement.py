@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from engine.arrays import Floats
+from engine.events import Span
 from engine.places import Place
 from engine.recording.electrodes import ELECTRODES, Side
 from engine.review.decisions import Wave
-from engine.review.marks import Span
 from engine.review.storage.log import Entry
 
 Clock = tuple[tuple[float, float], ...]

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from engine.events import SHORTEST_SEIZURE_S, Event, FindingKind
+from engine.events import SHORTEST_SEIZURE_S, Event, FindingKind, Span
 from engine.review.calling import SEIZURE
 from engine.review.decisions import Choice, Review
 from engine.review.findings import NOT_DISMISSED, ReviewedFinding, standing_burden
-from engine.review.marks import MarkKind, Span
+from engine.review.marks import MarkKind
 from engine.screening.marked import EVENT_REACH_S
 from engine.screening.noted import Noted, PatientEvent
 from engine.screening.result import Screening
@@ -33,7 +33,7 @@ def standing_seizures(findings: Sequence[ReviewedFinding]) -> list[tuple[Event, 
         for finding in findings
         if finding.kind is FindingKind.SEIZURE
         for event, choice in zip(finding.events, finding.choices, strict=True)
-        if choice in NOT_DISMISSED
+        if event in finding.kept
     )
     return sorted(pairs, key=lambda pair: pair[0].time_s)
 

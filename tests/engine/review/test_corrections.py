@@ -5,13 +5,13 @@ from dataclasses import replace
 import pytest
 
 from engine.errors import SettingsError
-from engine.events import POSSIBLE_SEIZURE, FindingKind, Verdict
+from engine.events import POSSIBLE_SEIZURE, FindingKind, Span, Verdict
 from engine.places import Place
 from engine.recording.model import Segment
 from engine.review.calling import choice_called
 from engine.review.decisions import Choice, Chosen
 from engine.review.findings import NOT_DISMISSED, by_place, reviewed_findings, standing_burden
-from engine.review.marks import Mark, MarkKind, Span, check_span
+from engine.review.marks import Mark, MarkKind, check_span
 from engine.review.store import ReviewStore
 from tests.support.screenings import make_burst, make_screening, make_wave
 

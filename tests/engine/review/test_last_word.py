@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from engine.events import POSSIBLE_SEIZURE, FindingKind
+from engine.events import POSSIBLE_SEIZURE, FindingKind, Span
 from engine.places import Place
 from engine.recording.electrodes import Side
 from engine.review.decisions import Choice, Chosen, Review
-from engine.review.marks import Mark, MarkKind, Span
+from engine.review.marks import Mark, MarkKind
 from engine.review.merge import listed_events, with_warnings
 from engine.review.passages import Passage, Section
 from engine.review.store import ReviewStore, load_review

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.events import State, Verdict
+from engine.events import Span, State, Verdict
 from engine.places import Place
 from engine.review.decisions import Choice, Chosen, Review
-from engine.review.marks import Mark, MarkKind, Span
+from engine.review.marks import Mark, MarkKind
 from engine.review.passages import Passage, Section
 from engine.review.store import ReviewStore
 from engine.traces.heart_rate import HeartRate

@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from engine.events import State, Verdict
+from engine.events import Span, State, Verdict
 from engine.places import Place
 from engine.recording.electrodes import TEN_TWENTY
 from engine.recording.memory import recording_from_array
 from engine.recording.model import Annotation, Patient, Segment
 from engine.review.decisions import Choice, Review
-from engine.review.marks import Mark, MarkKind, Span
+from engine.review.marks import Mark, MarkKind
 from engine.review.store import ReviewStore
 from engine.settings import Settings
 from engine.traces.coverage import Coverage
