@@ -31,7 +31,7 @@ AT_MOST = {
     ("sleep", "false_flags_per_min"): 3,
     ("older", "false_flags_per_min"): 4,
     ("dementia", "false_flags_per_min"): 7,
-    ("artifact", "false_flags_per_min"): 23,
+    ("artifact", "false_flags_per_min"): 22,
     ("routine", "false_flags_per_min"): 1,
     ("active", "false_flags_per_min"): 2,
     ("delta", "Clips flagged"): 6,
