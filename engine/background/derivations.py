@@ -22,6 +22,8 @@ class Derivations:
     """(derivation, electrode), of the longitudinal bipolar chains."""
     clear_of_eyes: Bools
     """For each derivation: it has no frontopolar electrode."""
+    behind: Bools
+    """It has no frontal one either."""
     twins: Ints
     """(side, derivation): rows of `weights`, left first, each above its like on the right."""
     sides: Ints
@@ -33,6 +35,7 @@ class Derivations:
     def of(cls, recording: Recording) -> "Derivations":
         chains, layout = chains_of(recording), layout_of(recording.electrodes)
         frontopolar = [ELECTRODES[name].region == "frontopolar" for name in recording.electrodes]
+        frontal = [name.startswith("F") or name in ("T1", "T2") for name in recording.electrodes]
         on_left = np.flatnonzero(chains.on(Side.LEFT) & chains.on(Side.RIGHT)[chains.mirror])
         opposite = (layout.position * [-1, 1, 1] @ layout.position.T).argmax(axis=1)
         in_chains = np.abs(chains.weights).sum(axis=0) > 0
@@ -44,6 +47,7 @@ class Derivations:
             electrodes=recording.electrodes,
             weights=chains.weights,
             clear_of_eyes=np.abs(chains.weights) @ frontopolar == 0,
+            behind=np.abs(chains.weights) @ frontal == 0,
             twins=np.array([on_left, chains.mirror[on_left]]),
             sides=np.array([left, opposite[left]]),
             pairs=np.array(np.nonzero(np.triu(neighbours))),

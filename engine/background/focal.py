@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Table
+from engine.background.artifacts import has_sweat
 from engine.background.derivations import Derivations
 from engine.background.values import Abnormality, BackgroundMeasures, Basis
 from engine.background.windows import best_examples, decibels, held, quantile_of_readable
@@ -51,7 +52,7 @@ def measure_focal(
     slow, fast = (power_uv2[..., band].sum(axis=-1)[:, derivations.twins] for band in (DELTA, _FAST))
     # What raises the fast waves too, such as a breach or a wider spacing, is no slowing.
     fast_db = quantile_of_readable(np.maximum(decibels(fast, fast[:, ::-1], 1), 0), twins_readable, 0.5, 2)
-    shared_db, lasting = _shared_db(waves_uv[..., DELTA], usable, derivations)
+    shared_db, lasting = _shared_db(waves_uv[..., : DELTA.stop], usable, derivations)
     focal_db = (shared_db * lasting).max(axis=-1) - fast_db / 2
     third_db = np.sort(decibels(slow, slow[:, ::-1], _FLOOR_UV2) * twins_readable, axis=-1)[..., -3]
     broadly = (third_db >= _BROAD_DB) & (shared_db.max(axis=-1) >= _BROAD_SHARED_DB)
@@ -69,16 +70,16 @@ def _largest_with_a_neighbour(excess_uv2: Floats, pairs: Ints) -> Ints:
     return np.asarray(pairs[larger, best])
 
 
-def _shared_db(delta_uv: Floats, usable: Bools, derivations: Derivations) -> tuple[Floats, Bools]:
+def _shared_db(slow_uv: Floats, usable: Bools, derivations: Derivations) -> tuple[Floats, Bools]:
     """(window, side, pair): the delta that two neighbours share over that opposite, and whether it lasts."""
     from scipy import fft
 
     on_both = np.asarray(usable[:, derivations.sides].all(axis=1, keepdims=True))
-    sides_uv = delta_uv[:, derivations.sides] * on_both[..., None]
+    sides_uv = slow_uv[:, derivations.sides] * on_both[..., None]
     # Against the side's own mean, so that no reference can carry one side's waves to the other.
     sides_uv -= sides_uv.sum(axis=2, keepdims=True) / on_both.sum(axis=2, keepdims=True).clip(1)[..., None]
     spectra = np.zeros((*sides_uv.shape[:-1], _SAMPLES // 2 + 1), dtype=np.complex64)
-    spectra[..., DELTA] = sides_uv * on_both[..., None]
+    spectra[..., DELTA] = sides_uv[..., DELTA] * on_both[..., None]
     rows_uv = fft.irfft(spectra, _SAMPLES) * np.float32(np.sqrt(_SAMPLES / 2))
     first, second = derivations.pairs
     by_second = (rows_uv[:, :, first] * rows_uv[:, :, second]).reshape(
@@ -88,6 +89,7 @@ def _shared_db(delta_uv: Floats, usable: Bools, derivations: Derivations) -> tup
     own_uv2, shared_uv2 = np.vecdot(rows_uv, rows_uv), by_second.sum(axis=-1)
     opposite_uv2 = np.sqrt(own_uv2[:, ::-1, first] * own_uv2[:, ::-1, second])
     has_field = shared_uv2 > _SHARED_OF_LARGEST * own_uv2.max(axis=-1, keepdims=True)
+    has_field &= ~has_sweat(squared(sides_uv))[..., derivations.pairs].any(axis=-2)
     seconds = np.sort(by_second / _TAPER_POWER, axis=-1)
     lasting = seconds[..., 1:3].mean(axis=-1) > _LASTING * seconds.mean(axis=-1)
     return decibels(shared_uv2, opposite_uv2, _FLOOR_UV2) * has_field, lasting

@@ -30,14 +30,15 @@ _NO_ACTIVITY_UV = 5.0
 """Our choice: about the noise of an amplifier and the heart. It is not the 2 µV of a protocol for that."""
 
 
-def measure_voltage_uv(chunk: Chunk, derivations: Derivations) -> Floats:
-    """(window, second), of the chunk's core."""
+def measure_voltage_uv(chunk: Chunk, derivations: Derivations, disturbed: Bools) -> Floats:
+    """(window, second), of the chunk's core. `disturbed` is by window and derivation."""
     weights = derivations.weights[derivations.clear_of_eyes]
     seconds = slice(chunk.core_windows.start * STEP_S, chunk.core_windows.stop * STEP_S)
     whole = chunk.spectra.thinned_uv.shape[1] // SLOW_RATE_HZ
     rows_uv = weights @ chunk.spectra.thinned_uv[:, : whole * SLOW_RATE_HZ]
     swings_uv = np.ptp(in_blocks(rows_uv, SLOW_RATE_HZ)[:, seconds], axis=2).T
     readable = ~chunk.usable[:, :whole][:, seconds].T @ np.abs(weights).T == 0
+    readable &= ~disturbed[:, derivations.clear_of_eyes].repeat(STEP_S, axis=0)[: len(readable)]
     voltage_uv = np.full(seconds.stop - seconds.start, np.nan)
     voltage_uv[: len(swings_uv)] = quantile_of_readable(swings_uv, readable, _MOST_DERIVATIONS, FEWEST)
     return voltage_uv.reshape(-1, STEP_S)

@@ -93,10 +93,12 @@ def test_slowing_that_comes_and_goes_has_its_share_and_examples_within_it():
         25 * (np.array(TEN_TWENTY) == "T4")[:, None] * noise(60, 1, 4),
         60 * (field("F7", 25) - field("F8", 25)) * noise(60, 0.5, 3),
         300 * field("T4", 50) * during(60, (10, 10.7), (25, 25.7), (41, 41.7), (50, 50.7)),
+        field("F7", 35) * (90 * noise(60, 0.3, 0.7) + 12 * noise(60, 1, 1.5, seed=8)),
+        70 * np.isin(TEN_TWENTY, ("F7", "T3", "T5"))[:, None] * noise(60, 12, 70, rows=19),
     ],
-    ids=["one electrode", "eye movements", "jerks"],
+    ids=["one electrode", "eye movements", "jerks", "sweat", "one side's muscle"],
 )
-def test_artifacts_are_no_slowing(artifact_uv):
+def test_artifacts_give_no_finding(artifact_uv):
     assert named(screened(waking() + artifact_uv)) == []
 
 
@@ -139,6 +141,14 @@ def test_pauses_that_start_within_a_second_count_for_their_whole_length():
     measures = of_background(found)[0].measures
     assert measures.grade is Grade.BURST_SUPPRESSION
     assert measures.share == pytest.approx(1 - 1.5 / 3.3, abs=0.05)
+
+
+def test_muscle_on_one_side_hides_no_suppression():
+    muscle_uv = 25 * np.isin(TEN_TWENTY, ("T3", "T5"))[:, None] * noise(60, 18, 70, rows=19, seed=8)
+    assert named(screened(0.5 * noise(60, 1, 40, rows=19) + everywhere(60, 1, 30, 1) + muscle_uv))[0] == (
+        "suppression",
+        None,
+    )
 
 
 def test_a_pause_and_a_dead_electrode_are_no_suppression():

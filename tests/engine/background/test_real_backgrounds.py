@@ -20,6 +20,11 @@ def test_a_plainly_abnormal_background_is_named(data, file, due):
     assert due in named(found) and conclusion_of(found.findings)
 
 
+@pytest.mark.parametrize("file", ["ward/pn16-1", "ward/pn16-2"])
+def test_frequent_blinks_are_neither_slowing_nor_bursts(data, file):
+    assert named(screen(open_recording(data / f"eeg/{file}.edf"), jobs=1)) == []
+
+
 @pytest.mark.parametrize("file", ["abnormal/lateralized-delta-with-sharps", "periodic/gpd-04"])
 def test_an_ill_brain_is_not_called_awake_or_drowsy(data, file):
     assert {state for *_, state in screen(open_recording(data / f"eeg/{file}.edf"), jobs=1).states} == {
