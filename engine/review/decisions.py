@@ -86,6 +86,10 @@ class Decision:
         return self.finding_kind or (FindingKind.SEIZURE if timed_so else FindingKind.SPIKE_WAVE)
 
     @property
+    def confirms_seizure(self) -> bool:
+        return self.choice is Choice.EPILEPTIFORM and self.shown_as is FindingKind.SEIZURE
+
+    @property
     def own_seizure(self) -> Span | None:
         """Its span, if the reader has moved this seizure's edges or called this burst one."""
         if self.dismisses or (self.called or MarkKind.SEIZURE) != MarkKind.SEIZURE:
@@ -165,9 +169,7 @@ class Review:
     def _own_seizures(self) -> dict[Decision, Span]:
         """Also one confirmed over a piece that an earlier screening showed, which is no second seizure."""
         bursts = self._index.bursts
-        confirmed = [
-            d for d in bursts if d.shown_as is FindingKind.SEIZURE and d.choice is Choice.EPILEPTIFORM
-        ]
+        confirmed = [decision for decision in bursts if decision.confirms_seizure]
         wholes = {d: Span.of(d) for d in confirmed if any(_is_piece(piece, d) for piece in confirmed)}
         return wholes | {decision: span for decision in bursts if (span := decision.own_seizure)}
 

@@ -92,8 +92,10 @@ def _moved_bursts(
         olds, event = [old for old, _ in found], events[at]
         agree = len({old.choice for old in olds}) == 1 and sum(bool(old.note) for old in olds) <= 1
         covered = 2 * sum(shared_s for _, shared_s in found) >= event.duration_s
-        # A seizure is followed outwards from its plain part, and that is what the reader judged.
-        covered |= event.possible_seizure and any(shared_s >= SHORTEST_SEIZURE_S for _, shared_s in found)
+        # What holds a confirmed seizure is one, but the rest of it may be one though a part was rejected.
+        covered |= event.possible_seizure and any(
+            old.confirms_seizure and shared_s >= SHORTEST_SEIZURE_S for old, shared_s in found
+        )
         if agree and covered and not any(same_wave(old, event) for old in olds):
             targets |= {(old.time_s, old.duration_s): Wave.of(event) for old in olds}
     spans = ((wave, (wave.time_s, wave.duration_s)) for wave in waves)

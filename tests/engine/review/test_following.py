@@ -69,7 +69,14 @@ def test_pieces_decide_the_one_burst_that_replaces_them_if_they_agree_and_cover_
     assert (review.choice_on(whole), len(review.decisions)) == (choice, kept)
 
 
-@pytest.mark.parametrize(("then_s", "now_s"), [((3, 10), (0, 30)), ((0, 30), (14, 10)), ((10, 20), (2, 18))])
+@pytest.mark.parametrize(("choice", "on_whole"), [(YES, YES), (NO, None)])
+def test_a_lesser_part_can_confirm_a_seizure_and_never_rejects_it(choice, on_whole):
+    review = upgraded([(make_seizure(3, 10), choice)], [whole := make_seizure(0, 30)]).review
+    assert (review.choice_on(whole), len(review.decisions)) == (on_whole, 1)
+    assert [word.choice for word in review.earlier_words(whole)] == [choice] * (on_whole is None)
+
+
+@pytest.mark.parametrize(("then_s", "now_s"), [((0, 30), (14, 10)), ((10, 20), (2, 18))])
 @pytest.mark.parametrize("choice", [YES, NO])
 def test_a_decision_follows_a_seizure_whose_edges_move(then_s, now_s, choice):
     review = upgraded([(make_seizure(*then_s), choice)], [now := make_seizure(*now_s)]).review
