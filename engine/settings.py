@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import KW_ONLY, asdict, dataclass, field, fields, replace
 from typing import Any, ClassVar
 
 from engine.errors import SettingsError
@@ -90,12 +90,13 @@ class Settings:
 
     only: Detector | None = None
     """Run one published detector alone, and flag whatever it finds."""
+    patient_bursts_s: tuple[tuple[float, float], ...] = ()
+    """Start and end of known spike-and-wave in this study, for the papers' patient-specific steps."""
+    _: KW_ONLY
     walsh: WalshSettings = WalshSettings()
     cwt: CwtSettings = CwtSettings()
     kendall: KendallSettings = KendallSettings()
     ggd: GgdSettings = GgdSettings()
-    patient_bursts_s: tuple[tuple[float, float], ...] = ()
-    """Start and end of known spike-and-wave in this study, for the papers' patient-specific steps."""
 
     def __post_init__(self) -> None:
         if self.only is not None:

@@ -3,9 +3,16 @@
 import re
 from pathlib import Path
 
+import pytest
+
 import engine
 
 PAGE = (Path(__file__).parents[1] / "docs/api.md").read_text()
+
+
+@pytest.fixture(scope="module")
+def screening():
+    return engine.screen(engine.demo_recording())
 
 
 def test_the_example_runs(tmp_path, monkeypatch, capsys):
@@ -22,8 +29,7 @@ def test_every_public_name_exists_and_is_documented():
         assert re.search(rf"`{name}\b", PAGE), name
 
 
-def test_every_documented_attribute_exists():
-    screening = engine.screen(engine.demo_recording())
+def test_every_documented_attribute_exists(screening):
     first = {event.kind: event for event in reversed(screening.flagged)}
     objects = {
         "Recording": screening.recording,
@@ -37,3 +43,14 @@ def test_every_documented_attribute_exists():
         row = re.sub(r" \(.*?\)", "", re.search(rf"^\| `{label}` \|(.*)", PAGE, re.MULTILINE)[1])
         names = re.findall(r"`(\w+)", row)
         assert names and [name for name in names if not hasattr(owner, name)] == []
+
+
+def test_results_serve_as_keys(screening):
+    results = (screening, screening.recording, screening.settings, screening.events[0], screening.clusters[0])
+    assert len(set(results)) == len(results)
+
+
+def test_the_backgrounds_examples_are_no_events(screening):
+    assert any(finding.kind.of_background for finding in screening.findings)
+    listed = (*screening.events, *(event for cluster in screening.clusters for event in cluster.events))
+    assert listed and not any(event.finding_kind.of_background for event in listed)

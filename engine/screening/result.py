@@ -40,7 +40,7 @@ class Screening:
     posterior_rhythm: PosteriorRhythm | None = None
     heart_rate: HeartRate | None = None
     noted: Noted = field(default_factory=Noted, repr=False, compare=False)
-    assessment: Assessment = field(default_factory=Assessment, repr=False)
+    assessment: Assessment = field(default_factory=Assessment, repr=False, hash=False)
     """What was judged of the background, and for which age."""
     _assess: Callable[[int | None], tuple[Assessment, tuple[Finding, ...]]] | None = field(
         default=None, repr=False, compare=False

@@ -46,3 +46,7 @@ def test_equal_settings_are_recorded_alike():
     b = Settings(only="ggd", patient_bursts_s=[[3.0, 4.0], [20.0, 26.0]]).with_option("cwt.scale", "6")
     assert json.dumps(a.as_dict()) == json.dumps(b.as_dict())
     assert hash(a) == hash(b)
+
+
+def test_the_arguments_stand_in_their_documented_order():
+    assert Settings("ggd", ((3, 4),)) == Settings(only="ggd", patient_bursts_s=((3, 4),))
