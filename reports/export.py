@@ -10,7 +10,7 @@ from pathlib import Path
 
 from engine.errors import ExportError
 from engine.review.decisions import Review
-from engine.review.marks import marks_table
+from engine.review.marks import is_marks_table, marks_table
 from engine.screening.result import Screening
 from reports.files import OutputExists, private_output
 
@@ -83,14 +83,22 @@ def export(
 
                 write_tsv(screening, review, partial)
                 # An earlier export's marks must not pass for this one's.
-                if (marks := reader_spans(screening, review)) or marks_table(path).exists():
-                    write_marks(marks, beside.enter_context(private_output(marks_table(path), force=force)))
+                if (marks := reader_spans(screening, review)) or is_marks_table(marks_table(path)):
+                    table = private_output(_free_for_marks(marks_table(path)), force=force)
+                    write_marks(marks, beside.enter_context(table))
             case _:
                 from reports.edf_annotations import write_annotations
 
                 write_annotations(screening, review, partial)
         # Last, so that it also answers for all that was read on the way.
         screening.recording.check_unchanged(thorough=True)
+    return path
+
+
+def _free_for_marks(path: Path) -> Path:
+    """The user did not name this file, so not even `force` replaces one of their own."""
+    if os.path.lexists(path) and not is_marks_table(path):
+        raise ExportError(f"The reader's marks go to {path}, where another file lies. Choose another name.")
     return path
 
 

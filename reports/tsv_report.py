@@ -7,7 +7,7 @@ from pathlib import Path
 
 from engine.events import Event
 from engine.review.decisions import Review
-from engine.review.marks import Mark
+from engine.review.marks import MARK_COLUMNS, Mark
 from engine.review.merge import listed_events
 from engine.screening.result import Screening
 from engine.text import plain
@@ -17,7 +17,6 @@ COLUMNS = (
     "detectors", "cluster", "review", "note", "state", "ifcn", "review_unseen", "review_called",
     "review_place", "review_onset", "review_duration", "review_within",
 )  # fmt: skip
-MARK_COLUMNS = ("onset", "duration", "trial_type", "place", "side", "region", "note")
 _MISSING = "n/a"
 # A spreadsheet may also split a line at commas and semicolons, so a cell can begin after either.
 _FORMULA_START = re.compile(r'(^|[,;])(?="*[=+\-@＝＋－＠])')

@@ -72,8 +72,8 @@ def check_fit(mark: Annotation, kind: MarkKind, recording: Recording, where: str
             f"{where} marks {mark.time_s:g} s, where nothing was recorded; {ends}. "
             "Give seconds from its start, gaps included."
         )
-    # A seizure can outlast one file of several, but hardly by as much again.
-    spare_s = recording.end_s if kind is MarkKind.SEIZURE else 4 * EDGE_S
+    # A seizure or a run of waves can outlast one file of several, but hardly by as much again.
+    spare_s = recording.end_s if kind is MarkKind.SEIZURE else min(_LONGEST_WAVE_S, recording.end_s)
     if mark.time_s + mark.duration_s > recording.end_s + spare_s:
         raise LabelError(
             f"{where} lasts {mark.duration_s:g} s from {mark.time_s:g} s, but {ends}. "
@@ -92,7 +92,7 @@ def fit_warnings(read: Sequence[Read], recording: Recording) -> list[str]:
     if len(spans) > 1 and all(0 < time_s < duration_s for time_s, duration_s in spans):
         warnings.append("Every duration exceeds its onset. If those are end times, name the column offset.")
     elif any(m.time_s + m.duration_s > recording.end_s + 4 * EDGE_S for m, _ in sure):
-        warnings.append("A seizure outlasts the study. Check that its duration is a length, in seconds.")
+        warnings.append("A mark outlasts the study. Check that its duration is a length, in seconds.")
     elif long := sum(kind is not MarkKind.SEIZURE and m.duration_s >= _LONGEST_WAVE_S for m, kind in sure):
         warnings.append(
             f"Waves are marked for {_LONGEST_WAVE_S:g} s or more ({counted(long, 'mark')}), and no flag in "

@@ -69,7 +69,7 @@ def annotation_label(match: re.Match[str]) -> str | None:
 
 def spans_beside(events_table: Path) -> list[Annotation]:
     """From the table of marks that was exported with it, each with its label."""
-    if not (path := reader.marks_table(events_table)).is_file():
+    if not reader.is_marks_table(path := reader.marks_table(events_table)):
         return []
     try:
         rows = [row.cells for row in read_table(path).rows if row.cells["trial_type"] in _OF_SPAN]

@@ -104,6 +104,7 @@ class Times:
         self._seconds = {name: _Seconds(table, name, recording.end_s) for name in table.columns.times}
         self._of_day = self._are_times_of_day(rows)
         self._origin_s = 0.0
+        self._disagreeing: list[int] = []
         if table.origin and recording.start_date and recording.start_time:
             start = datetime.combine(recording.start_date, recording.start_time)
             # MNE drops the fraction of a second from an EDF+ file's start.
@@ -112,7 +113,12 @@ class Times:
     @property
     def warnings(self) -> list[str]:
         read = f"The times in {self._table.file} were read as times of day, by the study's own clock."
-        return [read] * self._of_day
+        columns = self._table.columns
+        return [read] * self._of_day + [
+            f"In {self._table.file}, {columns.duration} and {columns.end} disagree, first on line {line}. "
+            f"The {columns.duration} was used; if it is wrong, remove that column."
+            for line in self._disagreeing[:1]
+        ]
 
     def _are_times_of_day(self, rows: Sequence[Row]) -> bool:
         """0:14:05 may be either, so the reading is that in which every mark was recorded."""
@@ -151,18 +157,20 @@ class Times:
         return LabelError(f"Line {row.line} of {self._table.file}: {fault}")
 
     def annotation(self, row: Row, text: str) -> Annotation:
+        """A duration that is given holds, since beside it 'offset' or 'end' may mean something else."""
         columns = self._table.columns
         onset_s = self._time_s(row, columns.onset)
-        duration_s, end_s = (
-            self._time_s(row, name) if name and row.cells[name].casefold() not in MISSING else None
+        duration, end = (
+            name if name and row.cells[name].casefold() not in MISSING else None
             for name in (columns.duration, columns.end)
         )
-        if end_s is not None and end_s < onset_s:
-            raise self._error(
-                row, f"its {columns.end} lies before its start. If that is a length, name it duration."
-            )
-        if end_s is not None and duration_s and abs(onset_s + duration_s - end_s) > 1:
-            raise self._error(
-                row, f"its {columns.duration} and its {columns.end} disagree. Remove the wrong column."
-            )
-        return Annotation(onset_s, duration_s or (0.0 if end_s is None else end_s - onset_s), text)
+        if duration:
+            duration_s = self._time_s(row, duration)
+            with suppress(LabelError):
+                if end and abs(onset_s + duration_s - self._time_s(row, end)) > 1:
+                    self._disagreeing.append(row.line)
+            return Annotation(onset_s, duration_s, text)
+        end_s = self._time_s(row, end) if end else onset_s
+        if end_s < onset_s:
+            raise self._error(row, f"its {end} lies before its start. If that is a length, name it duration.")
+        return Annotation(onset_s, end_s - onset_s, text)

@@ -1,5 +1,6 @@
 """Spans of a study that the reader marked and named."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
@@ -12,6 +13,8 @@ from engine.recording.model import Recording
 from engine.text import clock
 
 SHORTEST_S = 0.2
+MARK_COLUMNS = ("onset", "duration", "trial_type", "place", "side", "region", "note")
+_HEADER_BYTES = 400
 
 
 class MarkKind(StrEnum):
@@ -67,3 +70,15 @@ def check_span(recording: Recording, span: Span, *, whole: bool = False) -> None
 def marks_table(events_table: Path) -> Path:
     """Where the marks are exported, beside a table of events."""
     return events_table.with_stem(f"{events_table.stem}_marks")
+
+
+def is_marks_table(path: Path) -> bool:
+    """Whether it has our header, also as a spreadsheet saves it. A site's own file may bear its name."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            head = file.read(_HEADER_BYTES).replace(b"\0", b"").decode("ascii", "ignore")
+    except OSError:
+        return False
+    return tuple(re.findall(r"\w+", head)[: len(MARK_COLUMNS)]) == MARK_COLUMNS

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from engine.errors import ExportError
 from engine.evaluation.labels import Source
 from engine.evaluation.sources import LabelFinder
 from engine.events import Span
@@ -103,3 +104,12 @@ def test_the_typed_name_stays_out(review, tmp_path, name, anonymize):
     export(SCREENING, review, out / name, anonymize=anonymize)
     assert not any(word in path.read_bytes() for path in out.iterdir() for word in (b"Quimby", b"MRN-77"))
     assert export(NAMELESS, review, out / "named.edf").read_bytes()[8:29] == b"MRN-77 X X X typed_ID"
+
+
+@pytest.mark.parametrize("force", [False, True])
+def test_a_file_of_the_users_own_under_the_marks_name_is_left_alone(review, tmp_path, force):
+    (own := tmp_path / "a_marks.tsv").write_text("onset\tduration\ttrial_type\n5\t0\tied\n")
+    before = own.read_bytes()
+    with pytest.raises(ExportError, match="where another file lies"):
+        export(NAMELESS, review, tmp_path / "a.tsv", force=force)
+    assert rows(export(NAMELESS, Review(), tmp_path / "a.tsv", force=force)) and own.read_bytes() == before

@@ -102,7 +102,6 @@ def test_a_comma_is_read_by_the_other_times_and_the_studys_length(find, onsets, 
         (HEADER + "3500;200;spike", "lasts 200 s from 3500 s"),
         (HEADER + "100;42000;seizure", "Give its duration in seconds"),
         ("onset;offset;label\n50;8;seizure", "offset lies before its start"),
-        ("onset;duration;end;label\n50;8;70;seizure", "disagree"),
         ("onset;end (ms);label\n50;58000;seizure", "Give duration, in seconds"),
         (b"PK\x03\x04", "is a workbook"),
         (bytes(range(256)), "no header"),
@@ -224,3 +223,23 @@ def test_each_distinct_label_is_listed_with_its_reading(find):
 @pytest.mark.parametrize("name", ["sub-1_eeg_annotations.txt", "sub-1_eeg-annot.csv", "sub-1_eeg.csv_bi"])
 def test_a_table_is_found_under_the_name_that_another_program_gives_it(find, name):
     assert find(CLEAN, name).marks == MARKS
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "warned"),
+    [("end", "58", False), ("end", "yes", False), ("end", "70", True), ("offset", "0", True)],
+)
+def test_a_duration_holds_whatever_another_column_says(find, column, cell, warned):
+    labels = find(f"onset;duration;trial_type;{column}\n50;8;seizure;{cell}")
+    assert labels.marks == (("seizure", 50, 8),)
+    assert any("disagree, first on line 2" in warning for warning in labels.warnings) is warned
+
+
+def test_a_run_of_waves_that_the_files_end_cuts_is_scored_with_a_warning(find):
+    labels = find(HEADER + "3598.5;5;spike-and-wave")
+    assert labels.marks == (("ied", 3598.5, 5),) and "outlasts the study" in labels.warnings[0]
+
+
+def test_a_file_of_the_sites_own_is_not_read_as_exported_marks(find, tmp_path):
+    (tmp_path / "sub-1_events_marks.tsv").write_text(HEADER + "5;9;seizure")
+    assert (find(HEADER).source, find(HEADER).marks) == (Source.TABLE, ())
