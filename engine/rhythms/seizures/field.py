@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Floats
-from engine.places import Place
+from engine.places import Extent, Place
 from engine.recording.electrodes import ELECTRODES, Side
 from engine.rhythms.grounds import Course
 from engine.traces.chains import Chains
@@ -75,6 +75,8 @@ def course_of(phases: Sequence[Phase]) -> Course:
     side, leaning = first.side, None if first.side else first.larger
     for phase in later:
         if _has_spread(first, phase):
-            return Course(first.time_s, leaning, spread=(phase.time_s, phase.place))
+            # A focal seizure becomes bilateral, never generalized (ILAE 2017).
+            place = Place(Extent.BILATERAL) if phase.place.extent is Extent.GENERALIZED else phase.place
+            return Course(first.time_s, leaning, spread=(phase.time_s, place))
     stays = bool(later and side) and all(phase.side is side for phase in later)
     return Course(first.time_s, leaning, stays=stays)

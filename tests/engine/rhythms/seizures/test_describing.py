@@ -91,3 +91,10 @@ def test_of_status_epilepticus_only_the_start_is_described():
     assert burst_reasons(seizure)[0].startswith("for 7 min") and burst_reasons(seizure)[0].endswith(
         "first 5 min are described"
     )
+
+
+def test_a_focal_seizure_that_takes_the_whole_head_becomes_bilateral_and_not_generalized():
+    seizure = described(
+        250 * ((1 - RISING) * field("T4", 50) + 2 * RISING * field("Fz", 80)) * rhythm((6, 3), 40)
+    )
+    assert (seizure.place.name, seizure.spreads_to.name) == ("right temporal", "bilateral")
