@@ -3,12 +3,14 @@ import json
 import numpy as np
 import pytest
 
+from engine.models.networks import load_networks
 from engine.simulation.head import scalp_of
 from engine.waves.verifier.network import CLASSES, DISCHARGE, OTHER, SLEEP_WAVE, WICKET, Verifier
 from tools.verifier.backgrounds import Background
 from tools.verifier.examples import Examples, examples_of
 from tools.verifier.scenes import make_scene
 from tools.verifier.sources import training_studies
+from tools.verifier.supported import with_supported_waves
 
 
 @pytest.fixture(scope="module")
@@ -55,3 +57,13 @@ def test_only_studies_that_may_be_trained_on_are(tmp_path):
     ]
     (tmp_path / "manifest.json").write_text(json.dumps([entry | {"seconds": 60} for entry in entries]))
     assert [study.path.name for study in training_studies(tmp_path)] == ["a-1.edf", "d-1.edf"]
+
+
+def test_a_patients_recurring_waves_are_marked_once_and_slowing_gets_none(data):
+    studies = {study.path.stem: study for study in training_studies(data / "eeg") if study.label}
+    periodic, slowing = (
+        with_supported_waves(studies[n], load_networks) for n in ("voted-04", "captioned-40")
+    )
+    assert set(periodic.marks_s) > set(studies["voted-04"].marks_s) and len(periodic.marks_s) > 30
+    assert np.diff(np.sort(periodic.marks_s)).min() > 0.15
+    assert slowing.marks_s == ()
