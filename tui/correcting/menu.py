@@ -20,6 +20,7 @@ from engine.wording.terms import from_to
 from tui.correcting import marking
 from tui.correcting.places import ask_place
 from tui.correcting.spans import SpanSetter
+from tui.reading.deciding import unmark
 from tui.reading.screen import ReadingScreen
 from tui.widgets.dialogs import Choose, Item, Menu
 
@@ -55,7 +56,7 @@ class _Correcting:
         yield Item("k", "It is another kind", partial(marking.ask_kind, screen, mark))
         if mark.kind.has_place:
             yield Item("p", "It lies elsewhere", partial(marking.ask_mark_place, screen, mark))
-        yield Item("x", "Remove this mark", partial(self._reading.unmark, mark))
+        yield Item("x", "Remove this mark", partial(unmark, self._reading, mark))
 
     def of_event(self) -> Iterator[Item]:
         event, members = self._event, self._members

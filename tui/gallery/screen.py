@@ -22,7 +22,9 @@ from tui.facts import study_names, title_line
 from tui.gallery.sorting import Sorting
 from tui.gallery.tiles import Screenful, Shelves, Tile, at_one_gain
 from tui.graphics.pane import Illustrated, PicturePane
+from tui.reading.deciding import undo
 from tui.reading.screen import ReadingScreen
+from tui.reading.stepping import jump_to_undecided, step_group
 from tui.traces.captions import trace_caption
 from tui.traces.page import Page
 from tui.widgets.keys import HELP, NEXT_STUDY, QUIT, Key
@@ -49,16 +51,16 @@ class GalleryScreen(ReadingScreen):
         _Key("X", "Reject the rest", lambda s: s.sorting.decide(Choice.REJECTED)),
         _Key("S", "The rest are unsure", lambda s: s.sorting.decide(Choice.UNSURE)),
         _Key("y w s", "", lambda s: _ONE_WAVE),
-        _Key("u", "Undo", lambda s: s.reading.undo()),
+        _Key("u", "Undo", lambda s: undo(s.reading)),
         _Key("right n", "", lambda s: s.sorting.move(1)),
         _Key("left p", "", lambda s: s.sorting.move(-1)),
         _Key("down", "", lambda s: s.sorting.move(s._shelves.across)),
         _Key("up", "", lambda s: s.sorting.move(-s._shelves.across)),
         _Key("pagedown", "Next screenful", lambda s: s.sorting.move(s.sorting.per_screen)),
         _Key("pageup", "Previous screenful", lambda s: s.sorting.move(-s.sorting.per_screen)),
-        _Key("N tab", "Next cluster", lambda s: s.reading.step_group(1)),
-        _Key("P shift+tab", "Previous cluster", lambda s: s.reading.step_group(-1)),
-        _Key("j", "Next undecided event", lambda s: s.reading.jump_to_undecided()),
+        _Key("N tab", "Next cluster", lambda s: step_group(s.reading, 1)),
+        _Key("P shift+tab", "Previous cluster", lambda s: step_group(s.reading, -1)),
+        _Key("j", "Next undecided event", lambda s: jump_to_undecided(s.reading)),
         _Key("+ =", "More gain", lambda s: s._step_gain(1)),
         _Key("-", "Less gain", lambda s: s._step_gain(-1)),
         _Key("m", "Next montage", lambda s: s.reading.viewport.step_montage()),

@@ -5,6 +5,7 @@ from collections import Counter
 from engine.events import Event
 from engine.review.decisions import Choice, Chosen
 from tui.event_list.groups import CLOSEST_CALLS, Group, Key, key_of
+from tui.reading.deciding import decide_each, refuse_marks
 from tui.reading.reading import Reading
 from tui.widgets.declined import Declined
 
@@ -60,7 +61,7 @@ class Sorting:
         reading, events = self.reading, self.in_sight
         if not events or not all(event in reading.shown for event in events):
             raise Declined("These waves were not on screen yet, and nothing was saved. Press the key again.")
-        reading.refuse_marks(events)
+        refuse_marks(reading, events)
         if any(event.possible_seizure for event in events):
             raise Declined("A possible seizure is judged on its whole course. Enter shows it.")
         if self.of_closest_calls and choice is Choice.EPILEPTIFORM:
@@ -71,7 +72,7 @@ class Sorting:
             chosen += [Chosen(event, Choice.REJECTED) for event in struck]
         if not chosen:
             return f"These keep the decisions that they have. {self._turn()}".strip()
-        reading.decide_each(chosen)
+        decide_each(reading, chosen)
         self.struck -= set(map(key_of, struck))
         counts = Counter(one.choice for one in chosen)
         saved = "Saved " + " and ".join(f"{count} as {choice}" for choice, count in counts.items()) + "."

@@ -5,6 +5,7 @@ from functools import partial
 from tui.correcting.marking import start_marking
 from tui.correcting.menu import show_corrections
 from tui.correcting.patient import PatientDialog
+from tui.reading.deciding import erase
 from tui.review.panes import ReviewKey, ReviewPanes
 from tui.widgets.dialogs import Question
 from tui.widgets.keys import grouped
@@ -12,8 +13,8 @@ from tui.widgets.keys import grouped
 
 def ask_to_erase_patient(screen: ReviewPanes) -> None:
     question = "Erase every name and identifier that was typed for this study? This cannot be undone."
-    erase = partial(screen.reading.erase, only_patient=True)
-    screen.app.push_screen(Question("Erase", question, lambda: screen.act(erase)))
+    agreed = partial(erase, screen.reading, only_patient=True)
+    screen.app.push_screen(Question("Erase", question, lambda: screen.act(agreed)))
 
 
 KEYS = grouped(

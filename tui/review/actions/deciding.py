@@ -4,6 +4,7 @@ from engine.review.decisions import Choice
 from engine.text import clock
 from tui.gallery.screen import GalleryScreen
 from tui.gallery.sorting import Sorting
+from tui.reading.deciding import decide, decide_group, note, undo
 from tui.review.panes import ReviewKey, ReviewPanes
 from tui.widgets.dialogs import Prompt
 from tui.widgets.keys import grouped
@@ -18,7 +19,7 @@ def ask_note(screen: ReviewPanes) -> None:
     event, decision = screen.reading.wave_in_sight(), screen.reading.decision
 
     def save(text: str) -> None:
-        outcome = screen.reading.note(event, text)
+        outcome = note(screen.reading, event, text)
         screen.act(lambda: outcome)
 
     help_text = "It is kept with the decision, and printed in the report."
@@ -29,15 +30,15 @@ def ask_note(screen: ReviewPanes) -> None:
 
 KEYS = grouped(
     "Decide",
-    ReviewKey("y", "Epileptiform, or a seizure", lambda s: s.reading.decide(Choice.EPILEPTIFORM)),
-    ReviewKey("w", "Wicket", lambda s: s.reading.decide(Choice.WICKET)),
-    ReviewKey("x", "Reject", lambda s: s.reading.decide(Choice.REJECTED)),
-    ReviewKey("s", "Unsure", lambda s: s.reading.decide(Choice.UNSURE)),
-    ReviewKey("Y", "Whole cluster epileptiform", lambda s: s.reading.decide_group(Choice.EPILEPTIFORM)),
-    ReviewKey("W", "Whole cluster wickets", lambda s: s.reading.decide_group(Choice.WICKET)),
-    ReviewKey("X", "Whole cluster rejected", lambda s: s.reading.decide_group(Choice.REJECTED)),
-    ReviewKey("S", "Whole cluster unsure", lambda s: s.reading.decide_group(Choice.UNSURE)),
+    ReviewKey("y", "Epileptiform, or a seizure", lambda s: decide(s.reading, Choice.EPILEPTIFORM)),
+    ReviewKey("w", "Wicket", lambda s: decide(s.reading, Choice.WICKET)),
+    ReviewKey("x", "Reject", lambda s: decide(s.reading, Choice.REJECTED)),
+    ReviewKey("s", "Unsure", lambda s: decide(s.reading, Choice.UNSURE)),
+    ReviewKey("Y", "Whole cluster epileptiform", lambda s: decide_group(s.reading, Choice.EPILEPTIFORM)),
+    ReviewKey("W", "Whole cluster wickets", lambda s: decide_group(s.reading, Choice.WICKET)),
+    ReviewKey("X", "Whole cluster rejected", lambda s: decide_group(s.reading, Choice.REJECTED)),
+    ReviewKey("S", "Whole cluster unsure", lambda s: decide_group(s.reading, Choice.UNSURE)),
     ReviewKey("G", "Gallery: sort the cluster", show_gallery),
-    ReviewKey("u", "Undo", lambda s: s.reading.undo()),
+    ReviewKey("u", "Undo", lambda s: undo(s.reading)),
     ReviewKey("t", "Note on this wave", ask_note),
 )

@@ -3,6 +3,7 @@
 from engine.text import clock
 from tui.evidence.own import full_evidence_with_own
 from tui.reading.reading import Reading
+from tui.reading.stepping import step
 from tui.review.notices import opinion_lines
 from tui.review.panes import ReviewKey, ReviewPanes
 from tui.traces.viewport import View
@@ -34,7 +35,7 @@ def upright(reading: Reading, by: int) -> None:
     if reading.cursor:
         reading.move_cursor(reading.cursor, electrodes=by)
     else:
-        reading.step(by)
+        step(reading, by)
 
 
 KEYS = grouped(

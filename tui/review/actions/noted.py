@@ -1,6 +1,7 @@
 """What came with the file, and the waves that came closest to a flag."""
 
 from tui.reading.occasions import occasions
+from tui.reading.searching import list_closest_calls
 from tui.review.actions.deciding import show_gallery
 from tui.review.panes import ReviewKey, ReviewPanes
 from tui.widgets.declined import Declined
@@ -22,7 +23,7 @@ def list_occasions(screen: ReviewPanes) -> None:
 
 
 def show_closest_calls(screen: ReviewPanes) -> None:
-    screen.reading.list_closest_calls()
+    list_closest_calls(screen.reading)
     show_gallery(screen)
 
 

@@ -9,6 +9,7 @@ from textual.message import Message
 from engine.errors import SettingsError
 from engine.review.store import AGE_RANGE
 from tui.overview.screen import OverviewScreen
+from tui.reading.deciding import erase
 from tui.review import notices
 from tui.review.panes import ReviewKey, ReviewPanes
 from tui.widgets.declined import Declined
@@ -89,7 +90,7 @@ def ask_age(screen: ReviewPanes) -> None:
 
 def ask_to_erase(screen: ReviewPanes) -> None:
     question = "Erase all that any reader entered on this study? This cannot be undone."
-    screen.app.push_screen(Question("Erase", question, lambda: screen.act(screen.reading.erase)))
+    screen.app.push_screen(Question("Erase", question, lambda: screen.act(lambda: erase(screen.reading))))
 
 
 KEYS = grouped(
