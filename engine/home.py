@@ -1,6 +1,9 @@
-"""The private folders that hold decisions, settings and the cache."""
+"""The private folders that hold decisions, settings and the cache, and how a file is written."""
 
 import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import platformdirs
@@ -30,3 +33,22 @@ def make_private(folder: Path) -> Path:
         make_private(folder.parent)
     folder.mkdir(mode=0o700, exist_ok=True)
     return folder
+
+
+@contextmanager
+def whole_file(
+    path: Path, prefix: str, suffix: str, publish: Callable[[Path, Path], object] = os.replace
+) -> Iterator[Path]:
+    """Yield an empty private file to fill, which takes the name `path` once it is whole. Raises OSError.
+
+    Until then its name has this `prefix` and `suffix`, by which what a killed process left can be found.
+    """
+    handle, name = tempfile.mkstemp(suffix, prefix, path.parent)
+    partial = Path(name)
+    try:
+        yield partial
+        os.fsync(handle)
+        publish(partial, path)
+    finally:
+        os.close(handle)
+        partial.unlink(missing_ok=True)

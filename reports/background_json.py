@@ -1,14 +1,14 @@
 """The background's part of the JSON. It says nothing of the patient, not even the age."""
 
-from typing import Any
-
+from engine.events import Span
 from engine.findings.finding import Finding
 from engine.review.decisions import Review
 from engine.screening.result import Screening
 from engine.wording.event import choice_label
+from reports.json_values import Json, spans
 
 
-def background_json(screening: Screening, review: Review) -> dict[str, Any]:
+def background_json(screening: Screening, review: Review) -> Json:
     assessment = screening.assessment
     return {
         "findings": [_finding_json(each, review) for each in screening.findings if each.kind.of_background],
@@ -21,7 +21,7 @@ def background_json(screening: Screening, review: Review) -> dict[str, Any]:
     }
 
 
-def _finding_json(finding: Finding, review: Review) -> dict[str, Any]:
+def _finding_json(finding: Finding, review: Review) -> Json:
     best, measures = finding.events[0], finding.measures
     assert measures is not None
     decision = review.decision_on(best)
@@ -33,8 +33,8 @@ def _finding_json(finding: Finding, review: Review) -> dict[str, Any]:
         "grade": measures.grade and measures.grade.value,
         "frequency_hz": measures.frequency_hz,
         "hangs_on_age": measures.hangs_on_age,
-        "spans_s": [[round(start_s, 3), round(end_s, 3)] for start_s, end_s in measures.spans_s],
-        "examples_s": [[event.time_s, round(event.time_s + event.duration_s, 3)] for event in finding.events],
+        "spans_s": spans(measures.spans_s),
+        "examples_s": spans(map(Span.of, finding.events)),
         "reasons": list(best.reasons),
         "review": choice_label(best, decision.choice) if decision and decision.choice else None,
         "review_unseen": bool(decision and decision.unseen),

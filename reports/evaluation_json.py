@@ -8,7 +8,8 @@ from engine.evaluation.labels import SCORED_KINDS, MarkKind
 from engine.evaluation.scoring import Call, StudyScore
 from engine.settings import Settings
 from engine.version import __version__
-from reports.json_report import SCHEMA, Json
+from reports.json_report import SCHEMA
+from reports.json_values import Json, seconds
 
 
 def evaluation_json(
@@ -64,7 +65,7 @@ def _figure(figure: Figure) -> Json:
 
 
 def _call(call: Call) -> Json:
-    return call._asdict() | {"time_s": round(call.time_s, 3), "score": float(call.score)}
+    return call._asdict() | {"time_s": seconds(call.time_s), "score": float(call.score)}
 
 
 def _study(file: str, study: StudyScore, person: int) -> Json:

@@ -2,12 +2,12 @@
 
 import errno
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from engine.errors import ExportError
+from engine.home import whole_file
 
 _REMEDIES = {
     errno.ENOENT: "its folder does not exist. Create the folder or choose another.",
@@ -40,26 +40,18 @@ def private_output(path: Path, *, force: bool = False) -> Iterator[Path]:
             raise ExportError(f"{path} is a folder or a device. Give the name of a file.")
         if os.path.lexists(path) and not force:
             raise OutputExists(path)
-        handle, name = tempfile.mkstemp(prefix=".secondread-", suffix=".part", dir=path.parent)
-        partial = Path(name)
-        try:
+        with whole_file(path, ".secondread-", ".part", os.replace if force else _publish_anew) as partial:
             yield partial
-            os.fsync(handle)
-            _publish(partial, path, force)
-        finally:
-            os.close(handle)
-            partial.unlink(missing_ok=True)
     except OSError as error:
         remedy = _REMEDIES.get(error.errno or 0, f"{error.strerror or error}. Choose another folder.")
         raise ExportError(f"Cannot write {path}: {remedy}") from error
 
 
-def _publish(partial: Path, path: Path, force: bool) -> None:
-    if not force:
-        # Unlike a rename, a link fails if the name was taken meanwhile. Some network shares have no links.
-        with suppress(OSError):
-            os.link(partial, path)
-            return
-        if os.path.lexists(path):
-            raise OutputExists(path)
+def _publish_anew(partial: Path, path: Path) -> None:
+    # Unlike a rename, a link fails if the name was taken meanwhile. Some network shares have no links.
+    with suppress(OSError):
+        os.link(partial, path)
+        return
+    if os.path.lexists(path):
+        raise OutputExists(path)
     partial.replace(path)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from engine.events import Cluster, Cut, Event
 from engine.version import __version__
+from reports.json_values import Json, seconds, spans
 
 if TYPE_CHECKING:
     from engine.findings.burden import Burden
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
     from engine.screening.result import Screening
 
 SCHEMA = 1
-
-Json = dict[str, Any]
 
 
 def error_json(file: str, message: str) -> Json:
@@ -30,8 +29,8 @@ def recording_json(recording: Recording, file: str) -> Json:
         "file": file,
         "recording": {
             "format": recording.format,
-            "duration_s": _seconds(recording.duration_s),
-            "gaps_s": _spans(recording.gaps_s),
+            "duration_s": seconds(recording.duration_s),
+            "gaps_s": spans(recording.gaps_s),
             "electrodes": list(recording.electrodes),
             "rate_hz": float(recording.rate_hz),
             "synthetic": recording.synthetic,
@@ -60,18 +59,18 @@ def screening_json(screening: Screening, review: Review, file: str, *, everythin
             "version": __version__,
             "model": screening.model_version,
             "settings": screening.settings.as_dict(),
-            "screened_s": _seconds(coverage.screened_s),
+            "screened_s": seconds(coverage.screened_s),
             "left_out": list(coverage.left_out_electrodes),
-            "unreadable_s": _spans(coverage.unreadable_s),
+            "unreadable_s": spans(coverage.unreadable_s),
         },
         "conclusion": [each.value for each in conclusion_of(screening.findings)],
         "background": background_json(screening, review),
-        "states": [[_seconds(start), _seconds(end), state.value] for start, end, state in screening.states],
+        "states": [[seconds(start), seconds(end), state.value] for start, end, state in screening.states],
         "posterior_rhythm": {"left_hz": left_hz, "right_hz": right_hz},
         "heart_rate_bpm": heart and round(heart.bpm),
         "heart_rate_range_bpm": heart and [round(heart.lowest_bpm), round(heart.highest_bpm)],
-        "heart_pauses_s": _spans(heart.pauses_s if heart else ()),
-        "spindles_s": _spans(screening.spindles_s),
+        "heart_pauses_s": spans(heart.pauses_s if heart else ()),
+        "spindles_s": spans(screening.spindles_s),
         "seizure_burden": _burden_json(seizure_burden(screening.findings, screening.recording.duration_s)),
         **noted_json(screening.noted),
         "clusters": [_cluster_json(cluster) for cluster in screening.clusters],
@@ -88,8 +87,8 @@ def event_json(event: Event, review: Review) -> Json:
     burst = evidence.burst
     return {
         "kind": event.kind.value,
-        "time_s": _seconds(event.time_s),
-        "duration_s": _seconds(event.duration_s),
+        "time_s": seconds(event.time_s),
+        "duration_s": seconds(event.duration_s),
         "channel": event.channel,
         "amplitude_uv": round(float(event.amplitude_uv), 1),
         "frequency_hz": _hertz(event.frequency_hz),
@@ -118,7 +117,7 @@ def _burden_json(burden: Burden) -> Json:
         "total_s": burden.total_s,
         "at_least": burden.at_least,
         "longest_s": burden.longest_s,
-        "per_hour_s": None if burden.per_hour_s is None else _seconds(burden.per_hour_s),
+        "per_hour_s": None if burden.per_hour_s is None else seconds(burden.per_hour_s),
         "worst_hour_s": burden.worst_hour_s,
         "by_hour_s": list(burden.by_hour_s),
         "possible_status": burden.status,
@@ -138,13 +137,5 @@ def _cluster_json(cluster: Cluster) -> Json:
     }
 
 
-def _seconds(time_s: float) -> float:
-    return round(float(time_s), 3)
-
-
 def _hertz(frequency_hz: float | None) -> float | None:
     return None if frequency_hz is None else round(float(frequency_hz), 2)
-
-
-def _spans(spans_s: tuple[tuple[float, float], ...]) -> list[list[float]]:
-    return [[_seconds(start_s), _seconds(stop_s)] for start_s, stop_s in spans_s]

@@ -1,24 +1,23 @@
 """The JSON of what was noted. It never holds a note's text."""
 
-from typing import Any
-
 from engine.events import Event
 from engine.notes.noted import Note
 from engine.notes.vocabulary import Topic
 from engine.screening.noted import Noted, PhoticResponse
 from engine.screening.responses import is_posterior
+from reports.json_values import Json, seconds
 
 
-def noted_json(noted: Noted) -> dict[str, Any]:
+def noted_json(noted: Noted) -> Json:
     opinions = {id(opinion.mark): opinion for opinion in noted.opinions}
     around = {id(event.note): event.flagged for event in noted.patient_events}
 
-    def entry(note: Note) -> dict[str, Any]:
+    def entry(note: Note) -> Json:
         opinion = opinions.get(id(note))
-        found: dict[str, Any] = {
+        found: Json = {
             "as": note.topic.value,
-            "time_s": round(note.time_s, 3),
-            "duration_s": round(note.duration_s, 3),
+            "time_s": seconds(note.time_s),
+            "duration_s": seconds(note.duration_s),
             "verdict": opinion and opinion.verdict and opinion.verdict.value,
             "by": "detector" if note.by_detector else "person",
             "doubted": note.doubted,
@@ -44,13 +43,13 @@ def noted_json(noted: Noted) -> dict[str, Any]:
     }
 
 
-def _pointer(event: Event) -> dict[str, Any]:
-    return {"time_s": round(event.time_s, 3), "channel": event.channel, "pattern": event.pattern}
+def _pointer(event: Event) -> Json:
+    return {"time_s": seconds(event.time_s), "channel": event.channel, "pattern": event.pattern}
 
 
-def _response(response: PhoticResponse) -> dict[str, Any]:
+def _response(response: PhoticResponse) -> Json:
     return {
-        "time_s": round(response.event.time_s, 3),
+        "time_s": seconds(response.event.time_s),
         "rate_hz": response.train.rate_hz,
         "place": response.place.name,
         "posterior": is_posterior(response.place),

@@ -1,15 +1,12 @@
 """The reader's marks and corrections in the JSON. Nothing that they typed is in it."""
 
-from typing import Any
-
-from engine.events import Event, FindingKind, Span
+from engine.events import Event, Span
 from engine.places import Place
 from engine.review.corrections import reader_spans
 from engine.review.decisions import Choice, Decision, Review
-from engine.review.findings import ReviewedFinding, reviewed_findings, standing_conclusion
+from engine.review.findings import ReviewedFinding, cluster_numbers, reviewed_findings, standing_conclusion
 from engine.screening.result import Screening
-
-Json = dict[str, Any]
+from reports.json_values import Json, span
 
 
 def reader_json(screening: Screening, review: Review) -> Json | None:
@@ -19,7 +16,7 @@ def reader_json(screening: Screening, review: Review) -> Json | None:
     findings = reviewed_findings(screening, review)
     return {
         "marks": [
-            {"mark": mark.kind.value, "span_s": _span(mark.span), **_place(mark.place)}
+            {"mark": mark.kind.value, "span_s": span(mark.span), **_place(mark.place)}
             for mark in reader_spans(screening, review)
         ],
         "findings": [_finding_json(finding) for finding in findings if finding.kept],
@@ -29,12 +26,12 @@ def reader_json(screening: Screening, review: Review) -> Json | None:
 
 def corrected_json(event: Event, decision: Decision | None, review: Review) -> Json | None:
     cover = review.cover_of(event)
-    if not (cover or (decision and (decision.called or decision.place or decision.span))):
+    if not (cover or (decision and decision.corrects)):
         return None
     return {
         "called": (decision and decision.called) or None,
         "place": decision.place.name if decision and decision.place else None,
-        "span_s": _span(decision.span) if decision and decision.span else None,
+        "span_s": span(decision.span) if decision and decision.span else None,
         "within": cover.kind.value if cover else None,
     }
 
@@ -44,7 +41,7 @@ def earlier_json(event: Event, review: Review) -> list[Json]:
         {
             "review": word.choice,
             "shown_as": word.shown_as,
-            "span_s": _span(Span.of(word)),
+            "span_s": span(Span.of(word)),
         }
         for word in review.earlier_words(event)
     ]
@@ -54,10 +51,9 @@ def _finding_json(finding: ReviewedFinding) -> Json:
     whole = finding.kind.of_background and not finding.by_reader
     count, confirmed = len(finding.kept), finding.choice_counts[Choice.EPILEPTIFORM]
     return {
-        # A mimic is kept only if the reader has confirmed or doubted it as a discharge.
-        "finding": (FindingKind.DISCHARGES if finding.kind is FindingKind.MIMIC else finding.kind).value,
+        "finding": finding.standing_kind.value,
         **_place(finding.place),
-        "clusters": sorted({each.number for each in (finding, *finding.corrects)} - {0}),
+        "clusters": cluster_numbers(finding),
         "count": 1 if whole else count,
         "confirmed": min(confirmed, 1) if whole else confirmed,
     }
@@ -65,7 +61,3 @@ def _finding_json(finding: ReviewedFinding) -> Json:
 
 def _place(place: Place | None) -> Json:
     return {"place": place and place.name, "side": place and place.side, "region": place and place.region}
-
-
-def _span(span: Span) -> list[float]:
-    return [round(float(time_s), 3) for time_s in span]

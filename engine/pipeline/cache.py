@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -11,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from engine.findings.waves import Waves
-from engine.home import cache_folder, make_private
+from engine.home import cache_folder, make_private, whole_file
 from engine.models.files import model_version
 from engine.pipeline import packing
 from engine.pipeline.concluding import conclude, judge_study
@@ -103,13 +102,9 @@ def _load(path: Path, recording: Recording) -> tuple[Survey, Waves] | None:
 
 
 def _store(path: Path, found: Survey, waves: Waves) -> None:
-    handle, partial = tempfile.mkstemp(suffix=_SUFFIX, dir=make_private(path.parent))
-    try:
-        with os.fdopen(handle, "wb") as out:
-            packing.save((found, waves.recurrence, waves.judged, waves.shown), out)
-        Path(partial).replace(path)
-    finally:
-        Path(partial).unlink(missing_ok=True)
+    make_private(path.parent)
+    with whole_file(path, "partial-", _SUFFIX) as partial, partial.open("wb") as out:
+        packing.save((found, waves.recurrence, waves.judged, waves.shown), out)
     _trim(LIMIT_BYTES)
 
 

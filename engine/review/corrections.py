@@ -36,7 +36,7 @@ def corrected_findings(screening: Screening, review: Review) -> list[Finding]:
         (finding, _corrected(screening, event, decision))
         for finding in findings
         for event in finding.events
-        if (decision := review.decision_on(event)) and (decision.called or decision.place or decision.span)
+        if (decision := review.decision_on(event)) and decision.corrects
     ]
     gone = {id(event.sources[0]) for _, event in changed}
     members = {f: [event for event in f.events if id(event) not in gone] for f in findings}

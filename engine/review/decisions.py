@@ -78,6 +78,10 @@ class Decision:
         return self.choice in (Choice.REJECTED, Choice.WICKET)
 
     @property
+    def corrects(self) -> bool:
+        return bool(self.called or self.place or self.span)
+
+    @property
     def shown_as(self) -> FindingKind:
         """Version 2 did not store it, but its release timed only possible seizures in whole seconds."""
         if self.kind is Kind.TRANSIENT:
@@ -158,7 +162,7 @@ class Review:
 
     @cached_property
     def corrections(self) -> list[Decision]:
-        return [d for d in (*self.decisions, *self.background) if d.called or d.place or d.span]
+        return [d for d in (*self.decisions, *self.background) if d.corrects]
 
     @property
     def corrects(self) -> bool:
@@ -217,6 +221,11 @@ class Review:
     def choice_on(self, event: Event) -> Choice | None:
         decision = self.decision_on(event)
         return decision.choice if decision else None
+
+    def lets_stand(self, event: Event) -> bool:
+        """Unless the reader has dismissed it, or a span of theirs takes it in."""
+        decision = self.decision_on(event)
+        return not (decision and decision.dismisses) and not self.cover_of(event)
 
     def earlier_words(self, event: Event) -> list[Decision]:
         """Choices on this burst's time that were made when it was shown as another kind, or only in part."""

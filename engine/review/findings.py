@@ -71,6 +71,17 @@ class ReviewedFinding(Finding):
         """The rate of periodic discharges, unless the reader's dismissals have broken them up."""
         return self.periodic_hz_among(NOT_DISMISSED)
 
+    @property
+    def standing_kind(self) -> FindingKind:
+        """What is left of a periodic run that the reader broke up are single waves, as is a kept mimic."""
+        broken = self.kind is FindingKind.PERIODIC and not self.standing_hz
+        return FindingKind.DISCHARGES if broken or self.kind is FindingKind.MIMIC else self.kind
+
+
+def cluster_numbers(finding: Finding) -> list[int]:
+    """Its own, and those of the clusters from which the reader has moved events to it."""
+    return sorted({each.number for each in (finding, *finding.corrects)} - {0})
+
 
 def holds_a_run(times_s: ArrayLike, kept: ArrayLike) -> bool:
     """Whether six of a periodic pattern's members still follow each other, with none dropped between."""
@@ -97,8 +108,7 @@ def _reviewed(findings: Iterable[Finding], review: Review) -> list[ReviewedFindi
         choices = tuple(decision.choice if decision else None for decision in decisions)
         unseen = Counter(d.choice for d in decisions if d and d.choice and d.unseen)
         own = {each.name: getattr(finding, each.name) for each in fields(Finding)}
-        numbers = sorted({each.number for each in (finding, *finding.corrects)} - {0})
-        label = f"+{next(added)}" if finding.by_reader else "+".join(map(str, numbers))
+        label = f"+{next(added)}" if finding.by_reader else "+".join(map(str, cluster_numbers(finding)))
         label = label or f"B{next(of_background)}"
         return ReviewedFinding(**own, label=label, choices=choices, unseen=unseen)
 
@@ -121,10 +131,7 @@ def standing_conclusion(findings: Iterable[ReviewedFinding]) -> dict[Conclusion,
     """As the reader's decisions leave it. A wave that they confirmed counts, however uncertain it was."""
     counting = []
     for finding in findings:
-        # What is left of a periodic run that the reader broke up are single waves.
-        broken = finding.kind is FindingKind.PERIODIC and not finding.standing_hz
-        kind = FindingKind.DISCHARGES if broken or finding.kind is FindingKind.MIMIC else finding.kind
-        kept = set(map(id, finding.kept))
+        kind, kept = finding.standing_kind, set(map(id, finding.kept))
         events = [
             event
             for event, choice in zip(finding.events, finding.choices, strict=True)

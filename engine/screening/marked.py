@@ -29,9 +29,9 @@ class Listed:
     """A screening's events, by time."""
 
     def __init__(self, screening: Screening) -> None:
-        self.events = [event for event in screening.events if not event.finding_kind.of_background]
+        self.events = screening.events
         self.starts_s = np.array([event.time_s for event in self.events])
-        self.ends_s = self.starts_s + [event.duration_s * (event.kind is Kind.BURST) for event in self.events]
+        self.ends_s = np.array([Span.of(event).end_s for event in self.events])
 
     def within(self, start_s: float, end_s: float) -> list[Event]:
         found = np.flatnonzero((self.ends_s >= start_s) & (self.starts_s <= end_s))
@@ -39,8 +39,7 @@ class Listed:
 
 
 def _apart_s(event: Event, mark: Note) -> float:
-    end_s = Span.of(event).end_s
-    return max(event.time_s - mark.end_s, mark.time_s - end_s, 0.0)
+    return max(-Span.of(event).shared_s(Span(mark.time_s, mark.end_s)), 0.0)
 
 
 def _is_readable(screening: Screening, start_s: float, end_s: float) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats
-from engine.events import Kind
+from engine.events import Kind, Span
 from engine.findings.driving import LATENCY_S, MOST_TRAINS
 from engine.notes.noted import Note
 from engine.notes.vocabulary import Topic
@@ -45,7 +45,7 @@ def photic_responses(
             place = event.place if burst else places[event.cluster or 0]
             typical = burst or place.extent is Extent.GENERALIZED or is_posterior(place)
             if event.verdict.flagged and typical and event.time_s >= train.time_s - LATENCY_S:
-                outlasts = event.time_s + event.duration_s * burst > train.end_s + LATENCY_S
+                outlasts = Span.of(event).end_s > train.end_s + LATENCY_S
                 found.append(PhoticResponse(event, place, train, None if train.assumed_length else outlasts))
     return tuple({id(response.event): response for response in found}.values())
 

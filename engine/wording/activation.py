@@ -1,11 +1,12 @@
 """Hyperventilation, photic stimulation, eye opening and medication: what was done, and what came of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from engine.events import Event
 from engine.notes.activation import AFTER_HYPERVENTILATION_S
 from engine.notes.noted import Note
 from engine.notes.vocabulary import Topic
+from engine.review.decisions import Review
 from engine.screening.noted import EyeOpening, PhoticResponse, Reactivity
 from engine.screening.responses import is_posterior
 from engine.screening.result import Screening
@@ -17,16 +18,15 @@ from engine.wording.terms import length, series
 _NAMED = 3
 _RATES_NAMED = 6
 
-Stands = Callable[[Event], bool]
-"""False for an event that the reader has dismissed."""
 
-
-def _flagged_in(screening: Screening, notes: Sequence[Note], after_s: float, stands: Stands) -> list[Event]:
+def _flagged_in(screening: Screening, notes: Sequence[Note], after_s: float, review: Review) -> list[Event]:
     first_s, last_s = notes[0].time_s, max(note.end_s for note in notes) + after_s
-    between = (
-        e for e in screening.flagged if first_s <= e.time_s <= last_s and not e.finding_kind.of_background
-    )
-    return [e for e in between if stands(e) and any(n.time_s <= e.time_s <= n.end_s + after_s for n in notes)]
+    between = (event for event in screening.flagged if first_s <= event.time_s <= last_s)
+    return [
+        e
+        for e in between
+        if review.lets_stand(e) and any(n.time_s <= e.time_s <= n.end_s + after_s for n in notes)
+    ]
 
 
 def _when(note: Note) -> str:
@@ -40,16 +40,16 @@ def _meanwhile(found: str) -> str:
     return f"Screening flagged {found or 'nothing'}"
 
 
-def _hyperventilation(screening: Screening, notes: Sequence[Note], stands: Stands) -> str:
+def _hyperventilation(screening: Screening, notes: Sequence[Note], review: Review) -> str:
     done = series([_when(note) for note in notes[:_NAMED]], len(notes))
-    flags = flags_in_brief(_flagged_in(screening, notes, AFTER_HYPERVENTILATION_S, stands))
+    flags = flags_in_brief(_flagged_in(screening, notes, AFTER_HYPERVENTILATION_S, review))
     spans_s = screening.noted.activation.hyperventilation_s
     one_sided = [
         background_name(finding)
         for finding in screening.findings
         if finding.kind.of_background
         and finding.place.one_sided
-        and any(stands(e) and a <= e.time_s <= b for e in finding.events for a, b in spans_s)
+        and any(review.lets_stand(e) and a <= e.time_s <= b for e in finding.events for a, b in spans_s)
     ]
     found = "; ".join(filter(None, [flags, *one_sided]))
     return f"Hyperventilation was done {done}. {_meanwhile(found)} during it or in the minute after."
@@ -60,7 +60,7 @@ def _rates(trains: Sequence[Note]) -> str:
     return f"{series(rates) if len(rates) <= _RATES_NAMED else f'{rates[0]} to {rates[-1]}'} Hz"
 
 
-def _photic(screening: Screening, notes: Sequence[Note], stands: Stands) -> str:
+def _photic(screening: Screening, notes: Sequence[Note], review: Review) -> str:
     if notes[0].rate_hz:
         lit = "about " * any(note.assumed_length for note in notes) + length(
             round(sum(n.duration_s for n in notes))
@@ -70,7 +70,7 @@ def _photic(screening: Screening, notes: Sequence[Note], stands: Stands) -> str:
         done += f" ({lit} of flashes)"
     else:
         done = series([_when(note) for note in notes[:_NAMED]], len(notes)) + "; the rates were not noted"
-    found = flags_in_brief(_flagged_in(screening, notes, 0.0, stands))
+    found = flags_in_brief(_flagged_in(screening, notes, 0.0, review))
     return f"Photic stimulation was done {done}. {_meanwhile(found)} during it."
 
 
@@ -106,14 +106,14 @@ def eye_opening_sentence(opening: EyeOpening) -> str:
     return f"Eye opening was noted, but {why}, so reactivity is not known."
 
 
-def activation_sentences(screening: Screening, stands: Stands) -> list[str]:
+def activation_sentences(screening: Screening, review: Review) -> list[str]:
     """Empty where nothing was noted, which does not mean that nothing was done."""
     noted, sentences = screening.noted, []
     if notes := noted.activation.hyperventilation:
-        sentences.append(_hyperventilation(screening, notes, stands))
+        sentences.append(_hyperventilation(screening, notes, review))
     if notes := noted.activation.photic:
-        sentences.append(_photic(screening, notes, stands))
-    if responses := [response for response in noted.photic_responses if stands(response.event)]:
+        sentences.append(_photic(screening, notes, review))
+    if responses := [response for response in noted.photic_responses if review.lets_stand(response.event)]:
         sentences.append(response_sentence(responses))
     if noted.eye_opening:
         sentences.append(eye_opening_sentence(noted.eye_opening))

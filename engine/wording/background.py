@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from engine.background.values import Assessment, Basis, Grade, Obstacle
-from engine.events import BACKGROUND_KINDS, FindingKind, PosteriorRhythm
+from engine.events import BACKGROUND_KINDS, FindingKind, PosteriorRhythm, Span
 from engine.findings.finding import Finding
-from engine.text import clock
+from engine.text import clock, listed
 from engine.wording.terms import capital, percent, prevalence, series
 
 _SPANS_NAMED = 3
@@ -58,7 +58,7 @@ def background_sentence(finding: Finding, *, with_caveat: bool = True) -> str:
     """As a report would have it: 'There is frequent focal slowing, left frontal (31% of the time).'"""
     name, measures = background_name(finding), finding.measures
     if measures is None:
-        return f"There is {name}, {held_when([(e.time_s, e.time_s + e.duration_s) for e in finding.events])}."
+        return f"There is {name}, {held_when(list(map(Span.of, finding.events)))}."
     share, how_often = f"{percent(measures.share)} of the time", prevalence(measures.share)
     match finding.kind, measures.basis:
         case FindingKind.SUPPRESSION, _ if measures.grade in (Grade.SUPPRESSED, Grade.NO_ACTIVITY):
@@ -110,7 +110,7 @@ def looked_for_sentence(assessment: Assessment, findings: Iterable[Finding]) -> 
         else set()
     )
     absent = [kind.value for kind in BACKGROUND_KINDS if kind not in (*found, *assessment.not_judged)]
-    return f"Screening found no {_any_of(absent)}." if absent else ""
+    return f"Screening found no {listed(absent, 'or')}." if absent else ""
 
 
 def not_judged_sentences(assessment: Assessment, *, with_rhythm: bool = False) -> list[str]:
@@ -170,7 +170,3 @@ def background_sentences(
     sentences += [] if together else [posterior_rhythm_sentence(rhythm, assessment, judged=judged)]
     sentences += [variant_sentence(assessment), looked_for_sentence(assessment, own)]
     return [*filter(None, sentences), *not_judged_sentences(assessment, with_rhythm=together)]
-
-
-def _any_of(parts: Sequence[str]) -> str:
-    return f"{', '.join(parts[:-1])} or {parts[-1]}" if len(parts) > 1 else parts[0]

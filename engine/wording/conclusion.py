@@ -8,7 +8,7 @@ from engine.findings.conclusion import Conclusion
 from engine.findings.finding import Finding
 from engine.wording.background import background_name
 from engine.wording.periodic import periodic_initials
-from engine.wording.terms import series
+from engine.wording.terms import first_of, series
 
 _NAMED = 3
 
@@ -37,6 +37,5 @@ def conclusion_sentence(classes: Mapping[Conclusion, Sequence[Finding]], assessm
     parts = []
     for each, findings in classes.items():
         names = list(dict.fromkeys(map(finding_name, findings)))
-        more = f"; {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-        parts.append(f"{each} ({'; '.join(names[:_NAMED])}{more})")
+        parts.append(f"{each} ({first_of(names, _NAMED)})")
     return f"{series(parts)}."

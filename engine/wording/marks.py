@@ -8,7 +8,7 @@ from engine.notes.vocabulary import Topic
 from engine.screening.marked import EVENT_REACH_S
 from engine.screening.noted import MOST_JUDGED, Noted, Opinion, PatientEvent
 from engine.text import clock, counted
-from engine.wording.terms import length, series
+from engine.wording.terms import first_of, length, series
 
 CLOSEST_CALLS_NOTE = "Not flagged, and no findings: every healthy study has such waves."
 NO_EXCLUSION = "A seizure may not show on the scalp, and screening misses some."
@@ -78,10 +78,10 @@ def opinion_in_brief(opinion: Opinion) -> tuple[str, ...]:
 
 def _tally(opinions: Sequence[Opinion]) -> str:
     agreed, against = sum(each.agrees for each in opinions), [each for each in opinions if each.disagrees]
-    named = [f"{clock(each.mark.time_s, tenths=False)}, {taken_for(each)}" for each in against[:_NAMED]]
+    named = [f"{clock(each.mark.time_s, tenths=False)}, {taken_for(each)}" for each in against]
     words = f"SecondRead agrees with {agreed:,}" if agreed else "SecondRead agrees with none"
     if against:
-        words += f", and differs on {len(against):,} ({'; '.join(named)}{'; …' * (len(against) > _NAMED)})"
+        words += f", and differs on {len(against):,} ({first_of(named, _NAMED)})"
     unread = len(opinions) - agreed - len(against)
     return words + (f"; at {unread:,} the EEG cannot be read" if unread else "")
 

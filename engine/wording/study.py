@@ -53,9 +53,6 @@ class Summary:
     """Its findings, the posterior rhythm, and what could not be judged."""
     reader: tuple[str, ...]
     """What the reader decided; empty until they decide something."""
-    flagged: int
-    unreviewed: int
-    """Flagged events without a decision. In both counts, a finding of the background is one."""
     states: tuple[str, ...] = ()
     """Waking and sleep."""
     activation: tuple[str, ...] = ()
@@ -88,7 +85,7 @@ def summary(screening: Screening, review: Review) -> Summary:
 
 def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review: Review) -> Summary:
     screening = screening.at_age(review.age_years)
-    screened_s, only, flagged = screening.coverage.screened_s, screening.settings.only, len(screening.flagged)
+    screened_s, only = screening.coverage.screened_s, screening.settings.only
     corrected, findings = findings, findings_as_screened(screening, review) if review.corrects else findings
     seizures = [
         event for finding in findings if finding.kind is FindingKind.SEIZURE for event in finding.standing
@@ -96,7 +93,7 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
     interictal = [finding for finding in findings if finding.kind.interictal]
     of_background = [finding for finding in findings if finding.kind.of_background]
     machine = list(_flagged_sentences(interictal, screened_s, judged=not only))
-    if not flagged:
+    if not screening.flagged:
         machine = [NO_DISCHARGE_FLAGGED if of_background else NOTHING_FLAGGED]
     elif not machine and not seizures:
         machine = ["No flagged event remains after the reader's review. This does not exclude epilepsy."]
@@ -122,14 +119,12 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
         conclusion=f"{heading}: {conclusion}",
         seizures=" ".join(filter(None, grave)),
         machine=(*machine, *_mimic_sentence(findings)),
-        activation=tuple(activation_sentences(screening, lambda e: review.choice_on(e) in NOT_DISMISSED)),
+        activation=tuple(activation_sentences(screening, review)),
         patient_events=tuple(patient_event_sentences(screening.noted)),
         marks=tuple(mark_sentences(screening.noted)),
         background=tuple(background),
         states=tuple(_state_sentences(interictal, screening, with_seizure=bool(seizures))),
         reader=reader,
-        flagged=flagged + sum(not finding.by_reader for finding in of_background),
-        unreviewed=sum(finding.undecided for finding in findings),
     )
 
 

@@ -69,6 +69,11 @@ def series(parts: Sequence[str], total: int = 0) -> str:
     return listed(parts)
 
 
+def first_of(parts: Sequence[str], most: int) -> str:
+    """'a, x; b, y; 4 more', for parts that hold commas of their own."""
+    return "; ".join([*parts[:most], f"{len(parts) - most:,} more"] if len(parts) > most else parts)
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from reportlab.lib.colors import black
 from reportlab.platypus import Flowable
 
 from engine.events import POSSIBLE_SEIZURE, Verdict
@@ -15,11 +14,11 @@ from engine.wording.labels import VERDICT_LABELS
 from engine.wording.periodic import periodic_initials
 from engine.wording.terms import percent, rate
 from reports.pdf.study import Study
-from reports.pdf.style import LABEL, RULE, SMALL, STRONG, TINT, grid, text
+from reports.pdf.style import SMALL, STRONG, readers_column, ruled, text
 
 _COLUMNS = (
-    ("No.", 4.2), ("Place", 22.5), ("Pattern", 16.5), ("Count", 6.3), ("Rate", 11),
-    ("SecondRead's verdict", 16.5), ("Reader's decision", 18), ("Page", 5),
+    ("No.", 0.042), ("Place", 0.225), ("Pattern", 0.165), ("Count", 0.063), ("Rate", 0.11),
+    ("SecondRead's verdict", 0.165), ("Reader's decision", 0.18), ("Page", 0.05),
 )  # fmt: skip
 _READER_COLUMN = 6
 PRINTED_VERDICTS = VERDICT_LABELS | {Verdict.BACKGROUND: "not flagged"}
@@ -76,7 +75,7 @@ def cluster_table(
     study: Study, clusters: Sequence[ReviewedFinding], pages: Mapping[ReviewedFinding, int]
 ) -> Flowable:
     screened_s = study.screening.coverage.screened_s
-    rows = [[text(title, LABEL) for title, _ in _COLUMNS]]
+    rows = []
     for cluster in clusters:
         finding = cluster.standing or cluster.choice_counts[Choice.EPILEPTIFORM]
         periodic = cluster.standing_hz and f"{cluster.standing_hz:.1f} Hz"
@@ -95,15 +94,13 @@ def cluster_table(
         rows.append(
             [*(text(c, STRONG if finding else SMALL) for c in named), *(text(c, SMALL) for c in cells)]
         )
-    return grid(
+    return ruled(
+        _COLUMNS,
         rows,
-        [study.width * percent / 100 for _, percent in _COLUMNS],
-        ("LINEBELOW", (0, 0), (-1, 0), 0.5, black),
-        ("LINEBELOW", (0, 1), (-1, -1), 0.25, RULE),
-        ("BACKGROUND", (_READER_COLUMN, 0), (_READER_COLUMN, -1), TINT),
-        ("LEFTPADDING", (_READER_COLUMN, 0), (-1, -1), 3),
+        study.width,
+        *readers_column(_READER_COLUMN),
+        ("LEFTPADDING", (-1, 0), (-1, -1), 3),
         ("RIGHTPADDING", (0, 0), (-1, -1), 2),
         ("TOPPADDING", (0, 0), (-1, -1), 1.2),
         ("BOTTOMPADDING", (0, 0), (-1, -1), 1.5),
-        repeatRows=1,
     )

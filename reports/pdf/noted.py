@@ -22,10 +22,11 @@ from engine.wording.marks import (
 )
 from engine.wording.terms import capital
 from reports.pdf.study import Study
-from reports.pdf.style import CAPTION, LABEL, MM, RULE, SMALL, grid, heading, text
+from reports.pdf.style import CAPTION, MM, SMALL, heading, ruled, text
 from reports.pdf.traces import Example, View, seconds_across, trace_figure
 from reports.pdf.views import PAPER_SPEED_MM_S, both_sides, whole_head
 
+_COLUMNS = (("Time", 0.095), ("Noted as", 0.17), ("SecondRead", 0.61), ("Reader", 0.125))
 _MOST_ROWS = 20
 _MOST_PAGES_OF_EEG, _EEG_TO_A_PAGE, _MOST_WAVES = 6, 2, 2
 _EEG_HEIGHT, _WAVE_HEIGHT, _GAP = 105 * MM, 52 * MM, 2.5 * MM
@@ -46,10 +47,8 @@ def extra_pages(screening: Screening) -> int:
 
 
 def _table(study: Study, rows: Sequence[Sequence[str]], total: int) -> list[Flowable]:
-    cells = [[text(cell, SMALL if at else LABEL) for cell in row] for at, row in enumerate(rows)]
-    widths = [17 * MM, 30 * MM, study.width - 69 * MM, 22 * MM]
-    table = grid(cells, widths, ("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE), repeatRows=1)
-    rest = total - len(rows) + 1
+    table = ruled(_COLUMNS, ([text(cell, SMALL) for cell in row] for row in rows), study.width)
+    rest = total - len(rows)
     return [table, *[text(f"The app and the JSON list the other {rest:,}.", CAPTION)] * (rest > 0)]
 
 
@@ -94,11 +93,7 @@ def noted_section(study: Study, *, blank: bool = False) -> list[Flowable]:
     caveat = noted.patient_events or any(opinion.mark.topic is Topic.SEIZURE for opinion in marks)
     parts = [
         heading("What was noted in the file", study.width),
-        *_table(
-            study,
-            [("Time", "Noted as", "SecondRead", "Reader"), *rows],
-            len(marks) + len(noted.patient_events),
-        ),
+        *_table(study, rows, len(marks) + len(noted.patient_events)),
         text(" ".join([*mark_sentences(noted), *[NO_EXCLUSION] * bool(caveat)]), CAPTION),
     ]
     seconds = seconds_across(study.width, PAPER_SPEED_MM_S, 1)

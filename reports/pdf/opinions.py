@@ -1,6 +1,5 @@
 """What SecondRead said, what the reader decided, and what they corrected: each under its own name."""
 
-from reportlab.lib.colors import black
 from reportlab.platypus import Flowable
 
 from engine.review.passages import Section
@@ -9,7 +8,7 @@ from engine.wording.corrections import corrections
 from engine.wording.terms import series
 from reports.particulars import day
 from reports.pdf.study import Study
-from reports.pdf.style import CAPTION, LABEL, RULE, SMALL, TINT, bullets, grid, heading, text
+from reports.pdf.style import CAPTION, SMALL, bullets, heading, readers_column, ruled, text
 
 _COLUMNS = (("Time", 0.22), ("SecondRead had said", 0.39), ("The reader says", 0.39))
 _MOST_CORRECTIONS, _LONGEST_CELL = 40, 400
@@ -51,19 +50,10 @@ def _reviewed_by(study: Study) -> list[Flowable]:
 def _corrections(study: Study) -> list[Flowable]:
     if not (found := corrections(study.in_order, study.screening, study.review)):
         return []
-    rows = [[text(title, LABEL) for title, _ in _COLUMNS]]
-    rows += [
+    rows = [
         [text(shortened(cell, _LONGEST_CELL), SMALL) for cell in row[1:]] for row in found[:_MOST_CORRECTIONS]
     ]
-    table = grid(
-        rows,
-        [study.width * share for _, share in _COLUMNS],
-        ("LINEBELOW", (0, 0), (-1, 0), 0.5, black),
-        ("LINEBELOW", (0, 1), (-1, -1), 0.25, RULE),
-        ("BACKGROUND", (-1, 0), (-1, -1), TINT),
-        ("LEFTPADDING", (-1, 0), (-1, -1), 3),
-        repeatRows=1,
-    )
+    table = ruled(_COLUMNS, rows, study.width, *readers_column(-1))
     rest = len(found) - _MOST_CORRECTIONS
     more = [text(f"{rest:,} more are in the exports.", CAPTION)] if rest > 0 else []
     return [heading("Reader's marks and corrections", study.width), table, *more]

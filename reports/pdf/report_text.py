@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
 
-from reportlab.lib.colors import black
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Spacer
 
@@ -14,7 +13,7 @@ from engine.text import clock
 from engine.wording.terms import capital
 from reports.pdf.figure import Figure, pen
 from reports.pdf.study import Study
-from reports.pdf.style import CAPTION, LABEL, MM, RULE, SMALL, grid, heading, text
+from reports.pdf.style import CAPTION, MM, RULE, SMALL, heading, ruled, text
 
 _CLOSING = (Section.IMPRESSION, Section.CORRELATION)
 _WRITING_LINE = 6 * MM
@@ -73,12 +72,6 @@ def _paragraphs(study: Study, words: str, lead: str = "") -> Iterator[Flowable]:
 
 def _seizure_table(study: Study, lines: Sequence[str]) -> Flowable:
     """Read from the text, so that it says what the reader has left of it."""
-    rows = [[text(title, LABEL) for title, _ in _SEIZURE_COLUMNS]]
-    rows += [
-        [text(cell, SMALL) for cell in match.groups()]
-        for line in lines
-        if (match := _SEIZURE.fullmatch(line))
-    ]
-    rules = ("LINEBELOW", (0, 0), (-1, 0), 0.5, black), ("LINEBELOW", (0, 1), (-1, -1), 0.25, RULE)
-    widths = [study.width * share for _, share in _SEIZURE_COLUMNS]
-    return grid(rows, widths, *rules, repeatRows=1, spaceBefore=2, spaceAfter=2)
+    matches = filter(None, map(_SEIZURE.fullmatch, lines))
+    rows = [[text(cell, SMALL) for cell in match.groups()] for match in matches]
+    return ruled(_SEIZURE_COLUMNS, rows, study.width, spaceBefore=2, spaceAfter=2)

@@ -65,6 +65,24 @@ def grid(rows: Sequence[Sequence[Any]], widths: Sequence[float], *rules: TableRu
     return Table(rows, widths, style=[*_BARE, *rules], hAlign="LEFT", **options)
 
 
+def ruled(
+    columns: Sequence[tuple[str, float]],
+    rows: Iterable[Sequence[Flowable]],
+    width: float,
+    *rules: TableRule,
+    **options: Any,
+) -> Table:
+    """Under headings that each page repeats. `columns` has each one's title and share of the width."""
+    lines = ("LINEBELOW", (0, 0), (-1, 0), 0.5, black), ("LINEBELOW", (0, 1), (-1, -1), 0.25, RULE)
+    cells = [[text(title, LABEL) for title, _ in columns], *rows]
+    return grid(cells, [width * share for _, share in columns], *lines, *rules, repeatRows=1, **options)
+
+
+def readers_column(at: int) -> tuple[TableRule, ...]:
+    """Sets what the reader says apart from what SecondRead does."""
+    return ("BACKGROUND", (at, 0), (at, -1), TINT), ("LEFTPADDING", (at, 0), (at, -1), 3)
+
+
 def labelled(
     pairs: Iterable[tuple[str, str]], label_width: float, width: float, style: ParagraphStyle
 ) -> Table:

@@ -4,7 +4,6 @@ import os
 import shlex
 import shutil
 import sqlite3
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Collection, Iterator
@@ -14,7 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from engine.errors import StoreError
-from engine.home import data_folder, make_private
+from engine.home import data_folder, make_private, whole_file
 from engine.recording.formats.openfile import settled, stamp
 from engine.review.storage import schema
 from engine.review.storage.scratch import remove_abandoned
@@ -199,16 +198,9 @@ def _sound_version(connection: sqlite3.Connection, path: Path, *, afresh: bool =
 
 def _copy(file: BinaryIO, target: Path) -> None:
     _remove_partial_copies()
-    handle, partial = tempfile.mkstemp(prefix="decisions.", suffix=".part", dir=target.parent)
-    try:
-        with os.fdopen(handle, "wb") as out:
-            file.seek(0)
-            shutil.copyfileobj(file, out)
-            out.flush()
-            os.fsync(handle)
-        Path(partial).replace(target)
-    finally:
-        Path(partial).unlink(missing_ok=True)
+    with whole_file(target, "decisions.", ".part") as partial, partial.open("wb") as out:
+        file.seek(0)
+        shutil.copyfileobj(file, out)
 
 
 def _saved_at(path: Path) -> float:

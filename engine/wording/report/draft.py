@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from engine.events import Event
 from engine.review.decisions import Choice, Review
-from engine.review.findings import NOT_DISMISSED, ReviewedFinding
+from engine.review.findings import ReviewedFinding
 from engine.review.passages import Section
 from engine.screening.result import Screening
 from engine.wording.activation import activation_sentences
@@ -41,9 +40,6 @@ def _background(findings: Sequence[ReviewedFinding], screening: Screening) -> st
 
 
 def _activation(screening: Screening, review: Review) -> str:
-    def stands(event: Event) -> bool:
-        return review.choice_on(event) in NOT_DISMISSED and not review.cover_of(event)
-
-    sentences = activation_sentences(screening, stands)
+    sentences = activation_sentences(screening, review)
     done = screening.noted.activation.hyperventilation or screening.noted.activation.photic
     return paragraph(["The file notes no hyperventilation or photic stimulation." * (not done), *sentences])

@@ -6,14 +6,14 @@ from dataclasses import replace
 from engine.events import SHORTEST_SEIZURE_S, Event, FindingKind, Span
 from engine.review.calling import SEIZURE
 from engine.review.decisions import Choice, Review
-from engine.review.findings import NOT_DISMISSED, ReviewedFinding, standing_burden
+from engine.review.findings import ReviewedFinding, standing_burden
 from engine.review.marks import MarkKind
 from engine.screening.marked import EVENT_REACH_S
 from engine.screening.noted import Noted, PatientEvent
 from engine.screening.result import Screening
 from engine.text import clock, plain
 from engine.wording.marks import patient_event_sentences
-from engine.wording.report.terms import marked, numbered, paragraph, so_many, unviewed, where
+from engine.wording.report.terms import marked, numbered, paragraph, so_many, unviewed, where, with_onset
 from engine.wording.seizures import (
     burden_sentence,
     lasting,
@@ -81,10 +81,7 @@ def _as_reviewed(noted: Noted, seizures: Sequence[Event], review: Review) -> Not
         around = Span(event.note.time_s - EVENT_REACH_S[0], event.note.end_s + EVENT_REACH_S[1])
         ictal = [_as_named(each, review) for each in seizures if around.shared_s(Span.of(each)) > 0]
         others = (flag for flag in event.flagged if not flag.possible_seizure and flag not in ictal)
-        kept = [
-            flag for flag in others if review.choice_on(flag) in NOT_DISMISSED and not review.cover_of(flag)
-        ]
-        return replace(event, flagged=(*ictal, *kept))
+        return replace(event, flagged=(*ictal, *filter(review.lets_stand, others)))
 
     return replace(noted, patient_events=tuple(map(reviewed, noted.patient_events)))
 
@@ -110,8 +107,7 @@ def _absences(findings: Sequence[ReviewedFinding]) -> str:
 
 def _course(seizure: Event) -> str:
     later = seizure.evidence.burst.spread if seizure.evidence.burst else None
-    onset = f"with onset {where(seizure.place)}" if where(seizure.place) else f"of {seizure.place} onset"
-    return onset + (f", later {where(later) or later}" if later else "")
+    return with_onset(seizure.place) + (f", later {where(later) or later}" if later else "")
 
 
 def _when(seizure: Event) -> str:

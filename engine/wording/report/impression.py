@@ -11,10 +11,10 @@ from engine.wording.background import background_name
 from engine.wording.conclusion import finding_name
 from engine.wording.labels import NOTHING_FLAGGED
 from engine.wording.report.interictal import leading, named
-from engine.wording.report.terms import number, numbered, paragraph, so_many, where
+from engine.wording.report.terms import number, numbered, paragraph, so_many, with_onset
 from engine.wording.seizures import status_sentence
 from engine.wording.states import seconds_in_states
-from engine.wording.terms import sentence, series
+from engine.wording.terms import first_of, sentence, series
 
 _CONFIRMED = (Choice.EPILEPTIFORM,)
 _NAMED = 4
@@ -67,8 +67,7 @@ def _seizures(by_onset: Sequence[Finding]) -> str:
     count = sum(len(each.events) for each in by_onset)
     what = "an electrographic seizure" if count == 1 else so_many(count, "electrographic seizure")
     if len(by_onset) == 1:
-        place = by_onset[0].place
-        return f"{what} with onset {where(place)}" if where(place) else f"{what} of {place} onset"
+        return f"{what} {with_onset(by_onset[0].place)}"
     return f"{what}: {series([f'{number(len(each.events))} of {each.place} onset' for each in by_onset])}"
 
 
@@ -92,6 +91,4 @@ def _undecided(findings: Sequence[ReviewedFinding]) -> str:
     )
     if not waiting:
         return ""
-    more = f"; {len(names) - _NAMED} more" * (len(names) > _NAMED)
-    what = "; ".join(names[:_NAMED]) or "waves of uncertain significance"
-    return f"Still to be decided: {what}{more}."
+    return f"Still to be decided: {first_of(names, _NAMED) or 'waves of uncertain significance'}."

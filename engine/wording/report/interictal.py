@@ -92,12 +92,7 @@ def elsewhere(found: Sequence[Finding]) -> str:
 
 
 def _waiting(sure: bool, finding: ReviewedFinding, event: Event) -> bool:
-    kind = (
-        FindingKind.DISCHARGES
-        if finding.kind is FindingKind.PERIODIC and not finding.standing_hz
-        else finding.kind
-    )
-    return event.verdict.flagged and counts_by_itself(kind, event) is sure
+    return event.verdict.flagged and counts_by_itself(finding.standing_kind, event) is sure
 
 
 def _shapes(events: Sequence[Event]) -> list[str]:

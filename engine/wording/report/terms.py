@@ -35,6 +35,11 @@ def where(place: Place) -> str:
     return f"in the {place} region" if place.region else f"over the {place}"
 
 
+def with_onset(place: Place) -> str:
+    """'with onset in the left frontal region', or 'of generalized onset'."""
+    return f"with onset {where(place)}" if where(place) else f"of {place} onset"
+
+
 def plural(pattern: str) -> str:
     """'spikes', 'K-complexes', 'POSTS', 'rhythmic mid-temporal theta'."""
     if pattern.endswith(("theta", "hypersynchrony", "slowing", "activity")):

@@ -10,6 +10,7 @@ from engine.review.decisions import Choice, Review
 from engine.settings import Settings
 from engine.traces.coverage import Coverage
 from engine.wording.labels import NOTHING_FLAGGED
+from engine.wording.report.text import report_text
 from engine.wording.study import summary
 from tests.support.findings import make_seizure, with_evidence
 from tests.support.screenings import decide, make_burst, make_recording, make_screening, make_wave
@@ -21,6 +22,11 @@ SPIKES = [make_wave(time_s) for time_s in (2.8, 508.4, 533.8)]
 def found(events, *decisions, age_years=None, **options):
     screening = make_screening(events, recording=RECORDING, coverage=Coverage(600.0, 1.0), **options)
     return summary(screening, Review(tuple(decide(*pair) for pair in decisions), age_years=age_years))
+
+
+def undecided(events, *decisions):
+    review = Review(tuple(decide(*pair) for pair in decisions))
+    return report_text(make_screening(events, recording=RECORDING), review).undecided
 
 
 def test_discharges_are_named_by_morphology_side_region_maximum_and_incidence():
@@ -75,7 +81,7 @@ def test_nothing_flagged_is_never_called_normal():
     result = found([make_wave(5.0, "T3", Verdict.WICKET)])
     assert result.machine[0] == NOTHING_FLAGGED
     assert "normal" not in " ".join(result.machine).lower()
-    assert not result.unreviewed
+    assert not undecided([make_wave(5.0, "T3", Verdict.WICKET)])
 
 
 def test_a_statement_on_wickets_says_that_it_rests_on_simulation():
@@ -98,9 +104,9 @@ def test_it_is_a_draft_until_every_flagged_event_has_a_choice():
     events = [*SPIKES, make_wave(9.0, "Fp1", Verdict.ARTIFACT, cluster=2)]
     two = (SPIKES[0], Choice.EPILEPTIFORM), (SPIKES[1], Choice.UNSURE)
     partly = found(events, *two, (SPIKES[2], None))
-    assert (partly.unreviewed, partly.flagged) == (1, 3)
+    assert (undecided(events, *two, (SPIKES[2], None)), undecided(events)) == (1, 3)
     assert partly.reader[0] == "Confirmed as epileptiform so far: 1 event (right anterior temporal)."
-    assert not found(events, *two, (SPIKES[2], Choice.REJECTED)).unreviewed
+    assert not undecided(events, *two, (SPIKES[2], Choice.REJECTED))
 
 
 def test_the_reader_can_overrule_a_mimic_without_changing_the_verdict():

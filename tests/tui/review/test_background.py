@@ -4,6 +4,7 @@ import pytest
 
 from engine import screen
 from engine.review.store import load_review
+from engine.wording.report.text import report_text
 from engine.wording.study import summary
 from reports import write_report
 from tests.support.backgrounds import aged, delta_at, slow, waking
@@ -24,14 +25,15 @@ def test_a_finding_is_shown_with_both_sides_a_map_and_its_reasons(focal):
 
 @pytest.mark.parametrize(("key", "said"), [("y", "confirmed"), ("x", "rejected"), ("s", "unsure")])
 def test_one_key_decides_the_whole_finding_and_ends_the_draft(focal, tmp_path, key, said):
-    assert summary(focal, load_review(focal.recording)).unreviewed == 1
+    assert report_text(focal, load_review(focal.recording)).undecided == 1
     with reviewing(focal) as app:
         app.press("w")
         assert "no wicket" in app.text
         app.press("n", key)
         assert f"Focal slowing saved as {said}" in app.text
-    after = summary(focal, load_review(focal.recording))
-    assert (after.unreviewed, "focal non-epileptiform" in after.conclusion) == (0, key != "x")
+    review = load_review(focal.recording)
+    assert report_text(focal, review).undecided == 0
+    assert ("focal non-epileptiform" in summary(focal, review).conclusion) is (key != "x")
     exported = json.loads(write_report(focal, tmp_path / "study.json").read_text())
     assert [finding["review"] for finding in exported["background"]["findings"]] == [said]
     assert exported["conclusion"] == ["focal non-epileptiform"], "SecondRead's own, whatever the reader said"

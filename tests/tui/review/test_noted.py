@@ -7,7 +7,7 @@ from engine.recording.memory import recording_from_array
 from engine.recording.model import Annotation
 from engine.review.store import load_review
 from engine.simulation.demo import demo_recording
-from engine.wording.study import summary
+from engine.wording.report.text import report_text
 from tests.support.driving import reviewing
 
 
@@ -65,7 +65,7 @@ def test_the_closest_calls_are_offered_where_nothing_was_flagged_and_are_no_find
         assert app.stored == {}
         app.press("enter")
         assert "Closest calls" in app.text and "Mimics" in app.lines[0]
-        assert not summary(screening, load_review(screening.recording)).unreviewed
+        assert not report_text(screening, load_review(screening.recording)).undecided
 
 
 def test_a_burst_in_a_train_of_flashes_says_so(demo):
