@@ -4,12 +4,12 @@ import numpy as np
 
 from engine.arrays import Table
 from engine.models.networks import Networks
-from engine.pipeline.rows import Rows
 from engine.rhythms.periodic.runs import PeriodicRun
 from engine.rhythms.periodic.trains import SAME_CYCLE_S, Train, cycle_peaks, find_trains
 from engine.settings import Settings
 from engine.traces.bands import split_bands
 from engine.traces.chunks import Chunk
+from engine.traces.rows import Rows
 from engine.traces.stage import Stage
 from engine.waves.candidates import WAVE_DETECTORS, Candidates, credited, propose, run_detectors
 from engine.waves.table import tabulate, wave_type, widened, without_stray_cycles

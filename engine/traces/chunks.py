@@ -11,7 +11,7 @@ GRID_S = 4
 """Every chunk's first sample lies a multiple of this from the start of its segment."""
 MARGIN_S = 12
 """What is decided for a sample may depend on signal up to 8 s away; signal quality needs the rest."""
-CHUNK_S = 224
+CHUNK_S, _LONG_CHUNK_S = 224, 384
 _LONG_STUDY_S, _ROUTINE_SAMPLES_PER_S = 7200, 22 * RATE_HZ
 
 
@@ -57,9 +57,9 @@ class Chunk:
 
 
 def plan_spans(recording: Recording, chunk_s: int | None = None) -> list[Span]:
-    """Chunks twice as long are a sixth quicker: they serve where there are enough, and each stays small."""
+    """Long chunks are an eighth quicker: they serve where there are enough, and each stays small."""
     routine = len(recording.electrodes) * max(recording.rate_hz, RATE_HZ) <= _ROUTINE_SAMPLES_PER_S
-    chunk_s = chunk_s or CHUNK_S * (2 if routine and recording.duration_s >= _LONG_STUDY_S else 1)
+    chunk_s = chunk_s or (_LONG_CHUNK_S if routine and recording.duration_s >= _LONG_STUDY_S else CHUNK_S)
     size = max(1, chunk_s // GRID_S) * GRID_S * RATE_HZ
     counts = (working_count(recording, segment) for segment in range(len(recording.segments)))
     return [

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from engine.arrays import Floats
 from engine.traces.chunks import Chunk
 from engine.traces.filtering import RATE_HZ
 from engine.traces.heartbeats import qrs_peaks, slope_energy
+from engine.traces.rows import Rows
 from engine.traces.series import in_blocks, with_neighbours
 from engine.traces.stage import Stage
 
@@ -21,6 +22,7 @@ WINDOW_S = 10
 _LONGEST_PAUSE_S = 60
 """Our choice, as are the limits below. A line that stays quiet for longer is a lost lead."""
 _BLOCKS_PER_S = 16
+_BLOCK = np.dtype([("energy", "f4")])
 _FEWEST_INTERVALS = 3
 _LEAST_COVER = 0.6
 """Of a window, which beats at its rate must fill."""
@@ -55,6 +57,12 @@ class _Beats(NamedTuple):
 
 
 class HeartRateMeter(Stage[_Beats | None]):
+    def __init__(self) -> None:
+        super().__init__()
+        self._blocks, self._block_count = Rows(_BLOCK), 0
+        self._segments: dict[int, tuple[float, int, list[Floats]]] = {}
+        """Each one's start, first block, and beats."""
+
     def measure(self, chunk: Chunk) -> _Beats | None:
         if chunk.ecg_uv is None or len(chunk.ecg_uv) < RATE_HZ:
             return None
@@ -73,14 +81,21 @@ class HeartRateMeter(Stage[_Beats | None]):
             np.where(recording, blocks, np.inf).astype(np.float32),
         )
 
+    def add(self, beats: _Beats | None) -> None:
+        if beats:
+            *_, times_s = self._segments.setdefault(beats.segment, (beats.start_s, self._block_count, []))
+            times_s.append(beats.times_s)
+            self._blocks.add(beats.energy.view(_BLOCK))
+            self._block_count += len(beats.energy)
+
     def finish(self) -> HeartRate | None:
         """None without an ECG, or if too little of it can be read."""
         rates_bpm: list[float] = []
         pauses_s: list[tuple[float, float]] = []
-        for _, chunks in groupby(filter(None, self.measures), key=lambda beats: beats.segment):
-            parts = list(chunks)
-            start_s, energy = parts[0].start_s, np.concatenate([part.energy for part in parts])
-            times_s = np.concatenate([part.times_s for part in parts]) - start_s
+        segments = self._segments.values()
+        energies = np.split(self._blocks.table()["energy"], [first for _, first, _ in segments])[1:]
+        for (start_s, _, parts_s), energy in zip(segments, energies, strict=True):
+            times_s = np.concatenate(parts_s) - start_s
             rates_bpm += _window_rates_bpm(times_s, len(energy) / _BLOCKS_PER_S)
             pauses_s += [(start_s + a, start_s + b) for a, b in _pauses_s(times_s, energy)]
         read_bpm = np.array([bpm for bpm in rates_bpm if bpm])

@@ -4,8 +4,8 @@ import tempfile
 import numpy as np
 import pytest
 
-from engine.pipeline import rows as module
-from engine.pipeline.rows import Rows
+from engine.traces import rows as module
+from engine.traces.rows import Rows
 
 TABLE = np.arange(3000, dtype=float).view([("time_s", "f8")])
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.arrays import Table
 
-_MOST_IN_MEMORY_BYTES = 16 << 20
-"""About half a day's waves."""
+_MOST_IN_MEMORY_BYTES = 2 << 20
+"""About three hours' waves."""
 
 
 class Rows:
