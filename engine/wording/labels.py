@@ -31,7 +31,7 @@ DETECTOR_NAMES = {
     Detector.GGD: "GGD",
 }
 WHAT_DECIDES_IN_BRIEF = (
-    "Its verdicts come from a neural network and other trained models, with no clinical validation."
+    "Its verdicts come from a neural network, other trained models and rules, with no clinical validation."
 )
 WHAT_DECIDES = (
     "A peak picker proposes waves. A small convolutional neural network judges each one, and is also given "
@@ -40,7 +40,8 @@ WHAT_DECIDES = (
     "network was trained on simulated discharges and mimics laid on public recordings of healthy, older and "
     "ill people, and on over a hundred real discharges and some forty real wickets that were "
     "model-labelled: chosen by an AI model, not by a clinician. Separate trained models find possible "
-    "seizures, periodic patterns and irregular spike-and-wave. None of this has had clinical validation."
+    "seizures, periodic patterns and irregular spike-and-wave. The background is judged by stated rules. "
+    "None of this has had clinical validation."
 )
 WICKET_CAVEAT = "SecondRead's accuracy on wickets rests on simulation and on model-labelled waves."
 FORMULA_CAVEAT = "It classes many real discharges as wickets, and decides no verdict."
