@@ -18,6 +18,8 @@ WITHOUT_DISCHARGES = ("normal", "restless", "artifact", "sleep", "older", "demen
 TEST_GROUPS = ("simulated", "active")
 """Made to test the product, so never trained on."""
 FOLDS = 3
+_USUAL_AGES_YEARS = {"nasrabadi": 9}
+"""That source says only that its children are 7 to 12."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,11 @@ class Study:
     """Every discharge is marked."""
     bursts_s: tuple[tuple[float, float], ...] = ()
     stages: tuple[tuple[float, float, str], ...] = ()
+    age_years: int | None = None
+    background: str | None = None
+    side: str | None = None
+    rhythmic: bool = False
+    posterior_hz: float | None = None
 
     @property
     def fold(self) -> int:
@@ -66,6 +73,11 @@ def _study(folder: Path, entry: dict[str, Any]) -> Study:
         complete=bool(entry.get("complete")),
         bursts_s=tuple((start, end) for start, end in entry.get("bursts_s", ())),
         stages=tuple((start, end, name) for start, end, name in entry.get("stages", ())),
+        age_years=entry.get("age", _USUAL_AGES_YEARS.get(entry["source"])),
+        background=entry.get("background"),
+        side=entry.get("side"),
+        rhythmic=bool(entry.get("rhythmic")),
+        posterior_hz=entry.get("posterior_hz"),
     )
 
 
