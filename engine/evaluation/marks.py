@@ -117,10 +117,16 @@ def marks_of(read: Sequence[Read]) -> tuple[tuple[Mark, ...], int]:
     for annotation, meaning in read:
         if (kind := kind_of(meaning)) and kind is not MarkKind.SEIZURE and meaning.edge is not Edge.END:
             marks.append(Mark(kind, annotation.time_s, annotation.duration_s))
+    merged = counted_once(marks)
+    return merged, len(marks) - len(merged)
+
+
+def counted_once(marks: Sequence[Mark]) -> tuple[Mark, ...]:
+    """In time order, with those of one wave or one seizure joined."""
     merged: list[Mark] = []
     for mark in sorted(marks):
         if merged and merged[-1].kind is mark.kind and _same(last := merged[-1], mark):
             merged[-1] = last._replace(duration_s=max(last.duration_s, mark.end_s - last.time_s))
         else:
             merged.append(mark)
-    return tuple(sorted(merged, key=lambda mark: mark.time_s)), len(marks) - len(merged)
+    return tuple(sorted(merged, key=lambda mark: mark.time_s))

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from engine.evaluation.labels import LabelError, Labels, Mark, MarkKind, Source
+from engine.evaluation.marks import counted_once
 from engine.evaluation.table import MISSING, Row, read_table
 from engine.events import POSSIBLE_SEIZURE, Span
 from engine.recording.model import Annotation
@@ -42,8 +43,7 @@ def from_decisions(screening: Screening, review: Review) -> Labels | None:
                 marks.append(Mark(kind, event.time_s, Span.of(event).duration_s))
                 unseen += decision.unseen
     warnings = (f"{counted(unseen, 'decision')} made without the wave being shown.",) * bool(unseen)
-    marks.sort(key=lambda mark: mark.time_s)
-    return Labels(Source.DECISIONS, tuple(marks), frozenset(), warnings) if marks else None
+    return Labels(Source.DECISIONS, counted_once(marks), frozenset(), warnings) if marks else None
 
 
 def row_label(row: Row, column: str, *, decided: bool) -> str | None:

@@ -113,3 +113,14 @@ def test_a_file_of_the_users_own_under_the_marks_name_is_left_alone(review, tmp_
     with pytest.raises(ExportError, match="where another file lies"):
         export(NAMELESS, review, tmp_path / "a.tsv", force=force)
     assert rows(export(NAMELESS, Review(), tmp_path / "a.tsv", force=force)) and own.read_bytes() == before
+
+
+@pytest.mark.parametrize("beside", [None, "study_events.tsv"])
+def test_evaluate_counts_a_mark_and_the_seizure_that_it_runs_into_once(tmp_path, beside):
+    screening = replace(NAMELESS, recording=replace(NAMELESS.recording, path=tmp_path / "study.edf"))
+    store = ReviewStore(screening.recording, screening=screening)
+    store.decide([FIRST], Choice.EPILEPTIFORM)
+    store.mark(Mark(MarkKind.SEIZURE, Span(22.0, 32.0), Place.generalized()))
+    if beside:
+        export(screening, store.review, tmp_path / beside)
+    assert LabelFinder().find(screening, store.review).marks == (("seizure", 22, 20),)

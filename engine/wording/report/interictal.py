@@ -146,8 +146,9 @@ def _likely(found: Sequence[Finding], screening: Screening, confirmed: Sequence[
     for each in shown:
         words, count = _sentence(each, screening, further=bool(confirmed)), len(each.events)
         if (each.of_bursts, each.place) in known:
-            more = so_many(count, "more burst" if each.of_bursts else "more discharge")
-            words = f"There {'is' if count == 1 else 'are'} {more} {where(each.place) or 'like them'}."
+            noun = "burst" if each.of_bursts else "discharge"
+            more = f"{number(count)} more {located(noun if count == 1 else plural(noun), each.place)}"
+            words = f"There {'is' if count == 1 else 'are'} {more}."
         yield marked(words, None)
     if rest:
         yield marked(f"There are also {elsewhere(rest)}.", None)

@@ -203,3 +203,9 @@ def test_many_foci_are_summed_up_after_the_three_most_active():
         in sections[Section.INTERICTAL]
     )
     assert sections[Section.IMPRESSION].endswith("4. Further discharges at three other sites.")
+
+
+def test_undecided_members_of_a_generalized_finding_are_named_by_their_place():
+    bursts = [make_burst(10.0), make_burst(30.0), make_burst(50.0)]
+    text = report_text(make_screening(bursts), Review((decide(bursts[0], Choice.EPILEPTIFORM),)))
+    assert "There are two more generalized bursts [undecided]." in text.draft[Section.INTERICTAL]
