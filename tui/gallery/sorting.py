@@ -61,7 +61,7 @@ class Sorting:
         reading, events = self.reading, self.in_sight
         if not events or not all(event in reading.shown for event in events):
             raise Declined("These waves were not on screen yet, and nothing was saved. Press the key again.")
-        refuse_marks(reading, events)
+        refuse_marks(events)
         if any(event.possible_seizure for event in events):
             raise Declined("A possible seizure is judged on its whole course. Enter shows it.")
         if self.of_closest_calls and choice is Choice.EPILEPTIFORM:

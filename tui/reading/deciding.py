@@ -21,7 +21,7 @@ def decide(reading: Reading, choice: Choice) -> str:
     event = reading.wave_in_sight()
     if (mark := mark_of(event)) and choice is Choice.REJECTED:
         return unmark(reading, mark)
-    refuse_marks(reading, [event])
+    refuse_marks([event])
     if choice is Choice.WICKET and event.finding_kind.of_background:
         raise Declined("The background is no wicket. y confirms this finding, and x rejects it.")
     unseen = not reading.was_seen(event)
@@ -37,7 +37,7 @@ def decide_group(reading: Reading, choice: Choice) -> str:
     """Members that the reader decided one by one keep their choice, unless all have one."""
     if reading.cursor or (number := reading.queue.group_number) is None:
         raise Declined("Select an event of the cluster in the list first (n, p).")
-    refuse_marks(reading, [reading.wave_in_sight()])
+    refuse_marks([reading.wave_in_sight()])
     if reading.queue.groups[number].events[0].finding_kind.of_background:
         return decide(reading, choice)
     members = reading.queue.members(number)
@@ -82,7 +82,7 @@ def unmark(reading: Reading, mark: Mark) -> str:
     return f"Removed your mark: {mark_name(mark)}. u brings it back."
 
 
-def refuse_marks(reading: Reading, events: Iterable[Event]) -> None:
+def refuse_marks(events: Iterable[Event]) -> None:
     if any(map(mark_of, events)):
         raise Declined("This is your own mark. C changes it, and x removes it.")
 
