@@ -1,7 +1,7 @@
 """A whole study, or a stretch of it, in columns of time: for the screen and the PDF alike."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -79,6 +79,10 @@ class Columns:
     @property
     def step_s(self) -> float:
         return (self.stop_s - self.start_s) / self.count
+
+    @cached_property
+    def halves(self) -> "Columns":
+        return replace(self, count=2 * self.count)
 
     def at(self, time_s: float) -> int:
         return min(max(int((time_s - self.start_s) / self.step_s), 0), self.count - 1)

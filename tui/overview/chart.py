@@ -21,6 +21,7 @@ LABEL_COLUMNS = 14
 _UNDER = ("Seizure?", "State", "Notes", "")
 _BANDS = ("13-20", "8-13", "4-8", "<4 Hz")
 _LOWEST_SHADE = 0.35
+_TILES_A_ROW = 4
 
 
 @dataclass(frozen=True)
@@ -110,11 +111,17 @@ class Chart:
             grid.put(row, at, "│", Ink.KEY)
         return grid
 
+    def _tiles(self, height: int) -> Floats:
+        """The spectrograms by pixel. A finer speckle would say little, and double what Sixel must send."""
+        rows, columns = len(self._rows[0]) * _TILES_A_ROW, self.columns.halves.count
+        y, x = np.arange(height) * rows // height, np.arange(self.fine.count) * columns // self.fine.count
+        return self.columns.halves.spectrogram(rows)[:, y[:, None], x]
+
     def paint(self, cursor_s: float, width: int, height: int, paper: Paper) -> Pixels:
         fine = self.fine
         sheet, left = Sheet.of_cells(paper, width, height), LABEL_COLUMNS * paper.cell_width
         sizes = [len(rows) * paper.cell_height - 3 for rows in self._rows]
-        panels = [heat_pixels(side, paper) for side in fine.spectrogram(sizes[0])]
+        panels = [heat_pixels(side, paper) for side in self._tiles(sizes[0])]
         (left_uv, right_uv, (low, high)), (suppressed, discharges) = _bands(fine), _bars(fine)
         lined = (
             _filled(*left_uv, sizes[2], Colour.LEFT),

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from tests.support.findings import make_seizure
 from tests.support.screenings import make_screening, make_wave
 from tests.support.trends import changing_study
 from tui.graphics.paper import Colour, Paper
+from tui.graphics.sixel import sixel
 from tui.overview.chart import LABEL_COLUMNS, Chart
 
 
@@ -76,3 +78,13 @@ def test_the_picture_puts_the_asymmetry_on_the_higher_side_in_its_minute(screeni
     row = next(n for n, line in enumerate(chart.words(0.0).lines()) if line.startswith("R higher"))
     filled = np.flatnonzero(pixels[row * 20 + 10] == Colour.RIGHT)
     assert filled[[0, -1]] == pytest.approx([200, 400], abs=40)
+
+
+def test_a_speckled_spectrogram_is_sent_within_the_limit_of_a_step(screening):
+    def speckle(columns, rows):
+        return np.random.default_rng(0).normal(0.5, 0.1, (2, rows, columns.count))
+
+    overview, paper = Overview(screening, screening.trends, []), Paper(10, 20)
+    chart = Chart(Columns(overview, 0, 180, 146), Columns(overview, 0, 180, 1460), 41)
+    with mock.patch.object(Columns, "spectrogram", speckle):
+        assert 50_000 < len(sixel(chart.paint(0.0, 160, 41, paper), paper.palette)) < 120_000
