@@ -13,7 +13,7 @@ from engine.recording.formats.edf.identity import ANONYMOUS_DATE, long_date
 from engine.recording.model import Annotation, Recording
 from engine.review.corrections import reader_spans
 from engine.review.decisions import Choice, Review
-from engine.review.merge import listed_events
+from engine.review.merge import listed_events, no_longer_found
 from engine.review.patient import completed
 from engine.screening.result import Screening
 from engine.version import __version__
@@ -45,7 +45,8 @@ def annotation_text(event: Event, review: Review) -> str:
 
 
 def _annotations(screening: Screening, review: Review) -> list[Annotation]:
-    examples = (e for finding in screening.findings if finding.kind.of_background for e in finding.events)
+    examples = [e for finding in screening.findings if finding.kind.of_background for e in finding.events]
+    examples += no_longer_found(screening, review)
     # A transient's time is its peak, so with a length viewers would shade the wrong stretch.
     notes = [
         Annotation(event.time_s, Span.of(event).duration_s, annotation_text(event, review))

@@ -5,8 +5,11 @@ from enum import Enum, StrEnum, auto
 
 from engine.events import FindingKind
 from engine.places import Place
+from engine.recording.electrodes import Side
 
 Spans = tuple[tuple[float, float], ...]
+DRAWN_BY = {Side.LEFT: "C3", Side.RIGHT: "C4"}
+"""The electrode of an example whose place names none."""
 
 
 class Grade(StrEnum):

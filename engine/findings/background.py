@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.background.judging import Background
 from engine.background.maps import sizes_uv
-from engine.background.values import Abnormality, Assessment, Basis
+from engine.background.values import DRAWN_BY, Abnormality, Assessment, Basis
 from engine.events import BurstMeasures, Event, Evidence, ExampleMeasures, FindingKind, Kind, Verdict
 from engine.findings.finding import Finding
 from engine.recording.electrodes import Side, arc_deg
@@ -15,7 +15,6 @@ from engine.rhythms.states.timeline import STATES
 
 BackgroundReasons = Callable[[Abnormality, Assessment], tuple[str, ...]]
 
-_DRAWN_BY = {Side.LEFT: "C3", Side.RIGHT: "C4"}
 _SCORE = 0.5
 """That of a wave which is just flagged. Nothing ranks the background's findings by it."""
 
@@ -37,7 +36,7 @@ def _example(
     end_s: float,
 ) -> Event:
     recording, place = background.recording, found.place
-    wanted = place.electrode or _DRAWN_BY.get(place.side or Side.MIDLINE, "Cz")
+    wanted = place.electrode or DRAWN_BY.get(place.side or Side.MIDLINE, "Cz")
     if place.region == "occipital" and not place.electrode:
         wanted = "O1" if place.side is Side.LEFT else "O2"
     channel = min(recording.electrodes, key=lambda name: arc_deg(name, wanted))

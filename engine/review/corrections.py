@@ -11,7 +11,7 @@ from engine.places import Place
 from engine.review.calling import kind_called
 from engine.review.decisions import Choice, Decision, Review
 from engine.review.marks import Mark, MarkKind
-from engine.review.merge import listed_events
+from engine.review.merge import listed_events, no_longer_found
 from engine.review.reader_event import ReaderEvent
 from engine.screening.result import Screening
 
@@ -19,8 +19,12 @@ _MARKED_KINDS = {MarkKind.SEIZURE: FindingKind.SEIZURE, MarkKind.SPIKE_WAVE: Fin
 
 
 def screened_findings(screening: Screening, review: Review) -> list[Finding]:
-    """SecondRead's and the waves that the reader added, without what the reader's spans take in."""
-    findings = [*screening.at_age(review.age_years).findings, *_added(screening, review)]
+    """SecondRead's and those that the reader added or keeps, without what the reader's spans take in."""
+    screening = screening.at_age(review.age_years)
+    lost = (
+        Finding(e.finding_kind, e.place, (e,), by_reader=True) for e in no_longer_found(screening, review)
+    )
+    findings = [*screening.findings, *lost, *_added(screening, review)]
     if not review.covers:
         return findings
     kept = ((f, tuple(event for event in f.events if not review.cover_of(event))) for f in findings)

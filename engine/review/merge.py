@@ -3,9 +3,10 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from engine.background.values import DRAWN_BY
 from engine.errors import SecondReadError
 from engine.events import POSSIBLE_SEIZURE, BurstMeasures, Event, Evidence, FindingKind, Kind, Verdict
-from engine.places import Place
+from engine.places import Extent, Place
 from engine.recording.age import with_age_warning
 from engine.review.decisions import Choice, Decision, Review
 from engine.review.matching import same_wave
@@ -37,27 +38,17 @@ def with_warnings(screening: Screening, review: Review) -> Screening:
         f"The {what} that the reader typed is not the file's. Check whose study this is."
         for what in differing(screening.recording.patient, review)
     ]
-    warnings = tuple(
-        dict.fromkeys(
-            (
-                *other,
-                *_no_longer_found(screening.at_age(review.age_years), review),
-                *review.warnings,
-                *screening.warnings,
-            )
-        )
-    )
+    warnings = tuple(dict.fromkeys((*other, *review.warnings, *screening.warnings)))
     if review.age_years is not None:
         warnings = with_age_warning(warnings, review.age_years)
     return replace(screening.at_age(review.age_years), warnings=warnings)
 
 
-def _no_longer_found(screening: Screening, review: Review) -> list[str]:
-    """A new age or a new model can take away a finding of the background that the reader has confirmed."""
+def no_longer_found(screening: Screening, review: Review) -> list[Event]:
+    """The example of each confirmed finding of the background that a new age or model has taken away."""
     found = [review.decision_on(f.events[0]) for f in screening.findings if f.kind.of_background]
     return [
-        f"The reader confirmed {word.finding_kind}{f' on the {word.side}' if word.side else ''}, which this "
-        "screening does not find, so the report lacks it. If it holds, write it into the text."
+        _stored_example(word)
         for word in review.background
         if word.choice is Choice.EPILEPTIFORM and word not in found
     ]
@@ -107,4 +98,16 @@ def _as_stored(decision: Decision) -> Event:
         cluster=None,
         _describe=lambda: evidence,
         finding_kind=decision.shown_as,
+    )
+
+
+def _stored_example(decision: Decision) -> Event:
+    """Only its side and electrode are stored, and an electrode that served to draw it names no region."""
+    place = Place(Extent.REGIONAL, decision.side) if decision.side else Place.generalized()
+    if decision.side and decision.channel not in DRAWN_BY.values():
+        place = replace(Place.at(decision.channel).by_lobe(), side=decision.side)
+    event = _as_stored(decision)
+    evidence = replace(event.evidence, burst=BurstMeasures(place, (), 0))
+    return replace(
+        event, verdict=Verdict.UNCERTAIN, pattern=decision.shown_as.value, _describe=lambda: evidence
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from engine.background.values import Assessment, Basis, Grade, Obstacle
 from engine.events import BACKGROUND_KINDS, FindingKind, PosteriorRhythm, Span
 from engine.findings.finding import Finding
+from engine.review.reader_event import mark_of
 from engine.text import clock, listed
 from engine.wording.terms import capital, percent, prevalence, series
 
@@ -48,7 +49,9 @@ def background_name(finding: Finding) -> str:
         case FindingKind.RHYTHMIC_DELTA:
             return f"lateralized rhythmic delta activity (LRDA), {place}"
         case FindingKind.ASYMMETRY:
-            slower = measures and measures.basis is Basis.POSTERIOR_RHYTHM
+            if measures is None:
+                return f"asymmetry, lower or slower on the {place.side}"
+            slower = measures.basis is Basis.POSTERIOR_RHYTHM
             return f"{grade or ''} asymmetry, {'slower' if slower else 'lower'} on the {place.side}".lstrip()
         case _:
             return finding.kind.value
@@ -57,6 +60,8 @@ def background_name(finding: Finding) -> str:
 def background_sentence(finding: Finding, *, with_caveat: bool = True) -> str:
     """As a report would have it: 'There is frequent focal slowing, left frontal (31% of the time).'"""
     name, measures = background_name(finding), finding.measures
+    if measures is None and not mark_of(finding.events[0]):
+        return f"There is {name}, for example at {clock(finding.events[0].time_s, tenths=False)}."
     if measures is None:
         return f"There is {name}, {held_when(list(map(Span.of, finding.events)))}."
     share, how_often = f"{percent(measures.share)} of the time", prevalence(measures.share)

@@ -102,10 +102,10 @@ def measures_of(event: Event) -> list[tuple[str, str]]:
     """What was measured, each with its name."""
     evidence = event.evidence
     rows = wave_measures(event, evidence.wave) if evidence.wave else []
-    if example := evidence.example:
-        rows += [("Example", from_to(Span.of(event)))]
-        rows += [("Place", event.place.name), ("Present", share_of(example))]
-        rows += [("Grade", example.grade)] if example.grade else []
+    if event.finding_kind.of_background:
+        rows += [("Example", from_to(Span.of(event))), ("Place", event.place.name)]
+        rows += [("Present", share_of(example))] if (example := evidence.example) else []
+        rows += [("Grade", example.grade)] if example and example.grade else []
         rows += [("Voltage", f"up to {event.amplitude_uv:.0f} µV, bipolar")]
     elif evidence.burst:
         rows += _burst_measures(event, evidence.burst)

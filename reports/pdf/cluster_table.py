@@ -39,6 +39,8 @@ def verdicts(cluster: ReviewedFinding) -> str:
         return "–"
     if sources_of(cluster.events[0])[0].possible_seizure:
         return POSSIBLE_SEIZURE
+    if cluster.kind.of_background and not sources_of(cluster.events[0])[0].evidence.example:
+        return "not found"
     if cluster.kind.of_background:
         return (cluster.measures and cluster.measures.grade) or "present"
     counts = Counter(event.verdict for event in cluster.events)
@@ -88,8 +90,9 @@ def cluster_table(
             str(pages.get(cluster, "–")),
         )
         named = (cluster.label, place_of(cluster))
-        if cluster.measures:
-            cells = (cells[0], "", f"{percent(cluster.measures.share)} of time", *cells[3:])
+        if cluster.kind.of_background and not mark_of(cluster.events[0]):
+            share = f"{percent(cluster.measures.share)} of time" if cluster.measures else ""
+            cells = (cells[0], "", share, *cells[3:])
             named = (cluster.label, cluster.place.name + " (reader's)" * cluster.placed_by_reader)
         rows.append(
             [*(text(c, STRONG if finding else SMALL) for c in named), *(text(c, SMALL) for c in cells)]

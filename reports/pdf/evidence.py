@@ -141,7 +141,7 @@ def _header(study: Study, cluster: ReviewedFinding, best: Event) -> list[Flowabl
         notes = f"{burst_summary(cluster.events, study.screening.coverage.screened_s)}. {notes}"
     if cluster.kind.of_background:
         title = f"Finding {cluster.label}: {background_name(cluster)}"
-        notes = f"{background_sentence(cluster)} Examples at {series(times)}."
+        notes = background_sentence(cluster) + f" Examples at {series(times)}." * bool(cluster.measures)
     notes += _annotations(study.screening.recording, best)
     if cluster.verdict.flagged and not cluster.decided(NOT_DISMISSED):
         title += " (dismissed by the reader; not a finding)"

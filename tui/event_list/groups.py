@@ -74,7 +74,7 @@ def build_groups(
 ) -> list[Group]:
     """Possible seizures, disputed marks, flagged clusters, what the reader adds or asks for, then mimics."""
     findings = corrected_findings(screening, review)
-    added = [finding for finding in findings if finding.by_reader and not finding.corrects]
+    added = [f for f in findings if f.by_reader and not f.corrects and not f.kind.of_background]
     clustered = [_group_of(finding, review, sensitivity) for finding in findings if finding not in added]
     flagged = [group for group in clustered if group.part is Part.FLAGGED]
     # A wave with a decision is listed once, though several of these may offer it.

@@ -76,8 +76,9 @@ def _measured(event: Event, age: int | None, width: int) -> Line:
         parts = (
             [ifcn_count(wave), f"BEMS {bems_of(wave, age, to='-')}", size] if rated_wave(event) else [size]
         )
-    elif evidence.example:
-        parts = ["One key decides the whole finding", share_of(evidence.example)]
+    elif event.finding_kind.of_background:
+        parts = ["One key decides the whole finding"]
+        parts += [share_of(evidence.example)] if evidence.example else []
     elif burst := evidence.burst:
         until = f"until {clock(event.time_s + event.duration_s, tenths=False)}"
         parts = [

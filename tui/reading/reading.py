@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from engine.errors import SettingsError
-from engine.events import Event
+from engine.events import Event, FindingKind
 from engine.recording.model import Annotation, Recording
 from engine.review.decisions import Decision, Review
 from engine.review.marks import Mark
@@ -12,9 +12,10 @@ from engine.review.patient import completed
 from engine.review.reader_event import ReaderEvent
 from engine.review.store import ReviewStore
 from engine.screening.result import Screening
-from engine.text import clock, counted
+from engine.text import clock
 from engine.wording.corrections import mark_name
 from engine.wording.study import age_years
+from engine.wording.terms import series
 from reports.drawing.points import extent_s
 from tui.event_list.groups import STANDARD_SENSITIVITY, Learned, Part, build_groups
 from tui.event_list.queue import Queue
@@ -92,14 +93,19 @@ class Reading:
             self.left_at[self.queue.part] = event
 
     def judge_for_age(self) -> str:
-        def of_background() -> int:
-            return sum(bool(group.finding and group.finding.measures) for group in self.queue.groups)
+        def of_background() -> dict[FindingKind, bool]:
+            """Whether screening finds each kind that is listed."""
+            listed = (group.finding for group in self.queue.groups if group.finding)
+            return {each.kind: bool(each.measures) for each in listed if each.kind.of_background}
 
-        before = of_background()
+        before = [kind for kind, found in of_background().items() if found]
         self.relist()
-        if of_background() == before:
-            return "Age saved."
-        return f"Age saved. For it the background has {counted(of_background(), 'finding')}, not {before}."
+        now = of_background()
+        if gone := [kind for kind in before if not now.get(kind)]:
+            kept = "; yours stays" * any(kind in now for kind in gone)
+            return f"Age saved. At that age screening finds no {' or '.join(gone)}{kept}."
+        new = [kind for kind, found in now.items() if found and kind not in before]
+        return f"Age saved. At that age screening finds {series(new)}." if new else "Age saved."
 
     def show_occasion(self, occasion: Occasion) -> None:
         """On the whole page, with no wave in hand: what was noted is a time, and not one wave."""

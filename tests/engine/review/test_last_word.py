@@ -8,8 +8,9 @@ from engine.events import POSSIBLE_SEIZURE, FindingKind, Span
 from engine.places import Place
 from engine.recording.electrodes import Side
 from engine.review.decisions import Choice, Chosen, Review
+from engine.review.findings import reviewed_findings
 from engine.review.marks import Mark, MarkKind
-from engine.review.merge import listed_events, with_warnings
+from engine.review.merge import listed_events
 from engine.review.passages import Passage, Section
 from engine.review.store import ReviewStore, load_review
 from tests.engine.review.test_following import upgraded
@@ -133,8 +134,10 @@ def test_the_text_its_order_its_acceptance_and_the_patient_read_back():
     assert (store.review.patient_name, store.review.order, len(store.review.decisions)) == ("", order, 1)
 
 
-def test_a_confirmed_finding_of_the_background_does_not_vanish_in_silence():
+@pytest.mark.parametrize(("channel", "place"), [("F8", "right temporal"), ("C4", "right hemisphere")])
+def test_a_confirmed_finding_of_the_background_outlives_the_model_that_found_it(channel, place):
     store = ReviewStore(study())
-    store.decide([RIGHT], YES), store.decide([DIFFUSE], NO)
-    [warning] = with_warnings(make_screening([], recording=study()), store.review).warnings
-    assert "confirmed focal slowing on the right, which this screening does not find" in warning
+    store.decide([make_example(3.0, channel=channel)], YES), store.decide([DIFFUSE], NO)
+    [kept] = reviewed_findings(make_screening([], recording=study()), store.review)
+    assert (kept.kind, kept.place.name, kept.choices) == (FindingKind.FOCAL_SLOWING, place, (YES,))
+    assert kept.by_reader

@@ -43,7 +43,7 @@ def test_the_age_judges_the_background_again():
     with reviewing(screen(aged(slow(rms_uv=7)), jobs=1)) as app:
         assert "Diffuse slowing: mild" in app.text
         app.enter("b", "4")
-        assert "has 0 findings, not 1" in app.text and "Diffuse slowing: mild" not in app.text
+        assert "screening finds no diffuse slowing." in app.text and "Diffuse slowing: mild" not in app.text
 
 
 def test_the_pdf_concludes_on_page_one_and_gives_an_example_further_on(focal, tmp_path):
@@ -67,3 +67,30 @@ def test_a_corrected_place_carries_the_conclusion_and_the_text_along(focal, tmp_
     pages = page_texts(write_report(focal, tmp_path / "a.pdf"))
     assert told in pages[0] and "right mid-temporal" not in pages[0]
     assert "focal slowing, right mid-temporal" in " ".join(pages[1:])
+
+
+def test_what_the_reader_confirmed_stays_in_the_report_at_an_age_that_does_not_find_it(tmp_path):
+    screening = screen(aged(slow(rms_uv=7)), jobs=1)
+    with reviewing(screening) as app:
+        app.press("y")
+        app.enter("b", "4")
+        assert "no diffuse slowing; yours stays." in app.text and app.selected.endswith("example ✓")
+        app.press("enter")
+        assert "this screening does not list it" in app.text and "cycles" not in app.text
+    text = write_report(screening, tmp_path / "a.txt").read_text()
+    assert (
+        "There is diffuse slowing, for example at" in text and "abnormal because of diffuse slowing" in text
+    )
+    assert "no diffuse slowing" not in text and "Warning" not in text
+    result = json.loads(write_report(screening, tmp_path / "a.json").read_text())
+    assert (result["conclusion"], result["reader"]["conclusion"]) == ([], ["diffuse non-epileptiform"])
+    assert b"finding diffuse slowing, generalized (reader: confirmed)" in (
+        write_report(screening, tmp_path / "a.edf").read_bytes()
+    )
+    first, *rest = page_texts(write_report(screening, tmp_path / "a.pdf"))
+    assert "diffuse slowing not found confirmed" in first and "Finding +1: diffuse slowing" in " ".join(rest)
+    with reviewing(screening) as app:
+        app.press("x")
+        assert "Diffuse slowing:" not in app.text
+        app.press("u")
+        assert "Reader: confirmed" in app.text
