@@ -68,10 +68,11 @@ class Background:
         obstacles = {kind: self._obstacle(kind) for kind in BACKGROUND_KINDS}
         voltage_uv = usual_voltage_uv(self.windows[self._has_voltage]) if self._has_voltage.any() else None
         found = [each for each in self._abnormalities(age_years) if not obstacles[each.kind]]
+        judged_s = float(self._has_voltage.sum() * STEP_S)
         return Assessment(
             abnormalities=tuple(sorted(found, key=lambda each: BACKGROUND_KINDS.index(each.kind))),
             not_judged={kind: obstacle for kind, obstacle in obstacles.items() if obstacle},
-            judged_s=min(float(self._has_voltage.sum() * STEP_S), self.recording.duration_s),
+            only_s=judged_s if judged_s < _MOSTLY * self.recording.duration_s else None,
             age_years=age_years,
             voltage_uv=voltage_uv,
             low_voltage_variant=bool(voltage_uv and voltage_uv < LOW_UV and self._plainly_awake),

@@ -80,7 +80,8 @@ class Abnormality:
 class Assessment:
     abnormalities: tuple[Abnormality, ...] = ()
     not_judged: dict[FindingKind, Obstacle] = field(default_factory=dict)
-    judged_s: float = 0.0
+    only_s: float | None = None
+    """The time that could be judged, if that is under half of the study."""
     age_years: int | None = None
     voltage_uv: float | None = None
     """The usual swing of a second, in the larger bipolar derivations."""

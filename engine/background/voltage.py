@@ -26,8 +26,10 @@ _DEEP_TIMES = 3
 """Our choice: the rest over the pauses. A waking EEG of low voltage has under 2."""
 _BURST_LEVEL = 0.9
 """The quantile of the seconds that stands for the bursts."""
+_SWING_TIMES_MIDDLE = 1.7
+"""A second of noise swings so much wider than its middle 80% of samples."""
 _NO_ACTIVITY_UV = 5.0
-"""Our choice: about the noise of an amplifier and the heart. It is not the 2 µV of a protocol for that."""
+"""Our choice: about the noise of an amplifier. It is not the 2 µV of a protocol for that."""
 
 
 def measure_voltage_uv(chunk: Chunk, derivations: Derivations, disturbed: Bools) -> Floats:
@@ -36,12 +38,23 @@ def measure_voltage_uv(chunk: Chunk, derivations: Derivations, disturbed: Bools)
     seconds = slice(chunk.core_windows.start * STEP_S, chunk.core_windows.stop * STEP_S)
     whole = chunk.spectra.thinned_uv.shape[1] // SLOW_RATE_HZ
     rows_uv = weights @ chunk.spectra.thinned_uv[:, : whole * SLOW_RATE_HZ]
-    swings_uv = np.ptp(in_blocks(rows_uv, SLOW_RATE_HZ)[:, seconds], axis=2).T
+    blocks_uv = in_blocks(rows_uv, SLOW_RATE_HZ)[:, seconds].transpose(1, 0, 2)
     readable = ~chunk.usable[:, :whole][:, seconds].T @ np.abs(weights).T == 0
     readable &= ~disturbed[:, derivations.clear_of_eyes].repeat(STEP_S, axis=0)[: len(readable)]
+    swings_uv = quantile_of_readable(np.ptp(blocks_uv, axis=2), readable, _MOST_DERIVATIONS, FEWEST)
+    if (low := swings_uv < SUPPRESSED_UV).any():
+        swings_uv[low] = quantile_of_readable(
+            _between_beats_uv(blocks_uv[low]), readable[low], _MOST_DERIVATIONS, FEWEST
+        )
     voltage_uv = np.full(seconds.stop - seconds.start, np.nan)
-    voltage_uv[: len(swings_uv)] = quantile_of_readable(swings_uv, readable, _MOST_DERIVATIONS, FEWEST)
+    voltage_uv[: len(swings_uv)] = swings_uv
     return voltage_uv.reshape(-1, STEP_S)
+
+
+def _between_beats_uv(blocks_uv: Floats) -> Floats:
+    """The swing of each second without its QRS complexes, which are the most that a flat EEG holds."""
+    lowest, low, high, highest = np.quantile(blocks_uv, [0, 0.1, 0.9, 1], axis=-1)
+    return np.asarray(np.minimum(highest - lowest, _SWING_TIMES_MIDDLE * (high - low)))
 
 
 def is_suppressed(windows: Table) -> Bools:

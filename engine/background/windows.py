@@ -81,7 +81,7 @@ def best_examples(windows: Table, merit: Floats | Bools, *, clean: bool = True) 
     # Where a pattern comes and goes, a stretch without it is no example.
     least = merit.max() / 2 if merit.max() > 0 else -np.inf
     if clean:
-        calm = muscle_uv <= _CALM_TIMES * np.quantile(muscle_uv[merit > least], 0.25)
+        calm = muscle_uv <= _CALM_TIMES * np.quantile(muscle_uv[merit > least], 0.1)
         merit = np.where(calm, merit, -np.inf)
     while len(examples) < _EXAMPLES and merit.max() > least:
         best_s = float(start_s[merit.argmax()])

@@ -8,7 +8,7 @@ from engine.events import BACKGROUND_KINDS, FindingKind, PosteriorRhythm, Span
 from engine.findings.finding import Finding
 from engine.review.reader_event import mark_of
 from engine.text import clock, listed
-from engine.wording.terms import capital, percent, prevalence, series
+from engine.wording.terms import capital, length, percent, prevalence, series
 
 _SPANS_NAMED = 3
 _OBSTACLES = {
@@ -115,7 +115,8 @@ def looked_for_sentence(assessment: Assessment, findings: Iterable[Finding]) -> 
         else set()
     )
     absent = [kind.value for kind in BACKGROUND_KINDS if kind not in (*found, *assessment.not_judged)]
-    return f"Screening found no {listed(absent, 'or')}." if absent else ""
+    only = f"In the {length(assessment.only_s)} that could be judged, " if assessment.only_s else ""
+    return capital(f"{only}screening found no {listed(absent, 'or')}.") if absent else ""
 
 
 def not_judged_sentences(assessment: Assessment, *, with_rhythm: bool = False) -> list[str]:

@@ -6,6 +6,7 @@ from engine.background.values import Basis, Grade, Obstacle
 from engine.events import BACKGROUND_KINDS, FindingKind, State
 from engine.pipeline.survey import survey
 from engine.recording.electrodes import TEN_TWENTY
+from engine.wording.background import looked_for_sentence
 from tests.support.backgrounds import (
     SIDE,
     aged,
@@ -170,6 +171,19 @@ def test_what_cannot_be_judged_says_why():
     assert set(screened(slow(4)).assessment.not_judged.values()) == {Obstacle.TOO_SHORT}
     alone = screen(aged(slow(20)), Settings(only="cwt"), jobs=1)
     assert (named(alone), set(alone.assessment.not_judged.values())) == ([], {Obstacle.ONE_DETECTOR})
+
+
+def test_a_quiet_result_says_so_if_it_rests_on_little_of_the_study():
+    eeg_uv = waking(100)
+    eeg_uv[:, 30 * 256 :] = 0
+    assert looked_for_sentence(screened(eeg_uv).assessment, ()).startswith("In the 30 s that could be judged")
+    assert looked_for_sentence(screened(waking()).assessment, ()).startswith("Screening found no")
+
+
+def test_heartbeats_in_a_flat_eeg_are_no_activity():
+    beats_uv = 40 * field("T3", 90) * sine(60, 1.2).clip(0) ** 200
+    found = screened(0.5 * noise(60, 1, 40, rows=19) + beats_uv)
+    assert of_background(found)[0].measures.grade is Grade.NO_ACTIVITY
 
 
 def test_deep_sleep_alone_is_sleep_and_no_slowing():
