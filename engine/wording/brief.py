@@ -1,7 +1,8 @@
 """What was found in a study, in the few words of a row in a list."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from engine.events import FindingKind, Verdict
 from engine.findings.burden import seizure_burden
@@ -36,6 +37,8 @@ def in_brief(screening: Screening) -> list[tuple[str, str]]:
         tier = tier_of(finding)
         doubtful = tier is Tier.SLOW_OR_UNCERTAIN and not finding.kind.of_background
         alike.setdefault((tier, None if doubtful else finding.kind), []).append(finding)
+    if uncertain := alike.get((Tier.SLOW_OR_UNCERTAIN, None)):
+        uncertain += _uncertain_parts(finding for finding in findings if finding not in uncertain)
     said += [(_what(group), _where(group)) for group in alike.values()]
     if barely_screened(screening):
         urgent = bool(burden.events) or any(tier_of(finding).urgent for finding in findings)
@@ -50,6 +53,16 @@ def brief_line(said: Sequence[tuple[str, str]], columns: int) -> str:
     wordings = ["; ".join(full[:placed] + bare[placed:]) for placed in range(len(said), -1, -1)]
     wordings += [f"{'; '.join(bare[:kept])} +{len(said) - kept}" for kept in range(len(said) - 1, 0, -1)]
     return next((words for words in wordings if len(words) <= columns), wordings[-1])
+
+
+def _uncertain_parts(findings: Iterable[Finding]) -> list[Finding]:
+    """A focus's weaker members, so that one count of the uncertain holds everywhere."""
+    parts = (
+        replace(finding, events=tuple(e for e in finding.events if e.verdict is Verdict.UNCERTAIN))
+        for finding in findings
+        if finding.kind.interictal
+    )
+    return [part for part in parts if part.events]
 
 
 def _what(findings: Sequence[Finding]) -> str:

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from engine.background.values import Assessment
 from engine.events import FindingKind
+from engine.findings.burden import seizure_burden
 from engine.findings.conclusion import Conclusion
 from engine.findings.finding import Finding
 from engine.wording.background import background_name
 from engine.wording.periodic import periodic_initials
+from engine.wording.seizures import POSSIBLE_STATUS
 from engine.wording.terms import first_of, series
 
 _NAMED = 3
@@ -18,6 +20,8 @@ def finding_name(finding: Finding) -> str:
     match finding.kind:
         case kind if kind.of_background:
             return background_name(finding)
+        case FindingKind.SEIZURE if seizure_burden([finding], recorded_s=0).status:
+            what = POSSIBLE_STATUS
         case FindingKind.SEIZURE:
             what = "possible " * (not finding.confirmed) + "seizure" + "s" * (len(finding.events) > 1)
         case FindingKind.PERIODIC if not finding.place.one_sided:

@@ -2,6 +2,7 @@
 
 from engine.detectors.wicket_formula import scope_note
 from engine.events import BurstMeasures, Event, ExampleMeasures, Kind, Span, State, Verdict, WaveMeasures
+from engine.findings.burden import STATUS_ON_END_S
 from engine.review.decisions import Choice
 from engine.text import counted
 from engine.wording.labels import (
@@ -41,7 +42,9 @@ def verdict_label(event: Event) -> str:
 def verdict_headline(event: Event) -> str:
     if event.finding_kind.of_background:
         return capital(event.finding_kind)
-    return "Possible seizure" if event.possible_seizure else VERDICT_HEADLINES[event.verdict]
+    if event.possible_seizure:
+        return "Possible status epilepticus" if event.duration_s >= STATUS_ON_END_S else "Possible seizure"
+    return VERDICT_HEADLINES[event.verdict]
 
 
 def headlines(event: Event) -> list[str]:

@@ -8,7 +8,7 @@ from engine.text import clock, counted
 from engine.wording.terms import capital, length, percent, series
 
 POSSIBLE_STATUS = "possible electrographic status epilepticus"
-_LISTED = 3
+_LISTED = 6
 
 
 def count_seizures(events: Sequence[Event]) -> str:
@@ -54,7 +54,10 @@ def status_sentence(burden: Burden) -> str:
     if not burden.status:
         return ""
     if burden.longest_s >= STATUS_ON_END_S:
-        return f"{capital(POSSIBLE_STATUS)}: {length(round(burden.longest_s))} on end."
+        cut = max(burden.events, key=lambda event: event.duration_s).cut
+        return (
+            f"{capital(POSSIBLE_STATUS)}: {'at least ' * bool(cut)}{length(round(burden.longest_s))} on end."
+        )
     return f"{capital(POSSIBLE_STATUS)}: {_worst_hour(burden)}."
 
 

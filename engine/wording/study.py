@@ -123,7 +123,7 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
         patient_events=tuple(patient_event_sentences(screening.noted)),
         marks=tuple(mark_sentences(screening.noted)),
         background=tuple(background),
-        states=tuple(_state_sentences(interictal, screening, with_seizure=bool(seizures))),
+        states=tuple(_state_sentences(interictal, screening, otherwise_quiet=not seizures and not standing)),
         reader=reader,
     )
 
@@ -219,13 +219,13 @@ def _mimic_sentence(findings: Sequence[ReviewedFinding]) -> list[str]:
 
 
 def _state_sentences(
-    interictal: Sequence[ReviewedFinding], screening: Screening, *, with_seizure: bool
+    interictal: Sequence[ReviewedFinding], screening: Screening, *, otherwise_quiet: bool
 ) -> Iterator[str]:
     if not screening.states:
         return
     standing = [event for finding in interictal for event in finding.standing]
     likely = [event for event in standing if event.verdict is not Verdict.UNCERTAIN]
-    no_sleep = no_sleep_sentence(screening, quiet=not likely and not with_seizure)
+    no_sleep = no_sleep_sentence(screening, quiet=otherwise_quiet and not likely)
     yield f"States: {state_lengths(screening)}. {no_sleep}".rstrip()
     if of_sleep := [event for event in screening.events if event.pattern in SLEEP_PATTERNS]:
         yield f"Waves of sleep: {shapes(of_sleep, len(SLEEP_PATTERNS))}."

@@ -1,17 +1,21 @@
 """The list that the reader steps through, and their place in it. Stepping stays quick however long it is."""
 
 import bisect
-from itertools import accumulate
+from itertools import accumulate, compress
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.events import Event, Kind
-from engine.review.decisions import Review, Wave
+from engine.events import Event, Kind, Span
+from engine.review.decisions import Choice, Review, Wave
 from engine.review.findings import NOT_DISMISSED, holds_a_run
 from engine.review.matching import SAME_WAVE_S, same_wave
 from engine.review.reader_event import ReaderEvent
 from tui.event_list.groups import DISAGREEMENTS, Group, Part
+
+_CHOICES = (None, *Choice)
+_CODES = {choice: code for code, choice in enumerate(_CHOICES)}
+_STANDS = np.array([choice in NOT_DISMISSED for choice in _CHOICES])
 
 
 class Queue:
@@ -21,9 +25,7 @@ class Queue:
         self.starts = list(accumulate((len(group.events) for group in groups), initial=0))
         self._first_mimic = sum(len(group.events) for group in groups if group.part is Part.FLAGGED)
         self._times_s = np.array([event.time_s for event in self.events])
-        choices = [review.choice_on(event) for event in self.events]
-        self.decided = np.array([choice is not None for choice in choices], dtype=bool)
-        self._standing = np.array([choice in NOT_DISMISSED for choice in choices], dtype=bool)
+        self._choices = np.array([_CODES[review.choice_on(event)] for event in self.events], dtype=int)
         self._own_bursts = {
             place: event
             for place, event in enumerate(self.events)
@@ -64,11 +66,25 @@ class Queue:
         return self._times_s[places.start : places.stop]
 
     def undecided(self, places: range) -> list[int]:
-        found: list[int] = (np.flatnonzero(~self.decided[places.start : places.stop]) + places.start).tolist()
+        found: list[int] = (
+            np.flatnonzero(self._choices[places.start : places.stop] == 0) + places.start
+        ).tolist()
         return found
 
     def count_decided(self, places: range) -> int:
-        return int(np.count_nonzero(self.decided[places.start : places.stop]))
+        return int(np.count_nonzero(self._choices[places.start : places.stop]))
+
+    def outcome(self, places: range) -> Choice | None:
+        """None while any is undecided. One confirmed wave makes a finding; else the commonest choice."""
+        counts = np.bincount(self._choices[places.start : places.stop], minlength=len(_CHOICES))
+        if counts[0]:
+            return None
+        return Choice.EPILEPTIFORM if counts[_CODES[Choice.EPILEPTIFORM]] else _CHOICES[int(counts.argmax())]
+
+    def seizures(self) -> list[Span]:
+        """As the reader has left them: moved, marked, and without the dismissed."""
+        standing = compress(self.events, _STANDS[self._choices])
+        return [Span.of(event) for event in standing if event.possible_seizure]
 
     def periodic_hz(self, group_number: int) -> float | None:
         """A periodic cluster's rate, unless the reader's dismissals have broken its run up."""
@@ -76,7 +92,11 @@ class Queue:
             self.groups[group_number].finding,
             slice(*self.starts[group_number : group_number + 2]),
         )
-        if finding and finding.periodic_hz and holds_a_run(self._times_s[members], self._standing[members]):
+        if (
+            finding
+            and finding.periodic_hz
+            and holds_a_run(self._times_s[members], _STANDS[self._choices[members]])
+        ):
             return finding.periodic_hz
         return None
 
@@ -124,5 +144,4 @@ class Queue:
     def mark_chosen(self, events: list[Event], review: Review) -> None:
         """Spares looking up every event's decision again after each key."""
         for place in np.flatnonzero(np.isin(self._times_s, [event.time_s for event in events])).tolist():
-            choice = review.choice_on(self.events[place])
-            self.decided[place], self._standing[place] = choice is not None, choice in NOT_DISMISSED
+            self._choices[place] = _CODES[review.choice_on(self.events[place])]

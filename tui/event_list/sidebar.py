@@ -94,7 +94,8 @@ def group_titles(group: Group, periodic_hz: float | None) -> list[str]:
     if group.of_seizures:
         titles = [
             f"possible seizure, {finding.place}",
-            *(f"seizure? {p}" for p in (*places, finding.channel)),
+            *(f"seizure? {p}" for p in places),
+            f"seizure? {short.split()[0] if finding.place.on_both_sides else finding.channel}",
         ]
     elif finding.kind.of_background:
         kind, side = (
@@ -118,8 +119,8 @@ def group_titles(group: Group, periodic_hz: float | None) -> list[str]:
 
 def _heading(queue: Queue, number: int, width: int) -> Line:
     group, members = queue.groups[number], queue.members(number)
-    decided = queue.count_decided(members)
-    count = f" {len(members):,}" + ("✓" if decided == len(members) else "")
+    decided, outcome = queue.count_decided(members), queue.outcome(members)
+    count = f" {len(members):,}" + (CHOICE_MARKS[outcome] if outcome else "")
     if 0 < decided < len(members) and width >= 28:
         count = f" {decided:,}/{len(members):,}"
     ink = Ink.STRONG if group.part is Part.FLAGGED or number == queue.group_number else Ink.PLAIN

@@ -1,12 +1,12 @@
 """Where in the study the events fall, and in which state, charted by plotext."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from itertools import groupby
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.events import FindingKind, State
+from engine.events import Span, State
 from engine.screening.result import Screening
 from engine.text import clock
 from engine.wording.terms import ROUND_TIMES_S
@@ -36,6 +36,7 @@ class Timeline:
         screening: Screening,
         flagged_s: Floats,
         mimics_s: Floats,
+        seizures: Iterable[Span],
         width: int,
         height: int,
         ascii_only: bool,
@@ -49,8 +50,9 @@ class Timeline:
         ground = [flat if mark == STATE_MARKS[State.AWAKE] else mark for mark in ground]
         plain = [flat if state else " " for state in states]
         rows = [self._symbols(flagged_s, plain if tall else ground, bars)]
-        for seizure in self._seizure_columns(screening):
-            rows[0][seizure] = SEIZURE_MARK
+        for start_s, end_s in seizures:
+            for column in range(self._column(start_s), self._column(end_s) + 1):
+                rows[0][column] = SEIZURE_MARK
         rows += [self._symbols(mimics_s, plain, bars), ground] if tall else []
         self._grid = Grid(width, height)
         for row, text in enumerate(self._chart(rows, tall)):
@@ -76,13 +78,6 @@ class Timeline:
 
     def _column(self, time_s: float) -> int:
         return min(max(int(time_s / self._end_s * self._columns), 0), self._columns - 1)
-
-    def _seizure_columns(self, screening: Screening) -> Iterator[int]:
-        for finding in screening.findings:
-            for event in finding.events if finding.kind is FindingKind.SEIZURE else ():
-                yield from range(
-                    self._column(event.time_s), self._column(event.time_s + event.duration_s) + 1
-                )
 
     def _symbols(self, times_s: Floats, ground: list[str], bars: list[str]) -> list[str]:
         """A bar for each column with events, as high as its share of the busiest."""

@@ -13,7 +13,7 @@ def step(reading: Reading, by: int) -> None:
     reading.select(min(max(place, places[0]), places[-1]))
     if place not in places:
         other = "the mimics" if reading.queue.part is Part.FLAGGED else "the flagged events"
-        raise Declined(f"This is the {'last' if by > 0 else 'first'}. d shows {other}; e exports.")
+        raise Declined(f"This is the {'last' if by > 0 else 'first'}. d shows {other}; E the report.")
 
 
 def step_group(reading: Reading, by: int) -> None:
@@ -25,7 +25,7 @@ def step_group(reading: Reading, by: int) -> None:
 
 def jump_to_undecided(reading: Reading) -> None:
     if (place := reading.queue.next_undecided()) is None:
-        raise Declined("Nothing here is undecided. e exports the report.")
+        raise Declined("Nothing here is undecided. E shows the report.")
     reading.select(place)
 
 

@@ -1,11 +1,13 @@
 """The words around the review: the notice line, the footer's keys and the study's details."""
 
 from engine.events import Event, Verdict
+from engine.findings.burden import seizure_burden
 from engine.review.reader_event import mark_of, sources_of
 from engine.text import clock, counted
 from engine.wording.activation import response_sentence
 from engine.wording.labels import SEIZURE_LIMIT, SYNTHETIC
 from engine.wording.marks import opinion_in_brief, opinion_sentence
+from engine.wording.seizures import status_sentence
 from engine.wording.study import summary
 from engine.wording.terms import percent
 from tui.event_list.groups import STANDARD_SENSITIVITY, Part
@@ -43,7 +45,7 @@ def standing_notice(reading: Reading, width: int, height: int) -> list[Line]:
 
 def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
     """The keys that matter now, the most needed first; and those that are always shown."""
-    view, always = reading.viewport.view, [("e", "export"), ("?", "help")]
+    view, always = reading.viewport.view, [("E", "report"), ("?", "help")]
     if reading.cursor:
         return [
             ("←→", "wave"),
@@ -123,16 +125,18 @@ def footer_hints(reading: Reading) -> tuple[Hints, Hints]:
 
 def resumed(reading: Reading) -> str:
     waiting = reading.queue.undecided(reading.queue.places(Part.FLAGGED))
-    outlook = f"j goes to the next of {len(waiting):,} undecided" if waiting else "e exports"
+    outlook = f"j goes to the next of {len(waiting):,} undecided" if waiting else "E shows the report"
     return f"Resumed with {counted(reading.review.count, 'decision')}; {outlook}."
 
 
 def opening(reading: Reading) -> str:
-    """What is worth a look and is not in the list. With no flag at all, the evidence pane offers it."""
+    """What is worth a look, and the list does not say. With no flag at all, the evidence pane offers it."""
     flagged = reading.screening.flagged
-    quiet = flagged and all(event.verdict is Verdict.UNCERTAIN for event in flagged)
-    return invitation(reading.screening.noted) or (
-        "No IED was found; z shows the closest calls." if quiet else ""
+    quiet = flagged and all(e.verdict is Verdict.UNCERTAIN and not e.possible_seizure for e in flagged)
+    return (
+        status_sentence(seizure_burden(reading.screening.findings, reading.recording.duration_s))
+        or invitation(reading.screening.noted)
+        or ("No IED was found; z shows the closest calls." if quiet else "")
     )
 
 

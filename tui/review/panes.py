@@ -188,7 +188,9 @@ class ReviewPanes(ReadingScreen):
         first = queue.part if height == 1 else Part.FLAGGED
         if self.timeline is None or self._timeline_of != (queue, first, width, height):
             times_s = queue.times_s(first), queue.times_s(Part.MIMICS)
-            self.timeline = Timeline(reading.screening, *times_s, width, height, self.ascii_only)
+            self.timeline = Timeline(
+                reading.screening, *times_s, queue.seizures(), width, height, self.ascii_only
+            )
             self._timeline_of = (queue, first, width, height)
         return self.timeline.drawn(reading.viewport.anchor_s).inked_lines()
 

@@ -32,6 +32,11 @@ def close_trace_count(rows: int, *, ascii_only: bool) -> int:
     return int(max(2, min(4, rows_for_braille / 3), min(8, rows_for_braille / 4)))
 
 
+def background_trace_count(rows: int, *, ascii_only: bool) -> int:
+    """Slowing and voltage are read by their spread, so whole chains count for more than a trace's height."""
+    return 2 * max(int(rows / (4 if ascii_only else 2.5)), 1)
+
+
 def close_span_s(columns: int, kind: Kind, *, ascii_only: bool) -> float:
     """Wide enough for what surrounds the wave, and stretched enough that a spike has two slopes."""
     columns_per_s = (26 if kind is Kind.TRANSIENT else 20) * (1.7 if ascii_only else 1)
@@ -48,6 +53,12 @@ def samples_of(event: Event, start_s: float) -> slice:
     first_s, last_s = extent_s(event)
     first, last = (max(round((time_s - start_s) * RATE_HZ), 0) for time_s in (first_s - 0.1, last_s + 0.3))
     return slice(first, last)
+
+
+def middling_trace(rows_uv: Floats) -> Floats:
+    """The background's gain suits this one, or muscle in a few traces would flatten all the rest."""
+    order = np.argsort(np.abs(np.nan_to_num(rows_uv)).mean(axis=1))
+    return rows_uv[order[len(order) // 2], None]
 
 
 def fitting_gain(rows_uv: Floats, lane_rows: float, wave: slice | None, *, ascii_only: bool) -> float:

@@ -30,6 +30,7 @@ from tui.widgets.text import Ink, Line
 
 PAGE_S = 10.0
 _ROWS_FOR_ECG = 30
+_LATERAL_TRACES = 16
 _ROWS_FOR_TWO_NOTE_ROWS = 36
 
 
@@ -99,6 +100,15 @@ class Viewport:
         # A page begins on a second, as on paper, and wastes no room beyond the study's ends.
         start_s = round(start_s) if self._on_whole_seconds else start_s
         return max(min(start_s, math.ceil(self.recording.end_s - span_s)), 0.0)
+
+    @property
+    def _example(self) -> Event | None:
+        """The example of the background that is shown, until a cursor asks for another electrode."""
+        return (
+            self._event
+            if self._event and self._event.finding_kind.of_background and self._both_sides
+            else None
+        )
 
     @property
     def _on_whole_seconds(self) -> bool:
@@ -197,6 +207,13 @@ class Viewport:
         if whole:
             count = rows - note_rows - with_ecg - len(others)
             shown = balanced_traces(montage, self.electrode, max(count, 1))
+        elif example := self._example:
+            count = rows - note_rows - with_ecg - len(others)
+            count = framing.background_trace_count(count, ascii_only=self._ascii_only)
+            if example.place.on_both_sides and count < _LATERAL_TRACES:
+                shown = nearest_traces(montage, self.electrode, count, both_sides=True)
+            else:
+                shown = balanced_traces(montage, self.electrode if example.place.one_sided else None, count)
         else:
             count = framing.close_trace_count(rows - note_rows, ascii_only=self._ascii_only)
             count -= with_ecg and rows < _ROWS_FOR_ECG
@@ -233,8 +250,9 @@ class Viewport:
         if key not in self._fitted_gains or not 0.7 < self._fitted_gains[key][1] / layout.lane_rows < 1.4:
             event = self._event if self.view is not View.PAGE else None
             wave = framing.samples_of(event, page.traces.start_s) if event else None
-            gain = framing.fitting_gain(
-                derive_uv(page.traces, page.shown), layout.lane_rows, wave, ascii_only=self._ascii_only
-            )
+            rows_uv = derive_uv(page.traces, page.shown)
+            if self._example:
+                rows_uv, wave = framing.middling_trace(rows_uv), None
+            gain = framing.fitting_gain(rows_uv, layout.lane_rows, wave, ascii_only=self._ascii_only)
             self._fitted_gains[key] = gain, layout.lane_rows
         return self._fitted_gains[key][0]

@@ -21,6 +21,8 @@ class ReportText:
     review: Review
     undecided: int
     """The decisions that are still needed."""
+    of_background: int = 0
+    """How many of them are on the background."""
 
     @cached_property
     def typed(self) -> dict[Section, str]:
@@ -55,7 +57,11 @@ class ReportText:
     def obstacle(self) -> str:
         """What keeps it from being accepted; empty if nothing does."""
         if self.undecided:
-            return f"{counted(self.undecided, 'flagged event')} not reviewed"
+            counts = {
+                "flagged event": self.undecided - self.of_background,
+                "background finding": self.of_background,
+            }
+            return f"{series([counted(count, noun) for noun, count in counts.items() if count])} not reviewed"
         if self.in_conflict:
             return f"two versions of the {series(self.in_conflict)} were typed"
         if any(passage.unconfirmed for passage in self.review.passages):
@@ -92,4 +98,6 @@ def report_text(screening: Screening, review: Review) -> ReportText:
 
 
 def report_text_of(findings: Sequence[ReviewedFinding], screening: Screening, review: Review) -> ReportText:
-    return ReportText(drafted(findings, screening, review), review, sum(each.undecided for each in findings))
+    undecided = sum(each.undecided for each in findings)
+    of_background = sum(each.undecided for each in findings if each.kind.of_background)
+    return ReportText(drafted(findings, screening, review), review, undecided, of_background)

@@ -100,7 +100,7 @@ def test_an_urgent_result_reaches_a_reader_who_is_in_another_study(night, held_b
         app.press("y")
         assert app.stored and "Urgent" in app.lines[-1]
         app.press("escape")
-        assert "export" in app.lines[-1]
+        assert "E report" in app.lines[-1]
 
 
 def test_an_announcement_made_while_a_study_loads_is_still_there_in_its_review(night, held_back, monkeypatch):

@@ -1,8 +1,11 @@
 import json
+import re
 
+import numpy as np
 import pytest
 
 from engine import screen
+from engine.review.decisions import Review
 from engine.review.store import load_review
 from engine.wording.report.text import report_text
 from engine.wording.study import summary
@@ -10,6 +13,7 @@ from reports import write_report
 from tests.support.backgrounds import aged, delta_at, slow, waking
 from tests.support.driving import reviewing
 from tests.support.pdfs import page_texts
+from tui.traces.framing import middling_trace
 
 
 @pytest.fixture(scope="module")
@@ -94,3 +98,20 @@ def test_what_the_reader_confirmed_stays_in_the_report_at_an_age_that_does_not_f
         assert "Diffuse slowing:" not in app.text
         app.press("u")
         assert "Reader: confirmed" in app.text
+
+
+@pytest.mark.parametrize(("size", "traces"), [((80, 24), 8), ((140, 40), 16)])
+def test_diffuse_slowing_is_shown_from_front_to_back_on_both_sides(size, traces):
+    with reviewing(screen(aged(slow(rms_uv=7), 40), jobs=1), size=size) as app:
+        labels = re.findall(r"│ (\w+-\w+) ", app.text)
+        assert len(labels) == traces and {"Fp1-F3", "P3-O1", "Fp2-F4", "P4-O2"} <= set(labels)
+
+
+def test_a_few_large_traces_do_not_set_the_gain_of_the_background():
+    rows_uv = np.outer([10, 12, 11, 300, 400], np.sin(np.arange(500)))
+    assert np.abs(middling_trace(rows_uv)).max() == pytest.approx(12, rel=0.01)
+
+
+def test_a_draft_says_that_it_is_the_background_which_waits(focal):
+    assert report_text(focal, Review()).status == "DRAFT: 1 background finding not reviewed."
+    assert "quiet result" not in " ".join(summary(focal, Review()).states)

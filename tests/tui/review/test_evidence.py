@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from engine.events import Cause, State, Verdict
+from engine.events import Cause, Cut, State, Verdict
 from engine.places import Place
 from engine.review.decisions import Choice
 from engine.wording.labels import LIMITS, WHAT_DECIDES
@@ -142,7 +142,7 @@ def test_a_seizures_heading_names_its_place_however_long(size):
     )
     with reviewing(make_screening([seizure], duration_s=60), size=size) as app:
         app.press("space")
-        assert "Seizure? bilat occipital" in app.text or "Seizure? T3" in app.text
+        assert "Seizure? bilat occipital" in app.text or "Seizure? bilat  " in app.text
 
 
 @pytest.mark.parametrize(("onset_s", "share"), [(0.0, 0.2), (20.0, 0.35)])
@@ -151,3 +151,45 @@ def test_less_room_goes_before_a_seizure_where_nothing_was_recorded(onset_s, sha
         app.press("space")
         viewport = app.app.screen.reading.viewport
         assert (onset_s - viewport.start_s) / viewport.span_s == pytest.approx(share)
+
+
+def test_a_message_does_not_hide_that_the_page_holds_a_possible_seizure():
+    with reviewing(make_screening([make_seizure(5.0, 12), make_seizure(30.0, 20)], duration_s=60)) as app:
+        assert "No IED was found" not in app.text
+        app.press("y")
+        assert "saved as seizure" in app.text and "Possible seizure: left temporal, 20 s" in app.text
+
+
+def test_possible_status_is_named_at_once_in_the_review_and_in_the_conclusion():
+    status = replace(make_seizure(20.0, 640), cut=Cut.END)
+    with reviewing(make_screening([status], duration_s=660)) as app:
+        assert "Possible electrographic status epilepticus: at least 10 min 40 s on end." in app.text
+        app.press("right")
+        assert "Possible status epilepticus: left temporal" in app.text
+        app.press("i")
+        assert "focal epileptiform (possible electrographic status" in app.text
+
+
+def test_the_timeline_shows_seizures_as_the_reader_left_them():
+    def marks():
+        return app.lines[-2].count("S")
+
+    with reviewing(make_screening([make_seizure(10.0, 15)], duration_s=60)) as app:
+        app.press("space")
+        screened = marks()
+        app.press("C", "e", "enter")
+        app.enter("g", "55")
+        app.press("enter")
+        assert marks() == pytest.approx(3 * screened, abs=3) and screened > 10
+        app.press("x")
+        assert marks() == 0
+
+
+@pytest.mark.parametrize(
+    ("keys", "mark"), [("xx", "2✗"), ("ww", "2w"), ("ss", "2?"), ("xy", "2✓"), ("y", " 2")]
+)
+def test_a_clusters_heading_is_ticked_only_if_the_reader_confirmed_some_of_it(keys, mark):
+    with reviewing(make_screening([make_wave(5.0), make_wave(9.0)], duration_s=20)) as app:
+        for key in keys:
+            app.press(key)
+        assert app.lines[2].split("│")[0].endswith(mark)

@@ -109,7 +109,7 @@ def test_opening_again_resumes_with_every_decision():
         assert app.selected == "01:41.3 IED"
         app.press("x", "x", "x")
     with reviewing(USUAL) as app:
-        assert "Resumed with 5 decisions; e exports." in app.text
+        assert "Resumed with 5 decisions; E shows the report." in app.text
 
 
 def test_sensitivity_changes_the_list_and_keeps_what_was_decided():

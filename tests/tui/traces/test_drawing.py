@@ -67,7 +67,7 @@ def test_the_timeline_places_events_and_leaves_gaps_blank():
     recording = make_recording(duration_s=1, segments=(Segment(0, 40), Segment(60, 40)))
     states = ((0.0, 40.0, State.AWAKE), (60.0, 100.0, State.ASLEEP))
     screening = replace(make_screening([], recording=recording), states=states)
-    timeline = Timeline(screening, np.array([15.0, 85, 85.5, 86]), np.array([]), 22, 1, ascii_only=False)
+    timeline = Timeline(screening, np.array([15.0, 85, 85.5, 86]), np.array([]), [], 22, 1, ascii_only=False)
     assert timeline.drawn(65.0).lines() == ["00:00 ▁▄▁▁  ▼z█z 01:40"]
     assert timeline.span_at(7) == (10, 20)
 
