@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from engine.background.values import Grade
 from engine.events import FindingKind, Verdict
 from engine.findings.burden import seizure_burden
 from engine.findings.finding import Finding
@@ -67,6 +68,8 @@ def _uncertain_parts(findings: Iterable[Finding]) -> list[Finding]:
 
 def _what(findings: Sequence[Finding]) -> str:
     first, events = findings[0], [event for finding in findings for event in finding.events]
+    if first.measures and first.measures.grade is Grade.NO_ACTIVITY:
+        return first.measures.grade.value
     if first.kind.of_background:
         return first.kind.value if first.place.one_sided else background_name(first).partition(" (")[0]
     if first.kind is FindingKind.SEIZURE:

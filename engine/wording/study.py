@@ -1,6 +1,6 @@
 """A study's findings in SCORE's terms."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from engine.events import Event, FindingKind, Kind, Verdict, WaveMeasures
@@ -33,6 +33,7 @@ from engine.wording.terms import capital, series
 _SPIKE_WAVE, _UNCERTAIN = "Spike-and-wave", "Of uncertain significance"
 _RHYTHMIC = "Rhythmic, of uncertain significance"
 _IEDS = "Likely interictal epileptiform discharges (IEDs)"
+_POLARITY = "Polarity: the likely IEDs are surface-positive, which is rare. The study may be upside down."
 _MOST_MEASURED = 200
 """Measures are worded on demand, so a long study's rule is tried on its strongest events."""
 _BENIGN_KINDS_NAMED = 4
@@ -106,9 +107,8 @@ def summary_of(findings: Sequence[ReviewedFinding], screening: Screening, review
             0, f"Only the {detector} detector ran, and whatever it found is flagged, mimics included."
         )
     else:
-        measured = _strongest_waves(interictal)
-        machine += _polarity_sentence(measured)
-        likely = [wave for verdict, wave in measured if verdict is Verdict.IED]
+        likely = list(likely_waves(event for finding in interictal for event in finding.standing))
+        machine += [_POLARITY] * doubts_polarity(likely)
         machine += _bems_sentence(likely, age_years(screening, review))
     standing = [finding for finding in of_background if finding.kept and not finding.by_reader]
     background = background_sentences(standing, screening.assessment, screening.posterior_rhythm)
@@ -168,18 +168,21 @@ def _flagged_sentences(
             yield f"{heading}: {largest_in_full(found, worded)} {long_burst_note(events_of(found))}".rstrip()
 
 
-def _strongest_waves(findings: Sequence[ReviewedFinding]) -> list[tuple[Verdict, WaveMeasures]]:
-    transients = [event for c in findings if not c.of_bursts for event in c.standing]
-    strongest = sorted(transients, key=lambda event: -event.score)[:_MOST_MEASURED]
-    return [(event.verdict, wave) for event in strongest if (wave := event.evidence.wave)]
+def likely_waves(events: Iterable[Event]) -> Iterator[WaveMeasures]:
+    """The strongest likely IEDs, each measured only when it is asked for."""
+    ieds = (event for event in events if event.verdict is Verdict.IED)
+    strongest = sorted(ieds, key=lambda event: -event.score)[:_MOST_MEASURED]
+    return (wave for event in strongest if (wave := event.evidence.wave))
 
 
-def _polarity_sentence(measured: Sequence[tuple[Verdict, WaveMeasures]]) -> list[str]:
+def doubts_polarity(likely: Iterable[WaveMeasures]) -> bool:
     """Scalp discharges are negative as a rule. Without blinks, nothing else shows a study's polarity."""
-    negative = [wave.negative for verdict, wave in measured if verdict is Verdict.IED]
-    if len(negative) < _FEWEST_TO_DOUBT_POLARITY or any(negative):
-        return []
-    return ["Polarity: the likely IEDs are surface-positive, which is rare. The study may be upside down."]
+    positive = 0
+    for wave in likely:
+        if wave.negative:
+            return False
+        positive += 1
+    return positive >= _FEWEST_TO_DOUBT_POLARITY
 
 
 def _bems_sentence(waves: Sequence[WaveMeasures], age: int | None) -> list[str]:

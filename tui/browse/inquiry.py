@@ -36,6 +36,8 @@ class Result:
     flagged: int = 0
     undecided: int = 0
     confirmed: int = 0
+    accepted: bool = False
+    """The report's text, as it stands now."""
     problem: str = ""
     """Why the study was refused or, beside findings, why its review cannot be read."""
 
@@ -48,6 +50,7 @@ class Result:
         from engine.review.decisions import Choice
         from engine.review.findings import reviewed_findings
         from engine.wording.brief import in_brief
+        from engine.wording.report.text import report_text_of
 
         screening = screening.at_age(review.age_years)
         findings = reviewed_findings(screening, review)
@@ -60,6 +63,7 @@ class Result:
             flagged,
             sum(finding.undecided for finding in findings),
             sum(min(count, 1) if as_one else count for count, as_one in confirmed),
+            bool(review.accepted_text) and report_text_of(findings, screening, review).accepted,
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from engine.text import clock
 from engine.wording.brief import brief_line
+from engine.wording.terms import capital
 from tui.browse.folder import Step, Study
 from tui.browse.order import is_urgent, needs_reader
 from tui.widgets.text import Ink, Line, cut, fitted, wrapped
@@ -50,7 +51,7 @@ def detail_lines(study: Study, width: int, height: int) -> list[Line]:
         facts += [header.name, header.identifier, header.started, clock(header.duration_s, tenths=False)]
     said = _found(study, 10 * width)
     if (result := study.result) and result.found:
-        said = f"{said}. {_review(study, width)}".rstrip(". ") + f". {result.problem}"
+        said = f"{capital(said)}. {_review(study, width)}".rstrip(". ") + f". {result.problem}"
     return [[(" · ".join(filter(None, facts)), Ink.STRONG)], *wrapped(said, width, most=height - 1)]
 
 
@@ -78,10 +79,12 @@ def _found(study: Study, columns: int) -> str:
 
 def _review(study: Study, columns: int) -> str:
     result = study.result
-    if result is None or not (result.flagged or result.confirmed):
+    if result is None or not (result.flagged or result.confirmed or result.accepted):
         return ""
     if result.problem:
         wordings = ["unknown"]
+    elif result.accepted:
+        wordings = [f"✓ accepted, with {result.confirmed:,} confirmed", "✓ accepted"]
     elif not result.undecided:
         wordings = [f"✓ {result.confirmed:,} confirmed", f"✓ {result.confirmed:,} conf."]
     elif result.undecided == result.flagged:

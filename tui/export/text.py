@@ -13,7 +13,7 @@ from engine.errors import SecondReadError
 from engine.review.decisions import Choice
 from engine.review.findings import reviewed_findings
 from engine.review.passages import Section
-from engine.text import plain
+from engine.text import plain, shortened
 from engine.wording.report.impression import normal_impression
 from engine.wording.report.sections import heading_of, parted
 from reports.text_report import plain_report
@@ -26,6 +26,8 @@ from tui.widgets.dialogs import Item, Menu, Question
 from tui.widgets.pane import Pane
 from tui.widgets.text import Ink, Line, hint_line, wrapped
 
+_QUOTED = 600
+"""Characters, which leave room for the question at 80x24."""
 _READING_HINTS = [
     ("e", "edit"), ("i", "impression"), ("n", "normal"), ("a", "accept"), ("c", "copy"), ("w", "file"),
     ("o", "$EDITOR"), ("h", "history"), ("C", "copy anonymized"), ("d", "section to draft"),
@@ -199,7 +201,10 @@ class ReportDialog(SavingDialog):
             raise Declined("Another terminal has changed the text. Read it, and press a again.")
         if obstacle := editing.text.obstacle:
             raise Declined(f"It cannot be accepted yet: {obstacle}.")
-        self._ask("Have you read this text, and do you accept it as your report?", self._accept)
+        # It stands at the end of the text, and so is often out of sight.
+        impression = shortened(" ".join(editing.text.sections.get(Section.IMPRESSION, "").split()), _QUOTED)
+        quoted = f" Its impression: “{impression}”" * bool(impression)
+        self._ask(f"Have you read this text, and do you accept it as your report?{quoted}", self._accept)
         return None
 
     def _accept(self) -> str:

@@ -64,6 +64,8 @@ class Sorting:
         refuse_marks(events)
         if any(event.possible_seizure for event in events):
             raise Declined("A possible seizure is judged on its whole course. Enter shows it.")
+        if any(event.finding_kind.of_background for event in events):
+            raise Declined("These are examples of one finding, which is decided whole. Enter shows it.")
         if self.of_closest_calls and choice is Choice.EPILEPTIFORM:
             raise Declined("These are no cluster, so each is confirmed on its own. Enter opens one.")
         struck = [event for event in events if key_of(event) in self.struck]

@@ -102,6 +102,11 @@ class Screenful:
     def heading_rows(self, width: int) -> list[Region]:
         return [Region(0, row * self.shelves.height, width, 1) for row in range(self.shelves.down)]
 
+    def _leads_a_named_row(self, number: int) -> bool:
+        """Where every tile of a row names its own traces, those at the left would mislead."""
+        row = self.tiles[number : number + self.shelves.across]
+        return number % self.shelves.across == 0 and any(tile.page.shown == self.shown for tile in row)
+
     def draw(self, width: int, height: int, *, ascii_only: bool) -> Grid:
         grid, layout = self.headings(width, height), self.shelves.layout
         for number, tile in enumerate(self.tiles):
@@ -112,7 +117,7 @@ class Screenful:
             if tile.struck:
                 traces.inks[:] = Ink.FAINT
             grid.paste(y + 1, x, traces)
-            if number % self.shelves.across == 0:
+            if self._leads_a_named_row(number):
                 draw_labels(grid, replace(tile.page, shown=self.shown), layout, y + 1)
         draw_scale_bar(grid, self.tiles[0].page.uv_per_row)
         return grid
@@ -130,7 +135,7 @@ class Screenful:
                 part.line(0, part.height, part.width, 0, Colour.INK)
             part.draw.rectangle((0, 0, part.width - 1, part.height - 1), None, Colour.GRID)
             sheet.paste(x * paper.cell_width, (y + 1) * paper.cell_height, part.pixels)
-            if number % self.shelves.across == 0:
+            if self._leads_a_named_row(number):
                 paint_labels(sheet, replace(tile.page, shown=self.shown), layout, y + 1)
         paint_scale_bar(sheet, self.tiles[0].page.uv_per_row, scale_rows(height))
         return sheet.pixels

@@ -8,7 +8,7 @@ from engine.wording.activation import response_sentence
 from engine.wording.labels import SEIZURE_LIMIT, SYNTHETIC
 from engine.wording.marks import opinion_in_brief, opinion_sentence
 from engine.wording.seizures import status_sentence
-from engine.wording.study import summary
+from engine.wording.study import doubts_polarity, likely_waves, summary
 from engine.wording.terms import percent
 from tui.event_list.groups import STANDARD_SENSITIVITY, Part
 from tui.evidence.parts import bullets
@@ -24,6 +24,7 @@ _MORE = [
     ("c", "cursor"), ("m", "montage"), ("d", "mimics"), ("l", "learn"), ("o", "overlay"),
     ("M", "ruler"), ("C", "correct"), ("B", "mark"), ("g", "go to"), ("t", "note"), ("q", "quit"),
 ]  # fmt: skip
+_UPSIDE_DOWN = "The IEDs are surface-positive: the study may be upside down. I turns it over."
 _LIMITS_ALONE = f"SecondRead {SEIZURE_LIMIT}."
 
 
@@ -131,11 +132,12 @@ def resumed(reading: Reading) -> str:
 
 def opening(reading: Reading) -> str:
     """What is worth a look, and the list does not say. With no flag at all, the evidence pane offers it."""
-    flagged = reading.screening.flagged
+    screening, flagged = reading.screening, reading.screening.flagged
     quiet = flagged and all(e.verdict is Verdict.UNCERTAIN and not e.possible_seizure for e in flagged)
     return (
-        status_sentence(seizure_burden(reading.screening.findings, reading.recording.duration_s))
-        or invitation(reading.screening.noted)
+        status_sentence(seizure_burden(screening.findings, reading.recording.duration_s))
+        or invitation(screening.noted)
+        or (_UPSIDE_DOWN if not screening.settings.only and doubts_polarity(likely_waves(flagged)) else "")
         or ("No IED was found; z shows the closest calls." if quiet else "")
     )
 

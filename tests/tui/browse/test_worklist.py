@@ -180,3 +180,18 @@ def test_no_module_is_taken_from_the_working_folder(tmp_path, monkeypatch):
         assert clerk.call(read_header, Path("a.edf"), Options()).duration_s == 3
     finally:
         clerk.close()
+
+
+def test_a_row_says_that_the_report_is_accepted_until_a_decision_changes_it(night):
+    with driving(night) as app:
+        app.wait_for("All screened")
+        app.press("r", "down", "enter")
+        assert "c-spike" in app.lines[0]
+        app.press("y")
+        app.press("E", "a", "y", "escape", "O")
+        app.wait_for("✓ accepted")
+        app.press("enter")
+        app.press("x")
+        app.press("O")
+        app.wait_for("0 confirmed")
+        assert "accepted" not in app.text

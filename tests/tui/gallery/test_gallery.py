@@ -93,3 +93,10 @@ def test_every_view_survives_the_smallest_windows(graphics):
                 app.resize(*size)
                 assert all(region in app.app.size.region for region in app.app.visible_pictures())
         assert "1-12 of 15" in app.text
+
+
+def test_no_traces_are_named_beside_a_row_whose_tiles_all_name_their_own():
+    waves = [make_wave(2.0 + n, "F8" if n < 5 else "O1", score=0.99 - n / 100) for n in range(9)]
+    with reviewing(make_screening(waves, duration_s=14)) as app:
+        app.press("G")
+        assert sum(line.startswith("F8-T4") for line in app.lines) == 2 and "T5-O1" in app.text

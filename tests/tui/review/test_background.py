@@ -115,3 +115,11 @@ def test_a_few_large_traces_do_not_set_the_gain_of_the_background():
 def test_a_draft_says_that_it_is_the_background_which_waits(focal):
     assert report_text(focal, Review()).status == "DRAFT: 1 background finding not reviewed."
     assert "quiet result" not in " ".join(summary(focal, Review()).states)
+
+
+def test_the_gallery_decides_no_finding_by_its_examples(focal):
+    with reviewing(focal) as app:
+        app.press("G")
+        app.press("x", "Y")
+        assert "decided whole" in app.text
+    assert not load_review(focal.recording).count

@@ -134,3 +134,13 @@ def test_a_colleagues_decision_is_read_before_it_is_accepted():
         ReviewStore(SPIKING.recording, "two", screening=SPIKING).decide(WAVES, Choice.REJECTED)
         app.press("a")
         assert "Another terminal has changed the text" in app.text and "DRAFT" in stored(SPIKING)
+
+
+def test_the_question_before_accepting_quotes_the_impression_that_is_out_of_sight():
+    with reviewing(SPIKING) as app:
+        app.press("Y", "E")
+        assert "abnormal" not in app.text
+        app.press("a")
+        assert "Its impression: “This EEG is abnormal because of two" in " ".join(
+            words(app).replace("┃", "").split()
+        )

@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 from engine.recording.memory import recording_from_array
 from engine.recording.writing import write_edf
 from tests.support.driving import driving, reviewing
+from tests.support.findings import with_evidence
 from tests.support.screenings import make_recording, make_screening, make_wave
 
 
@@ -29,3 +32,11 @@ def test_a_study_that_is_no_file_cannot_be_turned_over():
     with reviewing(make_screening()) as app:
         app.press("I")
         assert "Only a file" in app.text
+
+
+def test_a_study_whose_discharges_are_all_positive_opens_with_the_key_that_turns_it():
+    waves = [make_wave(time_s) for time_s in (3.0, 6.0, 9.0)]
+    turned = [with_evidence(wave, wave=replace(wave.evidence.wave, negative=False)) for wave in waves]
+    for events in (waves, turned):
+        with reviewing(make_screening(events, duration_s=12)) as app:
+            assert ("may be upside down. I turns it over." in app.text) is (events is turned)
