@@ -36,10 +36,6 @@ def _when(note: Note) -> str:
     return f"for {length(note.duration_s)} from {start}"
 
 
-def _meanwhile(found: str) -> str:
-    return f"Screening flagged {found or 'nothing'}"
-
-
 def _hyperventilation(screening: Screening, notes: Sequence[Note], review: Review) -> str:
     done = series([_when(note) for note in notes[:_NAMED]], len(notes))
     flags = flags_in_brief(_flagged_in(screening, notes, AFTER_HYPERVENTILATION_S, review))
@@ -51,8 +47,9 @@ def _hyperventilation(screening: Screening, notes: Sequence[Note], review: Revie
         and finding.place.one_sided
         and any(review.lets_stand(e) and a <= e.time_s <= b for e in finding.events for a, b in spans_s)
     ]
-    found = "; ".join(filter(None, [flags, *one_sided]))
-    return f"Hyperventilation was done {done}. {_meanwhile(found)} during it or in the minute after."
+    found = [f"flagged {flags}"] * bool(flags) + [f"found {'; '.join(one_sided)}"] * bool(one_sided)
+    meanwhile = ", and ".join(found) or "flagged nothing"
+    return f"Hyperventilation was done {done}. During it or in the minute after, screening {meanwhile}."
 
 
 def _rates(trains: Sequence[Note]) -> str:
@@ -71,7 +68,7 @@ def _photic(screening: Screening, notes: Sequence[Note], review: Review) -> str:
     else:
         done = series([_when(note) for note in notes[:_NAMED]], len(notes)) + "; the rates were not noted"
     found = flags_in_brief(_flagged_in(screening, notes, 0.0, review))
-    return f"Photic stimulation was done {done}. {_meanwhile(found)} during it."
+    return f"Photic stimulation was done {done}. During it, screening flagged {found or 'nothing'}."
 
 
 def _extent(response: PhoticResponse) -> str:

@@ -62,7 +62,12 @@ def headlines(event: Event) -> list[str]:
     wordings: list[tuple[str, ...]]
     if event.possible_seizure:
         place, lasts = event.place.name, lasting(event)
-        wordings = [(place, size, at, state), (place, duration_of(event), state), (place, lasts, state)]
+        wordings = [
+            (place, size, at, state),
+            (place, duration_of(event), state),
+            (place, lasts, state),
+            (place,),
+        ]
     elif event.pattern.removesuffix(" burst") in repeats:
         wordings = [(size, at, state), (size, event.channel, state)]
     else:

@@ -34,9 +34,16 @@ def write(
     align: float = 0.0,
     bold: bool = False,
     colour: Color = black,
+    within: float | None = None,
 ) -> None:
-    """The product's own words on one line. `align` is 0 for left, 0.5 for centre and 1 for right."""
-    canvas.setFont(BOLD if bold else REGULAR, size)
+    """The product's own words on one line. `align` is 0 for left, 0.5 for centre and 1 for right.
+
+    The letters shrink if they would be wider than `within`.
+    """
+    font = BOLD if bold else REGULAR
+    if within and (width := canvas.stringWidth(words, font, size)) > within:
+        size *= within / width
+    canvas.setFont(font, size)
     canvas.setFillColor(colour)
     canvas.drawString(x - align * canvas.stringWidth(words), y, words)
 

@@ -149,8 +149,9 @@ def _mark(canvas: Canvas, panel: _Panel, per_second: float, height: float) -> No
         pointer.lineTo(x + 3, height + 5.5)
         canvas.setFillColor(black)
         canvas.drawPath(pointer, stroke=0, fill=1)
-    write(canvas, 0, height + 17.5, panel.example.title, 7.2, bold=True)
-    write(canvas, 0, height + 9, panel.example.subtitle, 6.6, colour=SOFT)
+    room = panel.example.seconds * per_second
+    write(canvas, 0, height + 17.5, panel.example.title, 7.2, bold=True, within=room)
+    write(canvas, 0, height + 9, panel.example.subtitle, 6.6, colour=SOFT, within=room)
 
 
 def _mark_points(canvas: Canvas, points: MeasuredPoints, x: Floats, y: Floats) -> None:

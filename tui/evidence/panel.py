@@ -25,7 +25,12 @@ def evidence_lines(
     """As much as fits. What is cut short is in `full_evidence`."""
     if height < 3:
         own = decision_lines(event, decision, width // 3, most=1)
-        return [fitted(headline(event, width), width * 2 // 3) + own[0] if own else headline(event, width)]
+        room = width * 2 // 3 - 1
+        return [
+            [*fitted(headline(event, room), room), (" ", Ink.PLAIN), *own[0]]
+            if own
+            else headline(event, width)
+        ]
     return (_stacked if height < _ROWS_FOR_COLUMNS else _in_columns)(event, decision, age, width, height)
 
 

@@ -18,6 +18,7 @@ from engine.wording.report.terms import number, paragraph, plural, so_many
 from engine.wording.states import SLEEP_PATTERNS, no_sleep_sentence, seconds_in_states
 from engine.wording.terms import capital, length, percent, series
 
+TURNED_OVER = "It was read with its polarity reversed."
 _NAMED = 3
 _STATES = {State.AWAKE: "awake", State.DROWSY: "drowsy", State.ASLEEP: "asleep (stage N2 or deeper)"}
 _MOST_READ = 0.8
@@ -31,6 +32,7 @@ def technical_conditions(screening: Screening, review: Review) -> str:
     if gaps_s := recording.gaps_s:
         pauses = held_when(gaps_s) if len(gaps_s) <= _NAMED else f"{number(len(gaps_s))} times"
         sentences.append(f"It pauses {pauses}, and spans {length(round(recording.end_s))}.")
+    sentences += [TURNED_OVER] * recording.inverted
     missing = [name for name in TEN_TWENTY if name not in recording.electrodes]
     if len(missing) > len(recording.electrodes):
         sentences.append(f"The montage is limited to {series(recording.electrodes)}.")

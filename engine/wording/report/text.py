@@ -12,6 +12,7 @@ from engine.text import counted, plain
 from engine.wording.report.disagreements import Disagreement, disagreement
 from engine.wording.report.draft import drafted
 from engine.wording.report.sections import joined
+from engine.wording.report.setting import TURNED_OVER
 from engine.wording.terms import series
 
 
@@ -82,6 +83,8 @@ class ReportText:
         """Empty once it is accepted."""
         if self.accepted:
             return ""
+        if TURNED_OVER in self.review.accepted_text and TURNED_OVER not in self.draft[Section.TECHNIQUE]:
+            return self.obstacle or "it was accepted with the study turned over (I, or --invert)"
         return self.obstacle or (
             "changed since it was accepted" if self.review.accepted_text else "not yet accepted by the reader"
         )

@@ -243,7 +243,7 @@ def test_one_sided_slowing_and_spike_and_wave_in_hyperventilation_remain_finding
     patterns = ((delta("T3", 35), 60, 60), (burst("Fz", 4), 150, 250))
     screening = study(*patterns, notes=[(50, 120, "HV")], seconds=240)
     found = kinds(screening)
-    assert "1 spike-and-wave burst; " in said(screening) and "left" in said(screening)
+    assert "screening flagged 1 spike-and-wave burst, and found focal slowing, left" in said(screening)
     assert found == kinds(study(*patterns, seconds=240))
     assert ("spike-and-wave", None) in found and any(side == "left" for _, side in found)
 

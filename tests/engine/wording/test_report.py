@@ -209,3 +209,10 @@ def test_undecided_members_of_a_generalized_finding_are_named_by_their_place():
     bursts = [make_burst(10.0), make_burst(30.0), make_burst(50.0)]
     text = report_text(make_screening(bursts), Review((decide(bursts[0], Choice.EPILEPTIFORM),)))
     assert "There are two more generalized bursts [undecided]." in text.draft[Section.INTERICTAL]
+
+
+def test_a_text_accepted_on_a_study_turned_over_says_why_it_is_a_draft_without_that():
+    turned = replace(QUIET, recording=replace(QUIET.recording, inverted=True))
+    review = Review(accepted_text=report_text(turned, Review()).body)
+    assert report_text(turned, review).accepted and "polarity reversed" in review.accepted_text
+    assert "accepted with the study turned over" in report_text(QUIET, review).why_draft

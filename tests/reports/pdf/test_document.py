@@ -323,3 +323,10 @@ def test_the_report_says_what_decides(usual):
     assert "neural network" in pages[0]
     assert WHAT_DECIDES in pages[-1]
     assert "without having been on the screen" not in pages[0]
+
+
+def test_long_captions_of_examples_side_by_side_do_not_run_into_each_other(tmp_path):
+    waves = [make_wave(time_s, "Fp2", Verdict.UNCERTAIN) for time_s in (3.0, 9.0, 15.0)]
+    review = Review(tuple(replace(decide(wave, Choice.EPILEPTIFORM), unseen=True) for wave in waves))
+    pages = pages_of(tmp_path, make_screening(waves, duration_s=20), review)
+    assert pages[1].count("reader: epileptiform, unseen") >= len(waves)

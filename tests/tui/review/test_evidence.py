@@ -1,5 +1,6 @@
 """What the review screen says of seizures, states, causes and look-alikes."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -193,3 +194,11 @@ def test_a_clusters_heading_is_ticked_only_if_the_reader_confirmed_some_of_it(ke
         for key in keys:
             app.press(key)
         assert app.lines[2].split("│")[0].endswith(mark)
+
+
+def test_on_the_page_the_readers_word_stands_apart_from_a_headline_that_is_whole():
+    with reviewing(make_screening([make_seizure(20.0, 640)], duration_s=700)) as app:
+        app.press("y")
+        assert re.match(
+            r"Possible status epilepticus: left temporal +Reader: seizure", app.line_with("Reader:")
+        )
