@@ -89,6 +89,7 @@ def _paint(
 
 def _lanes(screening: Screening, clusters: Sequence[ReviewedFinding]) -> list[_Lane]:
     """From the top, without the empty ones."""
+    flagged = screening.flagged or any(cluster.measures for cluster in clusters)
     clusters = [cluster for cluster in clusters if not cluster.kind.of_background]
     confirmed = [event for cluster in clusters for event in cluster.decided((Choice.EPILEPTIFORM,))]
     interictal = [event for event in screening.events if not event.possible_seizure]
@@ -98,7 +99,7 @@ def _lanes(screening: Screening, clusters: Sequence[ReviewedFinding]) -> list[_L
         ("Reader: seizure", [event for event in confirmed if event.possible_seizure]),
         ("Reader: epileptiform", [event for event in confirmed if not event.possible_seizure]),
     ]
-    quiet: list[_Lane] = [] if screening.flagged else [("SecondRead: flagged", ())]
+    quiet: list[_Lane] = [] if flagged else [("SecondRead: flagged", ())]
     return quiet + [(label, events) for label, events in lanes if events]
 
 

@@ -251,7 +251,7 @@ class Viewport:
             event = self._event if self.view is not View.PAGE else None
             wave = framing.samples_of(event, page.traces.start_s) if event else None
             rows_uv = derive_uv(page.traces, page.shown)
-            if self._example:
+            if event and self._example:
                 rows_uv, wave = framing.middling_trace(rows_uv), None
             gain = framing.fitting_gain(rows_uv, layout.lane_rows, wave, ascii_only=self._ascii_only)
             self._fitted_gains[key] = gain, layout.lane_rows

@@ -30,7 +30,7 @@ def _measured(kind: FindingKind, measures: BackgroundMeasures, assessment: Asses
     match kind, measures.basis:
         case FindingKind.DIFFUSE_SLOWING, Basis.POSTERIOR_RHYTHM:
             yield f"a posterior rhythm of {value:.1f} Hz is slow {whose}"
-            yield f"we report one that measures under {limit:g} Hz"
+            yield f"it is reported when it measures under {limit:g} Hz"
         case FindingKind.DIFFUSE_SLOWING, band:
             yield f"at its most alert, {band.name.lower()} is {value:.1f} times the fast waves"
             yield f"the limit {whose} is {limit:.1f}; {_GRADES}"
@@ -50,7 +50,7 @@ def _measured(kind: FindingKind, measures: BackgroundMeasures, assessment: Asses
             yield f"over {limit:g} Hz is marked (ACNS 2021)"
         case FindingKind.ASYMMETRY, _:
             yield f"this side has {value:.0%} of the other's voltage"
-            yield f"we report it under {limit:.0%}, and it is marked from 50% (ACNS 2021)"
+            yield f"it is reported under {limit:.0%}, and it is marked from 50% (ACNS 2021)"
             yield "a skull defect opposite, scalp swelling or uneven spacing would give the same"
         case FindingKind.LOW_VOLTAGE, _:
             yield f"most derivations stay under {limit:g} µV, at about {value:.0f} µV"

@@ -326,7 +326,7 @@ def test_the_report_says_what_decides(usual):
 
 
 def test_long_captions_of_examples_side_by_side_do_not_run_into_each_other(tmp_path):
-    waves = [make_wave(time_s, "Fp2", Verdict.UNCERTAIN) for time_s in (3.0, 9.0, 15.0)]
+    waves = [make_wave(3.0 + 2 * n, "Fp2", Verdict.UNCERTAIN, cluster=1 + n // 3) for n in range(24)]
     review = Review(tuple(replace(decide(wave, Choice.EPILEPTIFORM), unseen=True) for wave in waves))
-    pages = pages_of(tmp_path, make_screening(waves, duration_s=20), review)
-    assert pages[1].count("reader: epileptiform, unseen") >= len(waves)
+    pages = pages_of(tmp_path, make_screening(waves, duration_s=60), review)
+    assert any(page.count("reader: epileptiform, unseen") == 6 for page in pages), "two clusters to a page"

@@ -53,6 +53,7 @@ def test_the_age_judges_the_background_again():
 def test_the_pdf_concludes_on_page_one_and_gives_an_example_further_on(focal, tmp_path):
     first, *rest = page_texts(write_report(focal, tmp_path / "study.pdf"))
     assert "focal non-epileptiform (focal slowing, right mid-temporal)" in first
+    assert "SecondRead: flagged" not in first, "an empty lane would deny the finding"
     assert any("Finding B1: focal slowing" in page and "of the time judged" in page for page in rest)
 
 
