@@ -71,6 +71,8 @@ def why_no_map(recording: Recording, field: Field) -> str:
     """Empty where a map can be drawn."""
     if len(recording.linked_groups) > 1 and field.sizes_of != "voltage":
         return "No voltage map: the file's bipolar chains share no electrode."
+    if not field.voltages_uv:
+        return "No voltage map: its field was not measured."
     if len(field.voltages_uv) < _FEWEST_ELECTRODES:
         return "No voltage map: too few electrodes were measured."
     return ""

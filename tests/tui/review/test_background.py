@@ -94,6 +94,7 @@ def test_what_the_reader_confirmed_stays_in_the_report_at_an_age_that_does_not_f
     )
     first, *rest = page_texts(write_report(screening, tmp_path / "a.pdf"))
     assert "diffuse slowing not found confirmed" in first and "Finding +1: diffuse slowing" in " ".join(rest)
+    assert "its field was not measured" in rest[0]
     with reviewing(screening) as app:
         app.press("x")
         assert "Diffuse slowing:" not in app.text
