@@ -17,6 +17,7 @@ from textual.pilot import Pilot
 from engine.pipeline.cache import screen_cached
 from engine.review.store import load_review
 from engine.simulation.demo import demo_recording
+from engine.wording.report.text import report_text
 from reports.export import export
 from tools.terminal_picture import CELL_HEIGHT, CELL_WIDTH, DARK, terminal_picture
 from tui.app import SecondReadApp
@@ -46,9 +47,9 @@ def screen_picture(app: SecondReadApp) -> Image.Image:
 
 
 async def review_pictures() -> dict[str, Image.Image]:
-    """The second event, after the first was confirmed, both ways; its cluster's gallery; the trends.
+    """The first IED, after the seizure and the disputed wicket, both ways; its gallery; the trends.
 
-    The rest are then decided, for the report.
+    The rest are then decided, and the text accepted, for the report.
     """
     app = SecondReadApp(demo_recording(), Options())
     async with app.run_test(size=(_COLUMNS, _ROWS)) as pilot:
@@ -58,11 +59,13 @@ async def review_pictures() -> dict[str, Image.Image]:
         app.take_stock()
         while not app.screen.has_class("review"):
             await pilot.pause(0.1)
+        # A key that runs ahead of the screen would count as unseen.
+        await _press(pilot, "0")
         pictures = {}
-        for name, keys in (("review.png", "y0"), ("review-text.png", "v0"), ("gallery.png", "vG")):
+        for name, keys in (("review.png", "yw0"), ("review-text.png", "v0"), ("gallery.png", "vG")):
             await _press(pilot, *keys)
             pictures[name] = screen_picture(app)
-        await _press(pilot, "Y", "escape", "j", "Y", "T")
+        await _press(pilot, "Y", "escape", "j", "y", "y", "E", "a", "y", "escape", "T")
         pictures["trends.png"] = screen_picture(app)
     return pictures
 
@@ -70,7 +73,10 @@ async def review_pictures() -> dict[str, Image.Image]:
 def report_picture(scratch: Path) -> Image.Image:
     """The first two pages, side by side."""
     recording = demo_recording()
-    pdf = export(screen_cached(recording), load_review(recording), scratch / "demo.pdf")
+    screening, review = screen_cached(recording), load_review(recording)
+    if why_draft := report_text(screening, review).why_draft:
+        raise SystemExit(f"The keys in review_pictures no longer finish the demo's review: {why_draft}.")
+    pdf = export(screening, review, scratch / "demo.pdf")
     subprocess.run(["pdftoppm", "-png", "-r", str(_REPORT_DPI), "-l", "2", pdf, scratch / "page"], check=True)
     pages = [Image.open(path) for path in sorted(scratch.glob("page-*.png"))]
     gap = 12
