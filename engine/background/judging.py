@@ -66,7 +66,8 @@ class Background:
         if is_infant(age_years):
             return Assessment((), dict.fromkeys(BACKGROUND_KINDS, Obstacle.INFANT), age_years=age_years)
         obstacles = {kind: self._obstacle(kind) for kind in BACKGROUND_KINDS}
-        voltage_uv = usual_voltage_uv(self.windows[self._has_voltage]) if self._has_voltage.any() else None
+        measured = self.recording.gain_known and self._has_voltage.any()
+        voltage_uv = usual_voltage_uv(self.windows[self._has_voltage]) if measured else None
         found = [each for each in self._abnormalities(age_years) if not obstacles[each.kind]]
         judged_s = float(self._has_voltage.sum() * STEP_S)
         return Assessment(
@@ -123,6 +124,8 @@ class Background:
         derivations = self._derivations
         if not derivations.cover_the_head or (kind in _OF_SIDES and not derivations.compare_sides):
             return Obstacle.FEW_ELECTRODES
+        if kind in _OF_VOLTAGE and not self.recording.gain_known:
+            return Obstacle.GAIN
         if max(segment.duration_s for segment in self.recording.segments) < WINDOW_S + STEP_S:
             return Obstacle.TOO_SHORT
         readable = ~np.isnan(self.windows["rightward_db" if kind in _OF_SIDES else "theta_times"])

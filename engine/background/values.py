@@ -29,6 +29,7 @@ class Obstacle(StrEnum):
     INFANT = "infant"
     ONE_DETECTOR = "one detector"
     FEW_ELECTRODES = "too few electrodes"
+    GAIN = "unknown gain"
     TOO_SHORT = "too short"
     ARTIFACT = "artifact"
     SEIZURE = "seizure"

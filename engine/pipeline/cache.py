@@ -79,6 +79,7 @@ def _outline(recording: Recording, settings: Settings) -> str:
         recording.has_ecg,
         recording.segments,
         recording.inverted,
+        recording.gain_known,
     )
     key.update(repr((read_as, settings.as_dict(), model_version(), _engine_version())).encode())
     if recording.electrodes and recording.segments:

@@ -132,6 +132,8 @@ class Recording:
     """What each electrode shows of a signal that is 1 on every channel; None if that is 1 on each."""
     flat_reference: str | None = None
     """An electrode that is flat only because the others are measured against it."""
+    gain_known: bool = True
+    """False if the header gives no range for the EEG, or one that its samples belie."""
     inverted: bool = False
     """Read with the sign of every signal changed."""
     refusal: str = ""

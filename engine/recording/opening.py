@@ -116,6 +116,7 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
             Excerpts(excerpts.starts_s, excerpts.spectra_uv[:, rows]), potentials.electrodes
         )
     resolution = check_resolution(source, signals, channels.rate_hz, uv_per_unit)
+    beyond_range = range_warnings(source, signals, channels.rate_hz)
     refusal = channels.refusal or resolution.refusal
     warnings = (
         *[refusal] * bool(refusal),
@@ -125,7 +126,7 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         *potentials.warnings,
         *scales.warnings,
         *resolution.warnings,
-        *range_warnings(source, signals, channels.rate_hz),
+        *beyond_range,
         *filter_warnings(source, signals),
         *examined.warnings,
         *[_FLAT_REFERENCE.format(reference)] * bool(reference),
@@ -150,6 +151,7 @@ def open_recording(path: str | os.PathLike[str], options: ReadOptions = AS_STORE
         stored=FileEeg(source, channels.rate_hz, eeg),
         calibration_field=potentials.calibration_field,
         flat_reference=reference,
+        gain_known=not beyond_range and all(source.signals[index].calibrated for index in signals),
         inverted=options.invert,
         others=other_channels(source, used, invert=options.invert),
         refusal=refusal,

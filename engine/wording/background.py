@@ -15,6 +15,7 @@ _OBSTACLES = {
     Obstacle.INFANT: "the patient is under one year old",
     Obstacle.ONE_DETECTOR: "only one detector ran",
     Obstacle.FEW_ELECTRODES: "there are too few electrodes",
+    Obstacle.GAIN: "the header's gain cannot be trusted",
     Obstacle.TOO_SHORT: "no unbroken stretch is long enough",
     Obstacle.ARTIFACT: "artifact hides it",
     Obstacle.SEIZURE: "only seizures or spike-and-wave were recorded",

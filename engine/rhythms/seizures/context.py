@@ -8,6 +8,8 @@ from engine.traces.chains import Chains
 
 _BACKGROUND_QUANTILE = 0.2
 """Low, so that it is still background where most of a clip is seizure."""
+_USUAL_UV2 = 100.0
+"""In a bipolar derivation of a waking adult."""
 _NEAR, _FAR = 2, 7
 """In windows to each side: 12 s in all, in which a rhythm lasts, and 32 s, in which it evolves."""
 REACH = _NEAR + _FAR
@@ -35,6 +37,14 @@ def background_of(measures: Floats) -> Floats:
     sizes = np.sort(np.ascontiguousarray(measures[..., w.SIZES].transpose(1, 2, 0)), axis=2)
     rank = (_BACKGROUND_QUANTILE * (~np.isnan(sizes)).sum(axis=2, keepdims=True)).astype(int)
     return np.take_along_axis(sizes, rank, axis=2)[..., 0]
+
+
+def at_usual_gain(measures: Floats, background: Floats) -> tuple[Floats, Floats]:
+    """Both as if the background were of a usual size. Any EEG that is large enough looks like a seizure."""
+    known = background[~np.isnan(background[:, w.POWER]), w.POWER]
+    shift = np.zeros(w.MEASURES, dtype=np.float32)
+    shift[w.SIZES] = np.log(_USUAL_UV2) - np.median(known) if len(known) else 0
+    return measures + shift, background + shift[w.SIZES]
 
 
 def _mean(values: Floats, readable: Bools, weights: Floats) -> Floats:

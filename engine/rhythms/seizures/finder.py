@@ -30,7 +30,7 @@ class SeizureFinder(Stage[Windows]):
     def __init__(self, recording: Recording, networks: Callable[[str], Networks] = load_networks) -> None:
         self._recording, self._chains = recording, chains_of(recording)
         self._edges, self._levels = networks("seizure-edges"), Levels(**networks("seizures").card.thresholds)
-        self._scorer = Scorer(self._chains, networks("seizures"))
+        self._scorer = Scorer(self._chains, networks("seizures"), gain_known=recording.gain_known)
 
     def measure(self, chunk: Chunk) -> Windows:
         return measure_windows(chunk, self._chains)

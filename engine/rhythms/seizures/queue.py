@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.rhythms.seizures.context import REACH, background_of, model_inputs
+from engine.rhythms.seizures.context import REACH, at_usual_gain, background_of, model_inputs
 from engine.rhythms.seizures.windows import MEASURES, Windows
 from engine.traces.chains import Chains
 
@@ -31,8 +31,10 @@ class WindowQueue:
     the next is judged against the same one, or a long seizure would become its own.
     """
 
-    def __init__(self, chains: Chains, judge: Callable[[Block], bool | None]) -> None:
-        self._chains, self._judge = chains, judge
+    def __init__(
+        self, chains: Chains, judge: Callable[[Block], bool | None], *, gain_known: bool = True
+    ) -> None:
+        self._chains, self._judge, self._gain_known = chains, judge, gain_known
         self._segments: Ints = np.zeros(0, dtype=int)
         self._start_s: Floats = np.zeros(0)
         self._measures: Floats = np.zeros((0, len(chains.weights), MEASURES), dtype=np.float32)
@@ -56,7 +58,10 @@ class WindowQueue:
                 background = background_of(
                     np.concatenate([self._calm, self._measures[own.start :][: BLOCK + _AFTER]])
                 )
-            inputs = model_inputs(self._measures[seen], self._segments[seen], background, self._chains)
+            measures, quiet = self._measures[seen], background
+            if not self._gain_known:
+                measures, quiet = at_usual_gain(measures, quiet)
+            inputs = model_inputs(measures, self._segments[seen], quiet, self._chains)
             ictal = self._judge(Block(self._segments[own], self._start_s[own], inputs[own], background))
             self._kept = background if ictal else None
             if not ictal:

@@ -73,8 +73,8 @@ class Run:
 class Scorer:
     """Takes a study's windows in time order."""
 
-    def __init__(self, chains: Chains, networks: Networks) -> None:
-        self._networks, self._queue = networks, WindowQueue(chains, self._judge)
+    def __init__(self, chains: Chains, networks: Networks, *, gain_known: bool = True) -> None:
+        self._networks, self._queue = networks, WindowQueue(chains, self._judge, gain_known=gain_known)
         none = np.zeros((0, len(chains.weights)), dtype=bool)
         self._parts: list[tuple[Ints, Floats, Floats, Bools]] = [
             (np.zeros(0, np.int32), np.zeros(0), np.zeros(0, np.float32), none)

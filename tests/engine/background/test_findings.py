@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -184,6 +186,11 @@ def test_heartbeats_in_a_flat_eeg_are_no_activity():
     beats_uv = 40 * field("T3", 90) * sine(60, 1.2).clip(0) ** 200
     found = screened(0.5 * noise(60, 1, 40, rows=19) + beats_uv)
     assert of_background(found)[0].measures.grade is Grade.NO_ACTIVITY
+
+
+def test_voltage_is_not_judged_if_the_gain_is_in_doubt():
+    found = screen(replace(aged(everywhere(60, 1, 30, 2.6), 40), gain_known=False), jobs=1)
+    assert named(found) == [] and found.assessment.not_judged[FindingKind.LOW_VOLTAGE] is Obstacle.GAIN
 
 
 def test_deep_sleep_alone_is_sleep_and_no_slowing():

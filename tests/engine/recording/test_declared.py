@@ -47,8 +47,9 @@ def test_only_filters_on_the_eeg_count(opened):
 
 
 def test_counts_beyond_the_digital_range(opened):
-    [warning] = opened(edf_bytes(channels(written=(-12.8, 12.7, -128, 127)))).warnings
-    assert "of the EEG go beyond the header's digital range" in warning
+    recording = opened(edf_bytes(channels(written=(-12.8, 12.7, -128, 127))))
+    [warning] = recording.warnings
+    assert "of the EEG go beyond the header's digital range" in warning and not recording.gain_known
     clipped = channels(eeg_uv=EEG_UV.clip(-12.8, 12.8), written=(-12.8, 12.7, -128, 127))
     [warning] = opened(edf_bytes(clipped)).warnings
     assert "are clipped at about 13 µV" in warning

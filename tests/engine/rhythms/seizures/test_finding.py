@@ -42,6 +42,14 @@ def with_gaps(*pieces_uv):
     return replace(study(pieces_uv[0]), segments=segments, samples=Pieces(pieces_uv))
 
 
+def test_a_gain_in_doubt_neither_makes_a_seizure_nor_hides_one(data):
+    clean = open_recording(data / "formats/clean.edf")
+    eeg_uv = 16 * clean.samples.read_uv(0, 0, clean.sample_count(0))[: len(clean.electrodes)]
+    assert flagged_bursts(replace(study(eeg_uv, electrodes=clean.electrodes), gain_known=False)) == []
+    for gain in (1 / 4, 16):
+        assert len(flagged_bursts(replace(study(gain * with_seizure()), gain_known=False))) == 1
+
+
 def test_a_seizure_is_one_uncertain_burst_and_its_waves_are_not_listed():
     (event,) = screen(study(with_seizure()), jobs=1).flagged
     assert (event.kind, event.verdict, event.pattern) == (Kind.BURST, Verdict.UNCERTAIN, "possible seizure")
